@@ -1,0 +1,60 @@
+"""What the reader returns."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from templates.layout import Rect
+from templates.pack_code import PageCode
+
+Outcome = Literal["read", "blank", "unidentified", "unreadable"]
+Status = Literal["read", "blank", "pending"]
+
+
+@dataclass(frozen=True)
+class ItemReading:
+    instrument: str
+    item: str
+    status: Status
+    area: Rect
+    """The part of the page to show a person."""
+    value: str = ""
+    """As the answers export spells it. Empty unless the status is `read`."""
+    guess: str = ""
+    """The best guess at a pending answer. It is shown to the reviewer and never exported."""
+    reason: str = ""
+    confidence: float = 1.0
+    """The chance that the value, the guess or the blank is right."""
+    marked: tuple[str, ...] = ()
+    """The codes of the boxes that hold a mark, whatever was made of them."""
+    measurements: Mapping[str, float] = field(default_factory=dict)
+    crop: bytes | None = None
+    """A JPEG of `area`, for a pending answer."""
+
+
+@dataclass(frozen=True)
+class Note:
+    """Writing that belongs to no answer: in a margin, or on a side with nothing to read."""
+
+    crop: bytes
+    area: Rect | None = None
+    """None on a side that is no page of a form."""
+
+
+@dataclass(frozen=True)
+class PageReading:
+    outcome: Outcome
+    reason: str = ""
+    code: PageCode | None = None
+    form_number: int | None = None
+    page_number: int | None = None
+    placement: tuple[float, ...] | None = None
+    """The 3 × 3 transform, row by row, from millimetres of the layout to pixels of the scan."""
+    quarter_turns: int = 0
+    """How the sheet lay in the scanner, clockwise from upright."""
+    items: tuple[ItemReading, ...] = ()
+    notes: tuple[Note, ...] = ()
+    fingerprint: bytes = b""
+    """The shape of the handwriting, for `same_sheet`."""
