@@ -31,7 +31,9 @@ class Rect(_Frozen):
         return self.x_mm + self.width_mm / 2, self.y_mm + self.height_mm / 2
 
     def grown(self, by_mm: float) -> Rect:
-        return Rect.between(self.x_mm - by_mm, self.y_mm - by_mm, self.right_mm + by_mm, self.bottom_mm + by_mm)
+        return Rect.between(
+            self.x_mm - by_mm, self.y_mm - by_mm, self.right_mm + by_mm, self.bottom_mm + by_mm
+        )
 
     @staticmethod
     def between(left_mm: float, top_mm: float, right_mm: float, bottom_mm: float) -> Rect:
@@ -44,7 +46,9 @@ class Rect(_Frozen):
 
     @staticmethod
     def around(rects: Iterable[Rect]) -> Rect:
-        left, top, right, bottom = zip(*((r.x_mm, r.y_mm, r.right_mm, r.bottom_mm) for r in rects), strict=True)
+        left, top, right, bottom = zip(
+            *((r.x_mm, r.y_mm, r.right_mm, r.bottom_mm) for r in rects), strict=True
+        )
         return Rect.between(min(left), min(top), max(right), max(bottom))
 
 

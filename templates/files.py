@@ -1,0 +1,93 @@
+"""Reading a user's text file in whatever encoding it was saved, and writing a file whole or not at all."""
+
+from __future__ import annotations
+
+import codecs
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from templates.errors import TickscanError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+@contextmanager
+def atomic_write(path: Path) -> Iterator[Path]:
+    """Give a temporary path beside `path`, which takes its place only if the block ends well.
+
+    The temporary file keeps the suffix, since some libraries choose a format by it.
+    """
+    path = Path(path)
+    if path.is_dir():
+        raise TickscanError(f"{path} is a folder. Give the name of a file to write.")
+    temporary = path.with_name(f".tickscan-{secrets.token_hex(6)}{path.suffix}")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        yield temporary
+        with temporary.open("r+b") as written:
+            os.fsync(written.fileno())
+        temporary.replace(path)
+    except OSError as error:
+        raise TickscanError(
+            f"{path} could not be written: {error.strerror or error}. Close it if it is open in another "
+            "program, and check that you may write to its folder and that the disk has room."
+        ) from error
+    finally:
+        with suppress(OSError):
+            temporary.unlink()
+
+
+def read_bytes(path: Path, limit: int, error: type[TickscanError]) -> bytes:
+    """A file's content, refused with `error` if it is absent, empty or above `limit` bytes."""
+    if path.is_dir():
+        raise error(f"{path} is a folder. Give the name of a file.")
+    too_large = error(f"{path} is larger than the limit of {limit // 1024**2} MB. Is it the right file?")
+    try:
+        if path.stat().st_size > limit:
+            raise too_large
+        with path.open("rb") as file:
+            data = file.read() if path.is_file() else file.read(limit + 1)
+    except FileNotFoundError:
+        raise error(f"{path} does not exist. Check its name and its folder.") from None
+    except OSError as cause:
+        raise error(
+            f"{path} cannot be opened: {cause.strerror or cause}. Close it if it is open in another program."
+        ) from cause
+    if len(data) > limit:
+        raise too_large
+    if not data:
+        raise error(f"{path} is empty. Save it again, and check that it is the right file.")
+    return data
+
+
+def decode_text(data: bytes, name: str, error: type[TickscanError]) -> tuple[str, str]:
+    """The text and its encoding: what a byte-order mark says, else UTF-16, UTF-8 or Windows-1252."""
+    for encoding in _likely_encodings(data):
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        text = text.rstrip("\x00\x1a").replace("\ufeff", "")
+        if "\x00" not in text:
+            return text, encoding
+    raise error(f"{name} is not text in UTF-8, UTF-16 or Windows-1252. Save it again as UTF-8.")
+
+
+def _likely_encodings(data: bytes) -> list[str]:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return [encoding]
+    start = data[:4096]
+    even, odd = start[0::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 16 and min(even, odd) < max(even, odd) / 4:
+        return ["utf-16-be" if even > odd else "utf-16-le"]
+    return ["utf-8", "cp1252"]

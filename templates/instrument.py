@@ -1,0 +1,269 @@
+"""What an instrument is: its items, their routing and the declared rules of its scales.
+
+A loaded instrument is self-contained, since a study stores it as JSON and reads it for ever.
+So a field may be added here with a default, and none may be renamed or removed.
+"""
+
+from __future__ import annotations
+
+import re
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+
+def _checked_id(text: str) -> str:
+    if not re.fullmatch(r"\w[\w.-]{0,127}", text):
+        raise ValueError(f"'{text}' cannot be an id. Use letters, digits and underscores, with no spaces")
+    return text
+
+
+def _checked_code(text: str) -> str:
+    if not re.fullmatch(r"[+-]?[0-9]{1,15}|\w[\w./-]{0,31}", text):
+        raise ValueError(f"'{text}' cannot be a code. Use a whole number or one short word")
+    return text.removeprefix("+")
+
+
+def _as_list(value: Any) -> Any:
+    return [value] if isinstance(value, str | int) else value
+
+
+Id = Annotated[str, AfterValidator(_checked_id)]
+Code = Annotated[str, AfterValidator(_checked_code)]
+Codes = Annotated[tuple[Code, ...], BeforeValidator(_as_list)]
+Ids = Annotated[tuple[Id, ...], BeforeValidator(_as_list)]
+Sentences = Annotated[tuple[str, ...], BeforeValidator(_as_list)]
+ItemType = Literal["choice", "multi", "number", "vas", "date", "text"]
+Method = Literal["sum", "mean", "product", "weighted_sum", "recode", "bands", "profile", "value_set"]
+DoubleTickRule = Literal["missing", "worse", "better", "nearer"]
+
+
+class Definition(BaseModel):
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        str_strip_whitespace=True,
+        use_attribute_docstrings=True,
+    )
+
+
+class Option(Definition):
+    code: Code
+    """What is stored and exported: a whole number or a short word."""
+    label: str
+    points: float | None = None
+    """What the option is worth in a scale, if that is not its code."""
+    not_applicable: bool = False
+    """The option means "does not apply", which is neither a value nor a missing answer."""
+
+    @property
+    def worth(self) -> float | None:
+        if self.points is not None:
+            return self.points
+        is_number = re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", self.code)
+        return float(self.code) if is_number and not self.not_applicable else None
+
+
+class Condition(Definition):
+    """A test of the answer to a choice or tick-all item."""
+
+    item: Id
+    one_of: Codes = ()
+    """It holds when one of these codes is ticked."""
+    none_of: Codes = ()
+    """It holds when none of these codes is ticked."""
+
+    @model_validator(mode="after")
+    def _has_one_test(self) -> Condition:
+        if bool(self.one_of) == bool(self.none_of):
+            raise ValueError("a condition needs either one_of or none_of, such as {item: works, one_of: [1]}")
+        return self
+
+    def holds(self, answer: str) -> bool:
+        ticked = set(answer.split("|"))
+        return not ticked.isdisjoint(self.one_of) if self.one_of else ticked.isdisjoint(self.none_of)
+
+
+class Item(Definition):
+    id: Id
+    text: str = Field(min_length=1)
+    type: ItemType
+    options: tuple[Option, ...] = ()
+    """The options in printed order, or the name of one of the file's option_lists."""
+    min: int | None = None
+    max: int | None = None
+    asked_if: Condition | None = None
+    """The gate. The item is passed by when the gate is answered and the condition does not hold."""
+    higher_is: Literal["better", "worse"] | None = None
+    """The direction of the item's values, if it is not the instrument's."""
+    heading: str = ""
+    """Starts a section."""
+    intro: str = ""
+    """An instruction or a shared stem, printed above the item."""
+    number: str = ""
+    """The printed number, if it is not to be counted automatically."""
+    continues: bool = False
+    """The item is a further part of the question before it: 3a, 3b."""
+    layout: Literal["auto", "grid", "row", "list", "upright"] = "auto"
+    """How options are set out. `upright` is for a vas."""
+    low_label: str = ""
+    high_label: str = ""
+    with_number: bool = False
+    """A vas also has cells for the number. Where the two differ, the number counts."""
+    number_label: str = ""
+    """The words beside the cells of a number, or of a vas with a number."""
+    tolerance: float = Field(default=5, ge=0)
+    """A vas whose mark and number differ by more than this goes to a person."""
+    lines: int = Field(default=3, ge=1, le=20)
+    """The height of a text item's box."""
+    assumed: str = ""
+    """What the source does not state about this item, and was assumed."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _usual_bounds(cls, data: Any) -> Any:
+        if isinstance(data, dict) and data.get("type") in ("number", "vas"):
+            return {"min": 0, **({"max": 100} if data["type"] == "vas" else {}), **data}
+        return data
+
+    @property
+    def codes(self) -> tuple[str, ...]:
+        return tuple(option.code for option in self.options)
+
+    def option(self, code: str) -> Option:
+        return self.options[self.codes.index(code)]
+
+
+class Case(Definition):
+    when: Condition | None = None
+    """The case is taken if its item is answered and this holds. The last case has none."""
+    recode: dict[Code, float]
+
+
+class Band(Definition):
+    label: str
+    min: float
+    """The band runs from here up to, but not including, the next band's min."""
+
+
+class Norm(Definition):
+    mean: float
+    sd: float = Field(gt=0)
+
+
+class Change(Definition):
+    """Published thresholds for change in one person."""
+
+    detectable: float | None = None
+    """An improvement of at least this is beyond measurement error."""
+    important: float | None = None
+    """The minimal important difference."""
+    note: str = ""
+
+
+class Scale(Definition):
+    id: Id
+    label: str = ""
+    method: Method
+    items: Ids = Field(min_length=1)
+    """The items, derived values or other scales that it is made from."""
+    reverse: Ids = ()
+    """Those that count backwards: lowest + highest - value."""
+    recode: dict[Code, float] = {}
+    """What each code is worth, for all the scale's items."""
+    recode_items: dict[Id, dict[Code, float]] = {}
+    """What each code is worth, for single items."""
+    cases: tuple[Case, ...] = ()
+    """For method recode: a recode that depends on another answer."""
+    not_applicable_as: float | None = None
+    """What an item is worth when it does not apply or was passed by."""
+    max_missing: int = Field(default=0, ge=0)
+    """How many may be missing. A sum is then prorated: the mean of the answered × the number of items."""
+    missing_among: Ids = ()
+    """Only these count towards max_missing. By default, all do."""
+    weights: dict[Id, float] = {}
+    norms: dict[Id, Norm] = {}
+    """For a weighted sum: each value first becomes (value - mean) ÷ sd."""
+    rescale: tuple[float, float] | None = None
+    """Maps the lowest and highest possible values to these two."""
+    multiply: float = 1
+    add: float = 0
+    """Applied last, after multiply."""
+    bands: tuple[Band, ...] = ()
+    higher_is: Literal["better", "worse"] | None = None
+    change: Change | None = None
+    assumed: str = ""
+    """What the source does not state about this rule, and was assumed."""
+
+    @property
+    def is_text(self) -> bool:
+        return self.method in ("bands", "profile")
+
+
+class ExtraTerm(Definition):
+    any_of: Codes = Field(min_length=1)
+    """The term is added once if any item has one of these codes."""
+    add: float
+
+
+class ValueSet(Definition):
+    """Turns a profile of answers into an index."""
+
+    name: Id
+    instrument: Id
+    title: str = ""
+    source: str = ""
+    start: float = 1
+    terms: dict[Id, dict[Code, float]] = {}
+    """What each level of each item adds. A level that is not listed adds nothing."""
+    extra_terms: tuple[ExtraTerm, ...] = ()
+    crosswalk: dict[Id, dict[Code, dict[Code, float]]] = {}
+    """For each item and answer, the probability of each level that the terms value."""
+    states: dict[str, float] = {}
+    """The index of whole profiles, such as 11223. It overrules the terms."""
+    round_to: tuple[Annotated[int, Field(ge=0, le=9)], ...] = ()
+    """Decimal places, rounded half up, one after another."""
+
+
+class Instrument(Definition):
+    id: Id
+    title: str = Field(min_length=1)
+    intro: str = ""
+    """Printed under the title."""
+    language: str = "en"
+    items: tuple[Item, ...] = Field(min_length=1)
+    scales: tuple[Scale, ...] = ()
+    derived: tuple[Scale, ...] = ()
+    """Working values: declared like scales and used by them, but not reported."""
+    value_set: ValueSet | None = None
+    """The name of a built-in value set, the path of a value-set file, or the value set itself."""
+    higher_is: Literal["better", "worse"] | None = None
+    double_ticks: DoubleTickRule | None = None
+    """The rule that the reviewer is offered when two boxes of a choice are ticked."""
+    specimen: bool = False
+    """The text is not the instrument's own, and every page says so."""
+    phrases: dict[str, str] = {}
+    """The form's own instructions, where they are not the English ones."""
+    source: str = ""
+    licence: str = ""
+    copyright: str = ""
+    """A notice that is printed after the last item."""
+    assumptions: Sentences = ()
+    notes: Sentences = ()
+
+    def item(self, item_id: str) -> Item:
+        return {item.id: item for item in self.items}[item_id]
+
+    def scale(self, scale_id: str) -> Scale:
+        return {scale.id: scale for scale in (*self.derived, *self.scales)}[scale_id]
+
+    def all_assumptions(self) -> tuple[str, ...]:
+        """Every assumed rule, each once, with the items and scales that it bears on."""
+        bearers: dict[str, list[str]] = {}
+        parts: tuple[Item | Scale, ...] = (*self.items, *self.derived, *self.scales)
+        for part in parts:
+            if part.assumed:
+                bearers.setdefault(part.assumed, []).append(part.id)
+        return (*self.assumptions, *(f"{', '.join(ids)}: {text}" for text, ids in bearers.items()))

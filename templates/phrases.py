@@ -1,0 +1,39 @@
+"""The form's own words. A wording replaces them, so that a whole form can be in another language."""
+
+from __future__ import annotations
+
+import re
+
+from templates.definition_files import suggestion
+from templates.instrument import Instrument
+
+ENGLISH = {
+    "how_to_mark": "Use a black or blue pen. Put a cross or a tick in one box for each question.",
+    "how_to_correct": "Made a mistake? Fill the wrong box in completely, then mark the right one.",
+    "tick_all": "Mark all that apply.",
+    "write_number": "Write one digit in each box.",
+    "mark_line": "Put one mark across the line.",
+    "go_to": "Go to question {number}",
+    "go_to_end": "Go to the end of this questionnaire",
+    "only_if": "Only if you answered {answer} to question {number}:",
+    "or": "or",
+    "day": "Day",
+    "month": "Month",
+    "year": "Year",
+    "page": "Page {page} of {pages}",
+    "continue": "Please go on to the next page.",
+    "thanks": "Thank you. Please check that you have not missed a page.",
+}
+SPECIMEN_NOTICE = "Specimen: not the licensed wording. Not for use with patients."
+
+
+def phrase(instrument: Instrument, key: str, **values: object) -> str:
+    text = instrument.phrases.get(key) or ENGLISH[key]
+    return re.sub(r"\{(\w+)\}", lambda field: str(values.get(field[1], field[0])), text)
+
+
+def phrase_mistake(key: str, text: str) -> str | None:
+    if key not in ENGLISH:
+        return f"'{key}' is not one of the form's phrases. {suggestion(key, ENGLISH, 'Remove it.')}"
+    lost = [field for field in re.findall(r"\{\w+\}", ENGLISH[key]) if field not in text]
+    return f"the phrase '{key}' must hold {lost[0]}, which is filled in when printing." if lost else None
