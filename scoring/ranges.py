@@ -1,0 +1,105 @@
+"""The lowest and highest value that an item can be worth, and that a scale can take."""
+
+from __future__ import annotations
+
+import math
+
+from scoring.value_sets import index_range
+from templates.instrument import Instrument, Item, Scale
+
+Range = tuple[float, float]
+
+
+def worths(scale: Scale, item: Item, recode: dict[str, float] | None = None) -> dict[str, float]:
+    """What each code of the item is worth in this scale. A code that means "does not apply" is left out."""
+    table = recode or scale.recode_items.get(item.id, scale.recode)
+    values: dict[str, float] = {}
+    for option in item.options:
+        if option.code in table:
+            values[option.code] = table[option.code]
+        elif item.type == "multi":
+            values[option.code] = float(not option.not_applicable) if option.points is None else option.points
+        elif option.worth is not None:
+            values[option.code] = option.worth
+    return values
+
+
+class Ranges:
+    def __init__(self, instrument: Instrument) -> None:
+        self._instrument = instrument
+        self._items = {item.id: item for item in instrument.items}
+        self._known: dict[str, Range] = {}
+
+    def of_scale(self, scale: Scale) -> Range:
+        if scale.id not in self._known:
+            ends = [self.finish(scale, end) for end in self._combined(scale, self._droppable(scale))]
+            self._known[scale.id] = round(min(ends), 10), round(max(ends), 10)
+        return self._known[scale.id]
+
+    def of_term(self, scale: Scale, name: str) -> Range:
+        """The range of one of the scale's items when it is answered."""
+        item = self._items.get(name)
+        if item is None:
+            return self.of_scale(self._instrument.scale(name))
+        if item.min is not None and item.max is not None:
+            return float(item.min), float(item.max)
+        recodes = [case.recode for case in scale.cases] or [{}]
+        values = [value for recode in recodes for value in worths(scale, item, recode).values()]
+        if item.type == "multi":
+            losses, gains = sum(v for v in values if v < 0), sum(v for v in values if v > 0)
+            return losses or min(values), gains or max(values)
+        return min(values), max(values)
+
+    def complete(self, scale: Scale) -> Range:
+        """The range before rescaling, when every item has a value."""
+        return self._combined(scale, 0)
+
+    def linear_step(self, scale: Scale) -> tuple[float, float]:
+        """The slope and offset that do the scale's rescale, multiply and add."""
+        slope, offset = 1.0, 0.0
+        if scale.rescale:
+            low, high = self.complete(scale)
+            slope = (scale.rescale[1] - scale.rescale[0]) / (high - low) if high > low else 0.0
+            offset = scale.rescale[0] - low * slope
+        return slope * scale.multiply, offset * scale.multiply + scale.add
+
+    def finish(self, scale: Scale, value: float) -> float:
+        slope, offset = self.linear_step(scale)
+        return value * slope + offset
+
+    def _combined(self, scale: Scale, droppable: int) -> Range:
+        if scale.method == "value_set" and self._instrument.value_set:
+            return index_range(self._instrument.value_set, [self._items[name] for name in scale.items])
+        terms = [self._weighted(scale, name) for name in scale.items]
+        if scale.method == "product":
+            low = high = 1.0
+            for term in terms:
+                corners = [a * b for a in (low, high) for b in term]
+                low, high = min(corners), max(corners)
+            return low, high
+        # A mean of fewer items goes furthest when only the most extreme of them are answered.
+        kept = max(len(terms) - droppable, 1)
+        factor = (1 if scale.method == "mean" else len(terms)) / kept
+        lows, highs = sorted(low for low, _ in terms), sorted(high for _, high in terms)
+        return math.fsum(lows[:kept]) * factor, math.fsum(highs[-kept:]) * factor
+
+    def _weighted(self, scale: Scale, name: str) -> Range:
+        ends = list(self.of_term(scale, name))
+        if scale.not_applicable_as is not None and self._may_not_apply(name):
+            ends.append(scale.not_applicable_as)
+        if norm := scale.norms.get(name):
+            ends = [(end - norm.mean) / norm.sd for end in ends]
+        ends = [end * scale.weights.get(name, 1) for end in ends]
+        return min(ends), max(ends)
+
+    def _droppable(self, scale: Scale) -> int:
+        free = set(scale.items) - set(scale.missing_among or scale.items)
+        if scale.method == "mean" and scale.not_applicable_as is None:
+            free |= set(filter(self._may_not_apply, scale.items))
+        return scale.max_missing + len(free)
+
+    def _may_not_apply(self, name: str) -> bool:
+        if item := self._items.get(name):
+            return bool(item.asked_if) or any(option.not_applicable for option in item.options)
+        scale = self._instrument.scale(name)
+        return scale.not_applicable_as is None and any(map(self._may_not_apply, scale.items))
