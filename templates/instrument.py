@@ -249,7 +249,7 @@ class Instrument(Definition):
     source: str = ""
     licence: str = ""
     copyright: str = ""
-    """A notice that is printed after the last item."""
+    """A notice that is printed at the foot of each page."""
     assumptions: Sentences = ()
     notes: Sentences = ()
 

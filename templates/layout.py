@@ -102,6 +102,7 @@ class Layout(_Frozen):
     pages: tuple[PageLayout, ...] = Field(min_length=1)
     date_order: Literal["dmy", "mdy", "ymd"] = "dmy"
     """The order of day, month and year in the six or eight cells of a date."""
+    large_print: bool = False
 
     def page(self, number: int) -> PageLayout:
         return next(page for page in self.pages if page.number == number)

@@ -16,6 +16,7 @@ ENGLISH = {
     "go_to": "Go to question {number}",
     "go_to_end": "Go to the end of this questionnaire",
     "only_if": "Only if you answered {answer} to question {number}:",
+    "unless": "Unless you answered {answer} to question {number}:",
     "or": "or",
     "day": "Day",
     "month": "Month",
@@ -24,7 +25,7 @@ ENGLISH = {
     "continue": "Please go on to the next page.",
     "thanks": "Thank you. Please check that you have not missed a page.",
 }
-SPECIMEN_NOTICE = "Specimen: not the licensed wording. Not for use with patients."
+SPECIMEN_NOTICE = "Specimen only: this is not the licensed wording"
 
 
 def phrase(instrument: Instrument, key: str, **values: object) -> str:

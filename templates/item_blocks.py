@@ -1,0 +1,162 @@
+"""What every printed item shares, and the items that are written in: numbers, dates, lines and text."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from templates.drawing import Block, rect
+from templates.layout import Box, ItemArea, Rect
+from templates.phrases import phrase
+from templates.questions import Question
+from templates.sheet import Sheet
+
+PAD_MM = 2.6
+"""Between an item's content and the rule above or below it."""
+GAP_MM = 2.5
+_CELL_GAP_MM = 4.0
+_LINE_BOX_MM = 1.0
+
+
+@dataclass(frozen=True)
+class Column:
+    """The part of a sheet in which one instrument's items are set."""
+
+    sheet: Sheet
+    left_mm: float
+    """Where text and boxes start, to the right of the question numbers."""
+
+    @property
+    def width_mm(self) -> float:
+        return self.sheet.right_mm - self.left_mm
+
+    def ask(
+        self, block: Block, question: Question, y_mm: float, width_mm: float = 0, hint: str = ""
+    ) -> float:
+        """Write the number and the question, and give the height at which they end."""
+        sheet = self.sheet
+        block.write(question.number, sheet.left_mm, y_mm, self.left_mm - sheet.left_mm, sheet.bold)
+        end = block.write(question.text, self.left_mm, y_mm, width_mm or self.width_mm, sheet.text).bottom_mm
+        hint = phrase(question.instrument, hint) if hint else ""
+        return block.write(hint, self.left_mm, end, width_mm or self.width_mm, sheet.bold).bottom_mm
+
+    def close(self, block: Block, question: Question, bottom_mm: float) -> Block:
+        block.height_mm = bottom_mm + PAD_MM
+        area = Rect.between(self.sheet.left_mm, 0.1, self.sheet.right_mm, block.height_mm - 0.1)
+        block.areas.append(
+            ItemArea(**area.model_dump(), instrument=question.instrument.id, item=question.item.id)
+        )
+        return block
+
+
+def add_box(block: Block, question: Question, where: Rect, **details: Any) -> None:
+    box = Box(**where.model_dump(), instrument=question.instrument.id, item=question.item.id, **details)
+    block.boxes.append(box)
+    if box.kind != "vas":
+        block.outline(where)
+
+
+def number_block(column: Column, question: Question) -> Block:
+    block = Block()
+    digits = len(str(question.item.max))
+    y_mm = column.ask(block, question, PAD_MM, hint="write_number" if digits > 1 else "") + GAP_MM
+    cells = _cells(block, column, question, column.left_mm, y_mm, range(digits))
+    x_mm, text = cells.right_mm + 4, column.sheet.text
+    label_y = cells.centre_mm[1] - text.line_mm / 2
+    label = block.write(question.item.number_label, x_mm, label_y, column.sheet.right_mm - x_mm, text)
+    return column.close(block, question, max(cells.bottom_mm, label.bottom_mm))
+
+
+def date_block(column: Column, question: Question) -> Block:
+    block = Block()
+    top_mm = bottom_mm = column.ask(block, question, PAD_MM) + GAP_MM
+    x_mm = column.left_mm
+    for key, positions in (("day", range(2)), ("month", range(2, 4)), ("year", range(4, 8))):
+        cells = _cells(block, column, question, x_mm, top_mm, positions)
+        name = phrase(question.instrument, key)
+        label = block.write(
+            name, x_mm - 5, cells.bottom_mm + 2, cells.width_mm + 10, column.sheet.text, "centre"
+        )
+        x_mm, bottom_mm = cells.right_mm + 12, max(bottom_mm, label.bottom_mm)
+    return column.close(block, question, bottom_mm)
+
+
+def text_block(column: Column, question: Question) -> Block:
+    block = Block()
+    y_mm = column.ask(block, question, PAD_MM) + GAP_MM
+    area = rect(column.left_mm, y_mm, column.width_mm - 2, 3 + question.item.lines * 9)
+    add_box(block, question, area, kind="text")
+    return column.close(block, question, area.bottom_mm)
+
+
+def level_line_block(column: Column, question: Question) -> Block:
+    """A 100 mm line with no graduations, as a visual analogue scale is usually printed."""
+    block, item, text = Block(), question.item, column.sheet.text
+    y_mm = column.ask(block, question, PAD_MM, hint="mark_line") + 10
+    overhang_mm = (column.width_mm - 100) / 2
+    left_mm = column.left_mm + overhang_mm
+    block.line((left_mm, y_mm), (left_mm + 100, y_mm), width_mm=0.4)
+    line = rect(left_mm, y_mm - _LINE_BOX_MM / 2, 100, _LINE_BOX_MM)
+    add_box(block, question, line, kind="vas", start=item.min, end=item.max)
+    bottom_mm = y_mm
+    for x_mm, value, label in (
+        (left_mm, item.min, item.low_label),
+        (left_mm + 100, item.max, item.high_label),
+    ):
+        block.line((x_mm, y_mm - 2.5), (x_mm, y_mm + 2.5), width_mm=0.4)
+        words = f"{value}\n{label}".strip()
+        end = block.write(words, x_mm - overhang_mm, y_mm + 6, 2 * overhang_mm, text, "centre")
+        bottom_mm = max(bottom_mm, end.bottom_mm)
+    if item.with_number:
+        bottom_mm = _number_of_line(block, column, question, bottom_mm + 4, column.width_mm)
+    return column.close(block, question, bottom_mm)
+
+
+def upright_line_block(column: Column, question: Question, room_mm: float) -> Block:
+    """A graduated line of 200 mm, or as near to that as the page has room for, with the question beside it."""
+    block, item, text = Block(), question.item, column.sheet.text
+    assert item.min is not None and item.max is not None
+    side_mm = 84 if column.sheet.large_print else 68
+    x_mm, words_mm = column.sheet.right_mm - side_mm / 2, column.width_mm - side_mm - 6
+    words_end = column.ask(block, question, PAD_MM, words_mm, hint="mark_line")
+    top_mm = block.write(item.high_label, x_mm - side_mm / 2, PAD_MM, side_mm, text, "centre").bottom_mm + 4
+    below_mm = 4 + len(text.wrap(item.low_label, side_mm)) * text.line_mm
+    length_mm = min(max((room_mm - top_mm - below_mm - PAD_MM) // 10 * 10, 100), 200)
+    block.line((x_mm, top_mm), (x_mm, top_mm + length_mm), width_mm=0.4)
+    line = rect(x_mm - _LINE_BOX_MM / 2, top_mm, _LINE_BOX_MM, length_mm)
+    add_box(block, question, line, kind="vas", start=item.max, end=item.min)
+    span = item.max - item.min
+    steps = [factor * 10**power for power in range(16) for factor in (1, 5)]
+    marked = next(step for step in steps if length_mm * step / span >= 1.5)
+    named = next(step for step in steps if length_mm * step / span >= text.line_mm + 1)
+    for value in sorted({item.min, item.max, *range(-(-item.min // marked) * marked, item.max, marked)}):
+        y_mm = top_mm + length_mm * (item.max - value) / span
+        is_named = value % named == 0 or value in (item.min, item.max)
+        reach_mm = 3.5 if value % (2 * named) == 0 else 2.5 if is_named else 1.2
+        block.line((x_mm - reach_mm, y_mm), (x_mm + reach_mm, y_mm), width_mm=0.3 if is_named else 0.15)
+        if is_named:
+            block.write(str(value), x_mm + 8, y_mm - text.line_mm / 2, side_mm / 2 - 8, text)
+    end = block.write(item.low_label, x_mm - side_mm / 2, top_mm + length_mm + 4, side_mm, text, "centre")
+    if item.with_number:
+        words_end = _number_of_line(
+            block, column, question, max(words_end + 8, top_mm + length_mm * 0.4), words_mm
+        )
+    return column.close(block, question, max(end.bottom_mm, words_end))
+
+
+def _number_of_line(block: Block, column: Column, question: Question, y_mm: float, width_mm: float) -> float:
+    words = f"{question.item.number_label}\n{phrase(question.instrument, 'write_number')}".strip()
+    y_mm = block.write(words, column.left_mm, y_mm, width_mm, column.sheet.bold).bottom_mm + GAP_MM
+    return _cells(block, column, question, column.left_mm, y_mm, range(len(str(question.item.max)))).bottom_mm
+
+
+def _cells(
+    block: Block, column: Column, question: Question, x_mm: float, y_mm: float, positions: range
+) -> Rect:
+    width_mm, height_mm = column.sheet.cell_mm
+    cells = [
+        rect(x_mm + n * (width_mm + _CELL_GAP_MM), y_mm, width_mm, height_mm) for n in range(len(positions))
+    ]
+    for position, cell in zip(positions, cells, strict=True):
+        add_box(block, question, cell, kind="digit", position=position)
+    return Rect.around(cells)

@@ -1,0 +1,208 @@
+"""Items that are ticked: as rows of a grid, as one row of labelled boxes, or as a list."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import dataclass
+from itertools import accumulate
+
+from templates.drawing import Align, Block, rect
+from templates.instrument import Option
+from templates.item_blocks import GAP_MM, PAD_MM, Column, add_box
+from templates.layout import Rect
+from templates.questions import Question
+
+_LABEL_GAP_MM = 3.0
+_MOST_HEADING_LINES = 5
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The columns in which a set of options stands."""
+
+    column: Column
+    labels: tuple[str, ...]
+    anchors: tuple[str, str] | None
+    """The words at the two ends of a numbered scale, which may be wider than their columns."""
+    widths_mm: tuple[float, ...]
+    question_mm: float
+    """The room for a question beside its boxes, or 0 if it goes above them."""
+
+    @property
+    def edges_mm(self) -> list[float]:
+        return list(accumulate(self.widths_mm, initial=self.column.sheet.right_mm - sum(self.widths_mm)))
+
+    def write_labels(self, block: Block, y_mm: float) -> list[Rect]:
+        text, edges = self.column.sheet.text, self.edges_mm
+        if self.anchors:
+            half_mm = (edges[-1] - edges[0]) / 2 - 6
+            lines = [len(text.wrap(anchor, half_mm)) for anchor in self.anchors]
+            y_mm += max(lines) * text.line_mm
+            for anchor, count, at in zip(self.anchors, lines, (0, -1), strict=True):
+                width_mm = max(min(text.width_mm(anchor), half_mm), self.widths_mm[at])
+                x_mm = edges[-1] - width_mm if at else edges[0]
+                side: Align = "centre" if width_mm == self.widths_mm[at] else "right" if at else "left"
+                block.write(anchor, x_mm, y_mm - count * text.line_mm, width_mm, text, side)
+        counts = [len(text.wrap(label, w - 2)) for label, w in zip(self.labels, self.widths_mm, strict=True)]
+        return [
+            block.write(
+                label, x_mm + 1, y_mm + (max(counts) - count) * text.line_mm, width - 2, text, "centre"
+            )
+            for label, x_mm, width, count in zip(self.labels, edges, self.widths_mm, counts, strict=False)
+        ]
+
+    def heading(self) -> Block:
+        block = Block()
+        block.height_mm = Rect.around(self.write_labels(block, 2)).bottom_mm + 1.5
+        return block
+
+    def row(self, question: Question) -> Block:
+        block, sheet = Block(), self.column.sheet
+        hint = "tick_all" if question.item.type == "multi" else ""
+        if self.question_mm:
+            text_mm = self.column.ask(Block(), question, 0, self.question_mm, hint)
+            height_mm = max(text_mm, sheet.box_mm)
+            self.column.ask(block, question, PAD_MM + (height_mm - text_mm) / 2, self.question_mm, hint)
+            self._boxes(block, question, PAD_MM + (height_mm - sheet.box_mm) / 2, [])
+            return self.column.close(block, question, PAD_MM + height_mm)
+        y_mm = self.column.ask(block, question, PAD_MM - 0.6, hint=hint) + 2
+        self._boxes(block, question, y_mm, [])
+        return self.column.close(block, question, y_mm + sheet.box_mm)
+
+    def labelled_row(self, question: Question) -> Block:
+        block = Block()
+        y_mm = self.column.ask(
+            block, question, PAD_MM, hint="tick_all" if question.item.type == "multi" else ""
+        )
+        labels = self.write_labels(block, y_mm + 1.5)
+        y_mm = Rect.around(labels).bottom_mm + 1.7
+        self._boxes(block, question, y_mm, labels)
+        return self.column.close(block, question, y_mm + self.column.sheet.box_mm)
+
+    def _boxes(self, block: Block, question: Question, y_mm: float, labels: list[Rect]) -> None:
+        size_mm = self.column.sheet.box_mm
+        for at, (option, x_mm) in enumerate(zip(question.item.options, self.edges_mm, strict=False)):
+            box = rect(x_mm + (self.widths_mm[at] - size_mm) / 2, y_mm, size_mm, size_mm)
+            label = labels[at] if labels and labels[at].width_mm else None
+            add_box(block, question, box, kind="tick", code=option.code, label=label)
+
+
+def plan_grid(column: Column, options: tuple[Option, ...], *, beside: bool) -> Grid | None:
+    """The most regular columns in which the labels fit without breaking a word, or None if none do."""
+    sheet = column.sheet
+    labels, anchors = _headings(options)
+    needed = [max(sheet.text.widest_word_mm(label.strip()) + 2.2, sheet.box_mm + 7) for label in labels]
+    count, least_question_mm = len(labels), 60 if sheet.large_print else 56
+    plans: list[tuple[list[float], bool]] = []
+    if beside:
+        plans += [([max(*needed, roomy)] * count, True) for roomy in (min(26, 100 / count), 0)]
+        plans.append(([(column.width_mm - least_question_mm - 2) / count] * count, True))
+    plans.append(([column.width_mm / count] * count, False))
+    plans.append(([width + (column.width_mm - sum(needed)) / count for width in needed], False))
+    for widths, is_beside in plans:
+        question_mm = column.width_mm - sum(widths) - 2 if is_beside else 0
+        if any(width < need - 1e-6 for width, need in zip(widths, needed, strict=True)):
+            continue
+        lines = max(
+            len(sheet.text.wrap(label, width - 2)) for label, width in zip(labels, widths, strict=True)
+        )
+        if lines <= _MOST_HEADING_LINES and (not is_beside or question_mm >= least_question_mm - 1e-6):
+            return Grid(column, labels, anchors, tuple(widths), question_mm)
+    return None
+
+
+def _headings(options: tuple[Option, ...]) -> tuple[tuple[str, ...], tuple[str, str] | None]:
+    """A scale that is numbered, with words only at its ends, has the numbers as its column headings."""
+    if len(options) < 4 or any(option.label != option.code for option in options[1:-1]):
+        return tuple(option.label for option in options), None
+    first, last = (
+        re.sub(rf"^{re.escape(end.code)}($|\s+[-=:–]?\s*)", "", end.label)
+        for end in (options[0], options[-1])
+    )
+    return tuple(option.code for option in options), (first, last) if first or last else None
+
+
+def options_block(column: Column, question: Question, room_mm: float) -> Block:
+    """An item whose options have labels of their own."""
+    item = question.item
+    is_numbered = len(item.options) > 3 and _headings(item.options)[0] == item.codes
+    in_a_row = item.layout in ("row", "grid") or (item.layout == "auto" and is_numbered)
+    if in_a_row and not question.go_to and (grid := plan_grid(column, item.options, beside=False)):
+        return grid.labelled_row(question)
+    if item.layout != "list" and (inline := _inline(column, question)):
+        return inline
+    short = all(_option_mm(column, question, option) < column.width_mm / 2 - 8 for option in item.options)
+    block = _listed(column, question, 2 if short and len(item.options) >= 8 and item.type == "multi" else 1)
+    for columns in (2, 3):
+        if block.height_mm > room_mm and not question.go_to:
+            block = _listed(column, question, columns)
+    return block
+
+
+def _option_mm(column: Column, question: Question, option: Option) -> float:
+    sheet, go_to = column.sheet, question.go_to.get(option.code)
+    jump_mm = 9 + sheet.bold.width_mm(go_to) if go_to else 0
+    return sheet.box_mm + _LABEL_GAP_MM + sheet.text.width_mm(option.label) + jump_mm
+
+
+def _inline(column: Column, question: Question) -> Block | None:
+    """All options on one line, if they fit so far apart that no label can be taken for its neighbour's."""
+    options = question.item.options
+    widths = [_option_mm(column, question, option) + 0.1 for option in options]
+    spare_mm = column.width_mm - sum(widths)
+    if len(options) > 5 or spare_mm < 8 * (len(options) - 1) or any("\n" in o.label for o in options):
+        return None
+    step_mm = max([column.width_mm / 4, *(width + 10 for width in widths[:-1])])
+    if step_mm * (len(options) - 1) + widths[-1] <= column.width_mm:
+        steps = [step_mm] * len(options)
+    else:
+        steps = [width + spare_mm / (len(options) - 1) for width in widths]
+    block = Block()
+    y_mm = column.ask(block, question, PAD_MM, hint="tick_all" if question.item.type == "multi" else "") + 2
+    starts = accumulate(steps, initial=column.left_mm)
+    ends = [
+        _option(block, column, question, o, x, y_mm, w)
+        for o, x, w in zip(options, starts, widths, strict=False)
+    ]
+    return column.close(block, question, max(ends))
+
+
+def _listed(column: Column, question: Question, columns: int) -> Block:
+    block, options = Block(), question.item.options
+    top_mm = column.ask(block, question, PAD_MM, hint="tick_all" if question.item.type == "multi" else "")
+    per_column, step_mm, bottom_mm = math.ceil(len(options) / columns), column.width_mm / columns, top_mm
+    for at in range(columns):
+        x_mm, y_mm = column.left_mm + at * step_mm, top_mm + GAP_MM
+        for option in options[at * per_column : (at + 1) * per_column]:
+            end_mm = _option(block, column, question, option, x_mm, y_mm, step_mm - (6 if columns > 1 else 0))
+            y_mm, bottom_mm = end_mm + column.sheet.box_gap_mm, max(bottom_mm, end_mm)
+    return column.close(block, question, bottom_mm)
+
+
+def _option(
+    block: Block,
+    column: Column,
+    question: Question,
+    option: Option,
+    x_mm: float,
+    y_mm: float,
+    width_mm: float,
+) -> float:
+    """A box with its label to the right, then any "go to". Gives the height at which it ends."""
+    sheet = column.sheet
+    box = rect(x_mm, y_mm, sheet.box_mm, sheet.box_mm)
+    left_mm, right_mm = box.right_mm + _LABEL_GAP_MM, x_mm + width_mm
+    text_y = box.centre_mm[1] - sheet.text.line_mm / 2
+    label = block.write(option.label, left_mm, text_y, right_mm - left_mm, sheet.text)
+    add_box(block, question, box, kind="tick", code=option.code, label=label if option.label else None)
+    bottom_mm = max(box.bottom_mm, label.bottom_mm)
+    if go_to := question.go_to.get(option.code):
+        arrow_x = label.right_mm + 4
+        if arrow_x + 5 + sheet.bold.width_mm(go_to) > right_mm:
+            arrow_x, text_y = left_mm, label.bottom_mm
+        middle = text_y + sheet.text.line_mm / 2
+        block.fill((arrow_x, middle - 1.5), (arrow_x + 2.8, middle), (arrow_x, middle + 1.5))
+        jump = block.write(go_to, arrow_x + 5, text_y, right_mm - arrow_x - 5, sheet.bold)
+        bottom_mm = max(bottom_mm, jump.bottom_mm)
+    return bottom_mm

@@ -1,0 +1,80 @@
+"""Items as the respondent meets them: numbered, and with their routing put into words."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass
+from string import ascii_lowercase
+
+from templates.instrument import Instrument, Item
+from templates.phrases import phrase
+
+
+@dataclass(frozen=True)
+class Question:
+    instrument: Instrument
+    item: Item
+    number: str
+    go_to: dict[str, str]
+    """The instruction that is printed with an option, by its code."""
+    only_if: str
+    """The item's condition in words, where no "go to" expresses it."""
+
+    @property
+    def text(self) -> str:
+        return f"{self.only_if}\n{self.item.text}" if self.only_if else self.item.text
+
+
+def questions_of(instrument: Instrument) -> list[Question]:
+    items = instrument.items
+    numbers = dict(zip((item.id for item in items), _numbers(items), strict=True))
+    jumps = {item.id: _jumps(instrument, index, numbers) for index, item in enumerate(items)}
+    questions = []
+    for item in items:
+        told = item.asked_if is None or jumps[item.asked_if.item]
+        only_if = "" if told else _only_if(instrument, item, numbers)
+        questions.append(Question(instrument, item, numbers[item.id], jumps[item.id], only_if))
+    return questions
+
+
+def _numbers(items: tuple[Item, ...]) -> list[str]:
+    counted: list[int] = []
+    for item in items:
+        counted.append(counted[-1] + (not item.continues) if counted else 1)
+    sizes, seen = Counter(counted), Counter[int]()
+    numbers = []
+    for item, count in zip(items, counted, strict=True):
+        letter = ascii_lowercase[seen[count] % 26] * (seen[count] // 26 + 1) if sizes[count] > 1 else ""
+        numbers.append(item.number or f"{count}{letter}")
+        seen[count] += 1
+    return numbers
+
+
+def _jumps(instrument: Instrument, index: int, numbers: dict[str, str]) -> dict[str, str]:
+    """A gate's "go to" instructions. It has none unless each answer passes by just the items that follow."""
+    gate, later = instrument.items[index], instrument.items[index + 1 :]
+    if gate.type != "choice" or not any(item.asked_if and item.asked_if.item == gate.id for item in later):
+        return {}
+    jumps = {}
+    for code in gate.codes:
+        passed: set[str] = set()
+        for item in later:
+            test = item.asked_if
+            if test and (test.item in passed or (test.item == gate.id and not test.holds(code))):
+                passed.add(item.id)
+        if passed != {item.id for item in later[: len(passed)]}:
+            return {}
+        if len(passed) == len(later):
+            jumps[code] = phrase(instrument, "go_to_end")
+        elif passed:
+            jumps[code] = phrase(instrument, "go_to", number=numbers[later[len(passed)].id])
+    return jumps
+
+
+def _only_if(instrument: Instrument, item: Item, numbers: dict[str, str]) -> str:
+    assert item.asked_if is not None
+    gate = instrument.item(item.asked_if.item)
+    codes = item.asked_if.one_of or item.asked_if.none_of
+    labels = f" {phrase(instrument, 'or')} ".join(f"“{gate.option(code).label or code}”" for code in codes)
+    key = "only_if" if item.asked_if.one_of else "unless"
+    return phrase(instrument, key, answer=labels, number=numbers[gate.id])

@@ -1,0 +1,109 @@
+"""The embedded font: which characters it can print, how wide they are, and where lines break."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from reportlab.pdfbase import pdfmetrics
+from reportlab.pdfbase.ttfonts import TTFont
+
+from templates.errors import LayoutError
+
+POINTS_PER_MM = 72 / 25.4
+_SAME_LOOK = str.maketrans({"\t": " ", "\u2011": "-", "\u2010": "-", "\u202f": "\xa0", "\u2028": "\n"})
+_INVISIBLE = re.compile("[\r\xad\u200b-\u200f\u2060\ufeff]")
+
+
+@cache
+def _font(bold: bool) -> Any:
+    name = f"LiberationSans-{'Bold' if bold else 'Regular'}"
+    font = TTFont(name, str(Path(__file__).parent / "fonts" / f"{name}.ttf"))
+    pdfmetrics.registerFont(font)
+    return font
+
+
+@dataclass(frozen=True)
+class Type:
+    size_pt: float
+    bold: bool = False
+
+    @property
+    def font_name(self) -> str:
+        return str(_font(self.bold).fontName)
+
+    @property
+    def line_mm(self) -> float:
+        return self.size_pt * 1.25 / POINTS_PER_MM
+
+    @property
+    def baseline_mm(self) -> float:
+        """From the top of a line to its baseline, so that capitals stand in its middle."""
+        return self.line_mm / 2 + 0.345 * self.size_pt / POINTS_PER_MM
+
+    def width_mm(self, text: str) -> float:
+        return float(_font(self.bold).stringWidth(_composed(text), self.size_pt)) / POINTS_PER_MM
+
+    def widest_word_mm(self, text: str) -> float:
+        return max(map(self.width_mm, _words(_composed(text).replace("\n", " "))), default=0.0)
+
+    def wrap(self, text: str, width_mm: float) -> list[str]:
+        """The lines of a text. Its own line breaks are kept, and a word wider than the line is cut."""
+        lines: list[str] = []
+        for paragraph in printable(text).split("\n") if text else ():
+            line = ""
+            for word in _words(paragraph):
+                if line and self.width_mm((line + word).rstrip(" ")) > width_mm + 1e-6:
+                    lines.append(line.rstrip(" "))
+                    line = ""
+                if self.width_mm(word.rstrip(" ")) <= width_mm + 1e-6:
+                    line += word
+                    continue
+                for character in word:
+                    if line and self.width_mm(line + character) > width_mm:
+                        lines.append(line)
+                        line = ""
+                    line += character
+            lines.append(line.rstrip(" "))
+        return lines
+
+    def shortened(self, text: str, width_mm: float) -> str:
+        """The text on one line, ending in an ellipsis if it had to be cut."""
+        text = printable(text).replace("\n", " ")
+        if self.width_mm(text) <= width_mm:
+            return text
+        return self.wrap(text, width_mm - self.width_mm("…"))[0] + "…"
+
+
+def _words(paragraph: str) -> list[str]:
+    """The pieces between which a line may break: after a space, or after a hyphen or slash in a word."""
+    return [word for word in re.split(r"(?<= )(?! )|(?<=[^\W\d][-/])(?=[^\W\d])", paragraph) if word]
+
+
+def _composed(text: str) -> str:
+    return (
+        text
+        if text.isascii() and text.isprintable()
+        else (_INVISIBLE.sub("", unicodedata.normalize("NFC", text)).translate(_SAME_LOOK))
+    )
+
+
+def printable(text: str) -> str:
+    """The text as it is drawn. A character that would print as an empty box, or backwards, is refused."""
+    text = _composed(text)
+    for character in dict.fromkeys(text.replace("\n", "")):
+        backwards = unicodedata.bidirectional(character) in ("R", "AL")
+        lacking = not all(_font(bold).face.charToGlyph.get(ord(character)) for bold in (False, True))
+        if backwards or lacking or unicodedata.category(character) == "Cc":
+            name = f"U+{ord(character):04X} {unicodedata.name(character, 'a control character')}"
+            start = max(text.index(character) - 30, 0)
+            raise LayoutError(
+                f"The character {character!r} ({name}) in “{text[start : start + 60]}” cannot be printed: "
+                "the font has the Latin, Greek and Cyrillic alphabets. Replace it, or design the form "
+                "elsewhere and adopt it with --blank and --layout."
+            )
+    return text
