@@ -1,0 +1,97 @@
+"""A scale's rule in words, for `tickscan instruments` and for codebooks."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from scoring.engine import scale_range
+from templates.instrument import Condition, Instrument, Scale
+
+
+def short(number: float) -> str:
+    return f"{round(number, 6) + 0.0:.12g}"
+
+
+def describe_range(instrument: Instrument, scale: Scale) -> str:
+    ends = scale_range(instrument, scale.id)
+    return " to ".join(short(round(end, 4)) for end in ends) if ends else "text"
+
+
+def describe_condition(condition: Condition) -> str:
+    codes = " or ".join(condition.one_of or condition.none_of)
+    return f"{condition.item} is {'' if condition.one_of else 'not '}{codes}"
+
+
+def describe_rule(instrument: Instrument, scale: Scale) -> str:
+    sentences = [_method(instrument, scale)]
+    if scale.recode:
+        sentences.append(f"Codes are worth {_table(scale.recode)}")
+    sentences += [f"Codes of {name} are worth {_table(table)}" for name, table in scale.recode_items.items()]
+    for case in scale.cases:
+        when = f"When {describe_condition(case.when)}" if case.when else "Otherwise"
+        sentences.append(f"{when}, codes are worth {_table(case.recode)}")
+    points = {
+        _table({option.code: option.worth for option in item.options if option.worth is not None})
+        for item in instrument.items
+        if item.id in scale.items and not scale.recode and any(o.points is not None for o in item.options)
+    }
+    sentences += [f"Points: {table}" for table in sorted(points)]
+    if scale.reverse:
+        sentences.append(f"Reversed: {', '.join(scale.reverse)}")
+    if scale.not_applicable_as is not None:
+        sentences.append(f"What does not apply, or is passed by, counts as {short(scale.not_applicable_as)}")
+    sentences += _missing_rule(scale)
+    if scale.rescale:
+        sentences.append(f"Rescaled to run from {short(scale.rescale[0])} to {short(scale.rescale[1])}")
+    if scale.multiply != 1 or scale.add:
+        sentences.append(f"Then × {short(scale.multiply)} + {short(scale.add)}")
+    if change := scale.change:
+        if change.detectable is not None:
+            sentences.append(
+                f"An improvement of at least {short(change.detectable)} is beyond measurement error"
+            )
+        if change.important is not None:
+            sentences.append(f"The minimal important difference is {short(change.important)}")
+        sentences += [change.note.rstrip(".")] if change.note else []
+    return ". ".join(sentences) + "."
+
+
+def _method(instrument: Instrument, scale: Scale) -> str:
+    names = ", ".join(scale.items)
+    if scale.method == "weighted_sum":
+        return "The sum of " + ", ".join(
+            f"{short(scale.weights[n])} × {normed(scale, n, n)}" for n in scale.items
+        )
+    if scale.method == "bands":
+        return f"The band of {names}: " + ", ".join(f"{b.label} from {short(b.min)}" for b in scale.bands)
+    if scale.method == "value_set" and (value_set := instrument.value_set):
+        source = f" ({value_set.source})" if value_set.source else ""
+        return f"The index of {names} in the value set {value_set.name}{source}"
+    return {
+        "sum": f"The sum of {names}",
+        "mean": f"The mean of {names}",
+        "product": " × ".join(scale.items),
+        "recode": f"{names}, recoded",
+        "profile": f"The codes of {names}, one after another",
+    }[scale.method]
+
+
+def normed(scale: Scale, name: str, value: str) -> str:
+    norm = scale.norms.get(name)
+    return f"({value} - {short(norm.mean)}) ÷ {short(norm.sd)}" if norm else value
+
+
+def _missing_rule(scale: Scale) -> list[str]:
+    if len(scale.items) == 1:
+        return []
+    if not scale.max_missing and not scale.missing_among:
+        return ["All that apply are needed" if scale.method == "mean" else "All are needed"]
+    among = f" of {', '.join(scale.missing_among)}" if scale.missing_among else ""
+    prorated = (
+        f", and then it is the mean of the answered × {len(scale.items)}" if scale.method == "sum" else ""
+    )
+    return [f"Up to {scale.max_missing}{among} may be missing{prorated}"]
+
+
+def _table(worths: Mapping[str, float]) -> str:
+    return ", ".join(f"{code} = {short(worth)}" for code, worth in worths.items())

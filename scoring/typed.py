@@ -1,0 +1,183 @@
+"""From a typed table to each respondent's answers, and on to a table of scores."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from scoring.engine import format_score, score_column, work_out
+from scoring.typed_cells import OptionReader, read_number
+from templates.errors import TableError
+from templates.instrument import Instrument, Item
+from templates.tables import DateOrder, Table, folded, read_dates, read_table
+
+Answers = list[str | None]
+
+
+@dataclass(frozen=True)
+class CellProblem:
+    """A cell that is no answer to its item. It counts as missing."""
+
+    position: int
+    """Which respondent, from 0."""
+    row: int
+    """The row as a spreadsheet shows it."""
+    column: str
+    cause: str
+
+    def __str__(self) -> str:
+        return f"row {self.row}, column {self.column}: {self.cause}"
+
+
+@dataclass(frozen=True)
+class TypedAnswers:
+    ids: list[str]
+    """As typed. A table with no id column has its respondents numbered from 1."""
+    columns: dict[str, Answers]
+    """For every item, its answers as the answers export spells them."""
+    problems: list[CellProblem]
+    warnings: list[str]
+    has_ids: bool
+
+    def answers(self, position: int) -> dict[str, str | None]:
+        return {item_id: column[position] for item_id, column in self.columns.items()}
+
+
+def read_answers(instrument: Instrument, path: Path, *, date_order: DateOrder | None = None) -> TypedAnswers:
+    names = [name for item in instrument.items for name in _names(instrument, item)]
+    boxes = [
+        _box_column(name, code)
+        for i in instrument.items
+        if i.type == "multi"
+        for name in _names(instrument, i)
+        for code in i.codes
+    ]
+    expected = dict.fromkeys([*(item.id for item in instrument.items), *names, *boxes])
+    return answers_of(instrument, read_table(path, expect=expected), date_order=date_order)
+
+
+def answers_of(instrument: Instrument, table: Table, *, date_order: DateOrder | None = None) -> TypedAnswers:
+    reader = _ColumnReader(table, date_order)
+    columns: dict[str, Answers] = {}
+    absent = []
+    alike = Counter(folded(item.id) for item in instrument.items)
+    for item in instrument.items:
+        names = _names(instrument, item)
+        if alike[folded(item.id)] > 1:  # items whose ids differ only in case need their exact headers
+            header = next((name for name in names if name in table.columns), None)
+        else:
+            header = next(filter(None, map(table.find, names)), None)
+        answers = reader.read(item, header) if header else reader.read_boxes(item, names)
+        if answers is None:
+            absent.append(item.id)
+        columns[item.id] = answers or [None] * len(table)
+    if len(absent) == len(instrument.items):
+        raise TableError(
+            f"{table.path} has no column for any item of {instrument.id}, such as '{absent[0]}'."
+        )
+    warnings = [*table.warnings, *reader.warnings]
+    if absent:
+        warnings.append(f"{table.path} has no column for {', '.join(absent)}: missing for everyone.")
+    if not table.rows:
+        warnings.append(f"{table.path} has a header and no rows.")
+    has_ids = table.find("id") is not None
+    ids = table.column("id") if has_ids else [str(number + 1) for number in range(len(table))]
+    if repeated := [name for name, count in Counter(ids).items() if count > 1 and name]:
+        warnings.append(f"{table.path} has more than one row with the id {', '.join(repeated[:10])}.")
+    return TypedAnswers(ids, columns, sorted(reader.problems, key=lambda p: p.position), warnings, has_ids)
+
+
+def _names(instrument: Instrument, item: Item) -> tuple[str, str]:
+    """An item's column has its id, or its name in a study's wide export."""
+    return item.id, f"{instrument.id}_{item.id}"
+
+
+def _box_column(name: str, code: str) -> str:
+    return f"{name}___{code.replace('-', '_')}"
+
+
+class _ColumnReader:
+    def __init__(self, table: Table, date_order: DateOrder | None) -> None:
+        self._table, self._date_order = table, date_order
+        self.problems: list[CellProblem] = []
+        self.warnings: list[str] = []
+
+    def read(self, item: Item, header: str) -> Answers:
+        cells = self._table.column(header)
+        if item.type == "text":
+            return [cell or None for cell in cells]
+        if item.type == "date":
+            return self._dates(header, cells)
+        distinct = set(cells) - {""}
+        options = OptionReader(item, distinct, self._table.value_labels.get(header, {}))
+        meanings, causes = {}, {}
+        for cell in distinct:
+            try:
+                meanings[cell] = options.read(cell) if item.options else read_number(item, cell)
+            except ValueError as error:
+                causes[cell] = str(error)
+        if causes:
+            self._report(header, {at: causes[cell] for at, cell in enumerate(cells) if cell in causes})
+        return list(map(meanings.get, cells))
+
+    def read_boxes(self, item: Item, names: tuple[str, str]) -> Answers | None:
+        """A tick-all item as REDCap exports it, with a column of 0 and 1 for each option."""
+        states = ({"code": "1", "label": "Checked"}, {"code": "0", "label": "Unchecked"})
+        box = Item.model_validate({"id": item.id, "text": item.text, "type": "choice", "options": states})
+        for name in names if item.type == "multi" else ():
+            headers = [self._table.find(_box_column(name, code)) for code in item.codes]
+            if all(headers):
+                rows = zip(*(self.read(box, header) for header in headers if header), strict=True)
+                return [
+                    "|".join(c for c, on in zip(item.codes, row, strict=True) if on == "1") or None
+                    for row in rows
+                ]
+        return None
+
+    def _dates(self, header: str, cells: list[str]) -> Answers:
+        column = read_dates(cells, self._date_order)
+        self._report(
+            header, {at: cause for at, cause in column.problems.items() if at not in column.ambiguous}
+        )
+        if column.ambiguous:  # no score depends on a date, so this is no reason to fail
+            at = min(column.ambiguous)
+            place = f"{self._table.path}, row {self._table.row_numbers[at]}, column {header}"
+            self.warnings.append(f"{place}: {column.problems[at]} Such dates count as missing.")
+        return [day.isoformat() if day else None for day in column.dates]
+
+    def _report(self, header: str, causes: dict[int, str]) -> None:
+        self.problems += [
+            CellProblem(at, self._table.row_numbers[at], header, cause) for at, cause in causes.items()
+        ]
+
+
+def scored_table(instrument: Instrument, typed: TypedAnswers) -> Iterator[list[str]]:
+    """The header, then a row for each respondent: id, the scales, the value set if there is one, and notes."""
+    arithmetic = work_out(instrument, typed.columns)
+    notes: list[list[str]] = [[] for _ in typed.ids]
+    for problem in typed.problems:
+        notes[problem.position].append(
+            f"{problem.column}: {problem.cause.split('. ')[0].rstrip('.')}, so it counts as missing"
+        )
+    for item in instrument.items:
+        for at in np.flatnonzero(arithmetic.answers.conflicts[item.id]) if item.asked_if else ():
+            gate = item.asked_if.item if item.asked_if else ""
+            notes[at].append(
+                f"{item.id} is answered although its gate {gate} passes it by, and the gate is followed"
+            )
+    columns = []
+    for scale in instrument.scales:
+        scored = score_column(arithmetic, scale)
+        texts = {value: format_score(value) for value in set(scored.values)}
+        columns.append([texts[value] for value in scored.values])
+        for note, reason in zip(notes, scored.reasons, strict=True):
+            if reason:
+                note.append(f"{scale.id}: {reason}")
+    value_set = [instrument.value_set.name] if instrument.value_set else []
+    yield ["id", *(scale.id for scale in instrument.scales), *(["value_set"] if value_set else []), "notes"]
+    for name, note, *scores in zip(typed.ids, notes, *columns, strict=True):
+        yield [name, *scores, *value_set, "; ".join(note)]

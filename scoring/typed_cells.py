@@ -1,0 +1,109 @@
+"""What one typed cell means as an answer to an item. A cell that means no single answer raises ValueError."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Collection, Mapping
+from decimal import Decimal
+
+from templates.instrument import Item
+
+_SAME_SIGN = str.maketrans("−–—‐‘’“”", "----''\"\"")
+_SYNONYMS = {"y": "yes", "true": "yes", "n": "no", "false": "no"}
+
+
+def _plain(text: str) -> str:
+    words = unicodedata.normalize("NFKC", text).translate(_SAME_SIGN).casefold().split()
+    return " ".join(words).removeprefix("'").rstrip(".")
+
+
+def _whole_numbers(text: str) -> set[int]:
+    """The whole numbers that the text may mean. 1,000 is one thousand to some and one to others."""
+    text = re.sub(r"^([+-]) ", r"\1", text)
+    found = set()
+    if re.fullmatch(r"[+-]?[0-9]{1,18}([.,][0-9]*)?(e[+-]?[0-9]{1,2})?", text):
+        number = Decimal(text.replace(",", "."))
+        if number == number.to_integral_value():
+            found.add(int(number))
+    if grouped := re.fullmatch(
+        r"([+-]?[1-9][0-9]{0,2}([,. '])[0-9]{3}(\2[0-9]{3}){0,4})((?!\2)[.,]0*)?", text
+    ):
+        found.add(int(grouped[1].replace(grouped[2], "")))
+    return found
+
+
+def read_number(item: Item, cell: str) -> str:
+    assert item.min is not None and item.max is not None
+    fitting = sorted(number for number in _whole_numbers(_plain(cell)) if item.min <= number <= item.max)
+    if len(fitting) > 1:
+        raise ValueError(f"'{cell}' could be {fitting[0]} or {fitting[1]}. Type the digits alone.")
+    if not fitting:
+        raise ValueError(f"'{cell[:40]}' is not a whole number from {item.min} to {item.max}.")
+    return str(fitting[0])
+
+
+class OptionReader:
+    """Reads one column's cells as codes or labels. The column as a whole settles a cell that could be both."""
+
+    def __init__(self, item: Item, cells: Collection[str], file_labels: Mapping[str, str]) -> None:
+        self._item, self._file_labels = item, file_labels
+        self._labels = {option.code: _plain(option.label) for option in item.options}
+        self._numbers = {code: _whole_numbers(code) for code in item.codes}
+        only_labels = [cell for cell in cells if self._by_label(cell) and not self._by_code(cell)]
+        only_codes = [cell for cell in cells if self._by_code(cell) and not self._by_label(cell)]
+        self._has_labels = bool(only_labels)
+        self._all_labels = not only_codes and any(not _whole_numbers(_plain(cell)) for cell in only_labels)
+
+    def read(self, cell: str) -> str:
+        codes = self._matches(cell)
+        if self._item.type == "multi" and (not codes or re.fullmatch(r"\d+,\d+", cell)):
+            for separator in (r"\|", r"[;\n]", ",", r"[|;,&+\s]+"):
+                parts = [self._matches(part) for part in re.split(separator, cell) if part.strip()]
+                if parts and all(len(part) == 1 for part in parts):
+                    return "|".join(code for code in self._item.codes if [code] in parts)
+        if len(codes) > 1:
+            raise ValueError(
+                f"'{cell}' could be the code {' or '.join(codes)}. Type the whole column as codes."
+            )
+        if not codes:
+            raise ValueError(
+                f"'{cell[:40]}' is not one of its codes ({', '.join(self._item.codes)}) or labels."
+            )
+        meant = self._by_label(self._file_labels.get(cell, ""))
+        if meant and codes[0] not in meant:
+            raise ValueError(
+                f"the file labels {cell} as '{self._file_labels[cell]}', which has the code {meant[0]} in this "
+                "instrument. Recode the column."
+            )
+        return codes[0]
+
+    def _matches(self, cell: str) -> list[str]:
+        codes, labelled = self._by_code(cell), self._by_label(cell)
+        if codes and labelled and self._has_labels:
+            return labelled if self._all_labels else list(dict.fromkeys(codes + labelled))
+        return codes or labelled or self._by_both(cell)
+
+    def _by_code(self, cell: str) -> list[str]:
+        if cell.strip() in self._numbers:
+            return [cell.strip()]
+        text = _plain(cell)
+        numbers = _whole_numbers(text)
+        return [code for code, own in self._numbers.items() if code.casefold() == text or own & numbers]
+
+    def _by_label(self, cell: str) -> list[str]:
+        text = _plain(cell)
+        exact = [code for code, label in self._labels.items() if label == text and text]
+        if text in ("n/a", "not applicable", "does not apply"):
+            return exact or [option.code for option in self._item.options if option.not_applicable]
+        return exact or [code for code, label in self._labels.items() if label == _SYNONYMS.get(text)]
+
+    def _by_both(self, cell: str) -> list[str]:
+        """A code with its own label, as drop-down lists have them: "2 - A little", "A little (2)"."""
+        text = _plain(cell)
+        return [
+            code
+            for code, label in self._labels.items()
+            for c, words in [(re.escape(code.casefold()), re.escape(label))]
+            if label and re.fullmatch(rf"[(\[+]?{c}[\s)\].,:=-]+{words}|{words} ?[(\[]{c}[)\]]", text)
+        ]

@@ -1,0 +1,161 @@
+"""The one reader of typed tables, as people really save them. Every cell stays text."""
+
+from __future__ import annotations
+
+import csv
+import re
+import unicodedata
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import islice
+from pathlib import Path
+from typing import TextIO
+
+from templates.dates import DateOrder, parse_date, read_dates
+from templates.errors import TableError
+from templates.table_formats import Reading, Row, readings_of
+
+__all__ = ["DateOrder", "Table", "parse_date", "read_dates", "read_table", "spreadsheet_safe", "write_csv"]
+
+_HEADER_WITHIN_ROWS = 50
+_SPACE = " \t\r\n\xa0\u2007\u2009\u202f\u200b\u200e\u200f\u2060\u3000"
+_FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r])")
+
+
+@dataclass(frozen=True)
+class Table:
+    path: Path
+    columns: tuple[str, ...]
+    rows: Sequence[Sequence[str]]
+    """The cells under the header, trimmed. Empty rows are left out, and a row may end early."""
+    row_numbers: Sequence[int]
+    """Each row's number as a spreadsheet shows it."""
+    warnings: tuple[str, ...] = ()
+    value_labels: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    """An SPSS or Stata file's own labels, by column and value."""
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def find(self, name: str) -> str | None:
+        """The header that is this name, in any letter case and with spaces or hyphens for underscores."""
+        found = [column for column in self.columns if folded(column) == folded(name)]
+        if len(found) > 1 and found.count(name) != 1:
+            raise TableError(
+                f"{self.path} has {len(found)} columns named '{name}'. Rename or remove all but one."
+            )
+        return name if name in found else next(iter(found), None)
+
+    def column(self, name: str) -> list[str]:
+        header = self.find(name)
+        if header is None:
+            raise TableError(f"{self.path} has no column '{name}'. Add it to the header row.")
+        at = self.columns.index(header)
+        return [row[at] if at < len(row) else "" for row in self.rows]
+
+    def records(self) -> list[dict[str, str]]:
+        """Each row as its cells by header."""
+        columns = {name: self.column(name) for name in self.columns if name}
+        return [{name: cells[row] for name, cells in columns.items()} for row in range(len(self))]
+
+
+def read_table(path: Path, *, expect: Collection[str] = ()) -> Table:
+    """`expect` names columns that the table may have. They find the header under a title, the delimiter
+    and the sheet, and a table that has none of them is refused."""
+    path, wanted = Path(path), {folded(name) for name in expect}
+    headed = [(found, reading) for reading in readings_of(path) if (found := _find_header(reading, wanted))]
+    if not headed:
+        raise TableError(
+            f"{path} holds no table. Put the column names in its first row, and close any quote."
+        )
+    (merit, header_row), reading = max(headed, key=lambda pair: pair[0][0])
+    if wanted and not merit[0]:
+        names = ", ".join(f"'{name}'" for name in islice(expect, 4)) + (", …" if len(expect) > 4 else "")
+        found_names = ", ".join(filter(None, _cleaned(header_row[1])))[:120]
+        raise TableError(
+            f"{path} has no column named {names}. It starts with: {found_names}. Put the names in a header "
+            "row, and check that this is the right file."
+        )
+    rivals = [other.sheet for (score, _), other in headed if other.sheet and wanted and score[0] == merit[0]]
+    if len(rivals) > 1:
+        raise TableError(
+            f"{path}: the sheets {' and '.join(map(repr, rivals))} have the same columns. Save the one that "
+            "you mean as a file of its own."
+        )
+    return _under(path, reading, header_row)
+
+
+def _find_header(reading: Reading, wanted: set[str]) -> tuple[tuple[int, int], Row] | None:
+    """The first row with the most expected names, else the first that is most of the table's width."""
+    top: list[Row] = []
+    with suppress(TableError):  # told later, if this turns out to be the right reading
+        for number, cells in islice(
+            (row for row in reading.rows() if any(_cleaned(row[1]))), _HEADER_WITHIN_ROWS
+        ):
+            top.append((number, _cleaned(cells)))
+    if not top:
+        return None
+    matches = [len(wanted.intersection(map(folded, cells))) for _, cells in top]
+    filled = [sum(map(bool, cells)) for _, cells in top]
+    if max(matches):
+        at = matches.index(max(matches))
+        # A title that is itself an expected name, such as "Participant", stands above a wider header.
+        if filled[at] == 1:
+            at = max((n for n, count in enumerate(matches) if count == matches[at]), key=filled.__getitem__)
+    else:
+        at = next(n for n, count in enumerate(filled) if count > max(filled) / 2)
+    return (matches[at], filled[at]), top[at]
+
+
+def _under(path: Path, reading: Reading, header_row: Row) -> Table:
+    header_number, header = header_row
+    rows, numbers, short = [], [], []
+    width = max(at for at, name in enumerate(header) if name) + 1
+    for number, raw in reading.rows():
+        if number <= header_number or not any(cells := _cleaned(raw)) or cells[:width] == header[:width]:
+            continue
+        if reading.delimiter and any(cells[len(header) :]):
+            raise TableError(
+                f"{path}, row {number}: it has {len(cells)} cells and the header has {len(header)}, so its "
+                f"values may be in the wrong columns. Put quotes round a cell that holds {reading.delimiter!r}."
+            )
+        if reading.delimiter and len(cells) < width:
+            short.append(number)
+        rows.append(cells)
+        numbers.append(number)
+    warnings = [
+        f"{path}, row {number}{f' and {len(short) - 1} more' if len(short) > 1 else ''}: fewer cells than "
+        "the header has. The last columns count as empty: check that no cell was left out."
+        for number in short[:1]
+    ]
+    return Table(path, tuple(header), rows, numbers, tuple(warnings), reading.value_labels)
+
+
+def _cleaned(cells: list[str]) -> list[str]:
+    trimmed = [cell.strip(_SPACE) for cell in cells]
+    joined = "".join(trimmed)
+    if joined.isascii() and "'" not in joined and "=" not in joined and "\r" not in joined:
+        return trimmed
+    return [_unguarded(unicodedata.normalize("NFC", re.sub(r"\r\n?", "\n", cell))) for cell in trimmed]
+
+
+def _unguarded(cell: str) -> str:
+    """Undo the two ways in which text is kept from being changed by a spreadsheet: '=A1 and ="007"."""
+    if cell.startswith("'") and _FORMULA.match(cell):
+        return cell[1:]
+    return quoted[1] if (quoted := re.fullmatch(r'="([^"]*)"', cell)) else cell
+
+
+def folded(name: str) -> str:
+    return re.sub(r"[\s_-]", "_", unicodedata.normalize("NFKC", name).strip().casefold())
+
+
+def spreadsheet_safe(text: str) -> str:
+    """The text with a leading apostrophe if a spreadsheet would take it for a formula."""
+    return f"'{text}" if _FORMULA.match(text) and not re.fullmatch(r"-[0-9]+(\.[0-9]+)?", text) else text
+
+
+def write_csv(file: TextIO, rows: Iterable[Iterable[str]]) -> None:
+    """Rows of text, of which no cell is a formula, to a file that was opened with newline=""."""
+    csv.writer(file, lineterminator="\n").writerows(map(spreadsheet_safe, row) for row in rows)
