@@ -1,11 +1,14 @@
-"""A scale's rule in words, for `tickscan instruments` and for codebooks."""
+"""An instrument and its rules in words, for `tickscan instruments` and for codebooks."""
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Mapping
 
+from scoring.double_ticks import RULES
 from scoring.engine import scale_range
 from templates.instrument import Condition, Instrument, Scale
+from templates.loading import value_set_names
 
 
 def short(number: float) -> str:
@@ -95,3 +98,54 @@ def _missing_rule(scale: Scale) -> list[str]:
 
 def _table(worths: Mapping[str, float]) -> str:
     return ", ".join(f"{code} = {short(worth)}" for code, worth in worths.items())
+
+
+def describe_instrument(instrument: Instrument) -> str:
+    """All that a researcher needs in order to check the scoring against the paper."""
+    about = [
+        f"Source: {instrument.source}" if instrument.source else "",
+        f"Licence: {instrument.licence}" if instrument.licence else "",
+        "It prints as a specimen until its licensed text is given with --wording."
+        if instrument.specimen
+        else "",
+        RULES[instrument.double_ticks] if instrument.double_ticks else "",
+    ]
+    if instrument.value_set:
+        about.append(
+            f"Value set: {instrument.value_set.name}. Built in: {', '.join(value_set_names(instrument)) or 'none'}."
+        )
+    sections = {
+        f"{instrument.id}: {instrument.title}": about,
+        "Items": _item_lines(instrument),
+        "Working values": [_scale_line(instrument, scale) for scale in instrument.derived],
+        "Scales": [_scale_line(instrument, scale) for scale in instrument.scales] or ["None."],
+        "Assumed (not stated in the source)": list(instrument.all_assumptions()),
+        "Notes": list(instrument.notes),
+    }
+    wrap = textwrap.TextWrapper(
+        100, initial_indent="  ", subsequent_indent="      ", break_on_hyphens=False
+    ).fill
+    return "\n\n".join(
+        "\n".join([title, *map(wrap, filter(None, lines))]) for title, lines in sections.items() if any(lines)
+    )
+
+
+def _item_lines(instrument: Instrument) -> list[str]:
+    lines = []
+    first_with: dict[object, str] = {}
+    for item in instrument.items:
+        answer = f"{item.type}, {item.min} to {item.max}" if item.max is not None else item.type
+        if item.options and first_with.setdefault(item.options, item.id) != item.id:
+            answer += f", as {first_with[item.options]}"
+        elif item.options:
+            answer += ": " + ", ".join(
+                o.code if o.label == o.code else f"{o.code} {o.label}" for o in item.options
+            )
+        gate = f"; asked if {describe_condition(item.asked_if)}" if item.asked_if else ""
+        lines.append(f"{item.id}: {item.text} ({answer}{gate})")
+    return lines
+
+
+def _scale_line(instrument: Instrument, scale: Scale) -> str:
+    about = ", ".join(filter(None, (scale.label, describe_range(instrument, scale))))
+    return f"{scale.id} ({about}): {describe_rule(instrument, scale)}"

@@ -8,6 +8,7 @@ from scoring.answer_columns import State
 from scoring.arithmetic import Arithmetic
 from scoring.describe import describe_rule, normed, short
 from scoring.engine import format_score, score_column, work_out
+from scoring.typed import TypedAnswers
 from scoring.value_sets import terms_of, walks
 from templates.instrument import Instrument, Scale
 
@@ -33,6 +34,13 @@ def explain(
         )
         paragraphs.append("\n    ".join([heading, *_steps(arithmetic, scale)]))
     return "\n\n".join(paragraphs) or f"{instrument.id} has no scales: its items are reported singly."
+
+
+def explain_typed(instrument: Instrument, typed: TypedAnswers, only_id: str | None = None) -> Iterator[str]:
+    for position, name in enumerate(typed.ids):
+        if only_id in (None, name):
+            problems = "".join(f"{problem}\n" for problem in typed.problems if problem.position == position)
+            yield f"Respondent {name}\n{problems}\n{explain(instrument, typed.answers(position))}\n"
 
 
 def _steps(arithmetic: Arithmetic, scale: Scale) -> Iterator[str]:

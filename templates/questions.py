@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from dataclasses import dataclass
-from string import ascii_lowercase
+from string import ascii_lowercase, digits
 
 from templates.instrument import Instrument, Item
 from templates.phrases import phrase
@@ -38,15 +39,21 @@ def questions_of(instrument: Instrument) -> list[Question]:
 
 
 def _numbers(items: tuple[Item, ...]) -> list[str]:
+    """Counting goes on from a number that is given, and passes over one such as "A" or "II"."""
     counted: list[int] = []
     for item in items:
-        counted.append(counted[-1] + (not item.continues) if counted else 1)
-    sizes, seen = Counter(counted), Counter[int]()
+        last = counted[-1] if counted else 0
+        given = re.match("[0-9]{1,6}", item.number)
+        counted.append(
+            int(given[0]) if given else last if item.number or (item.continues and last) else last + 1
+        )
+    sizes = Counter(count for item, count in zip(items, counted, strict=True) if item.number[:1] in digits)
+    seen = Counter[int]()
     numbers = []
     for item, count in zip(items, counted, strict=True):
         letter = ascii_lowercase[seen[count] % 26] * (seen[count] // 26 + 1) if sizes[count] > 1 else ""
         numbers.append(item.number or f"{count}{letter}")
-        seen[count] += 1
+        seen[count] += item.number[:1] in digits
     return numbers
 
 

@@ -53,6 +53,8 @@ class _Room:
         )
         for boxes in page.boxes_by_item().values():
             self._block(Rect.around(boxes).grown(_AROUND_ANSWERS_MM))
+        if page.boxes:  # a gap between two questions is no margin
+            self._block(Rect.around(page.boxes))
         for used in (*page.areas, *page.corner_marks):
             self._block(used)
 

@@ -79,9 +79,12 @@ def _write_workbook(rows: list[tuple[str, ...]], path: Path) -> None:
 def _option_owners(instrument: Instrument) -> dict[str, list[str]]:
     """For each item, all the items that have the same options. The first of them names the set."""
     sharing: dict[object, list[str]] = {}
+    owners = {}
     for item in instrument.items:
-        sharing.setdefault(item.options, []).append(item.id)
-    return {item.id: sharing[item.options] for item in instrument.items}
+        # Options that are set out as a list are usually worded for their own question.
+        owners[item.id] = sharing.setdefault(item.id if item.layout == "list" else item.options, [])
+        owners[item.id].append(item.id)
+    return owners
 
 
 def _shared_key(item: Item, owners: dict[str, list[str]], code: str) -> str:

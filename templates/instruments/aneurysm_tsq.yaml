@@ -1,45 +1,48 @@
 id: aneurysm_tsq
-title: Aneurysm Treatment Satisfaction Questionnaire (AneurysmTSQ)
+title: Aneurysm Treatment Satisfaction (AneurysmTSQ)
 specimen: true
-source: Romaine et al. 2019
+source: >-
+  Romaine et al. 2019, Psychometric validation of three new condition-specific questionnaires to assess
+  quality of life, symptoms and treatment satisfaction of patients with aortic aneurysm
+licence: Copyright Clare Bradley; licensed by Health Psychology Research Ltd (healthpsychologyresearch.com)
 higher_is: better
-intro: How satisfied are you with each of these?
+intro: "How satisfied are you with each of these?"
 assumptions:
   - The order of the items within each of the two groups.
 notes:
-  - A patient under surveillance answers the first seven items, and so has core and no total.
+  - "A patient under surveillance answers the first seven items, and so has core and no total."
 option_lists:
   satisfaction:
-    - {code: 6, label: 6 Very satisfied}
+    - {code: 6, label: Very satisfied}
     - {code: 5, label: 5}
     - {code: 4, label: 4}
     - {code: 3, label: 3}
     - {code: 2, label: 2}
     - {code: 1, label: 1}
-    - {code: 0, label: 0 Very dissatisfied}
+    - {code: 0, label: Very dissatisfied}
 items:
   - {id: treatment, text: Treatment or monitoring overall, type: choice, options: satisfaction}
   - {id: convenience, text: Convenience, type: choice, options: satisfaction}
   - {id: information, text: Information given, type: choice, options: satisfaction}
   - {id: understanding, text: Understanding of the treatment, type: choice, options: satisfaction}
-  - {id: feedback, text: Feedback on scan results, type: choice, options: satisfaction}
+  - {id: feedback, text: Feedback on results, type: choice, options: satisfaction}
   - {id: support, text: Support from staff, type: choice, options: satisfaction}
   - {id: discomfort, text: Discomfort or pain, type: choice, options: satisfaction}
   - id: stay
-    heading: Only if your aneurysm has been repaired
     text: Length of hospital stay
     type: choice
     options: satisfaction
+    heading: Only if your aneurysm has been repaired
   - {id: side_effects, text: Side effects, type: choice, options: satisfaction}
   - {id: follow_up, text: Follow-up after the operation, type: choice, options: satisfaction}
   - {id: encourage, text: Encouraging others to have this treatment, type: choice, options: satisfaction}
 scales:
   - id: core
-    label: Satisfaction, items for every patient
+    label: "Satisfaction, items for every patient"
     method: sum
     items: [treatment, convenience, information, understanding, feedback, support, discomfort]
   - id: total
     label: Satisfaction after repair
     method: sum
-    items: [treatment, convenience, information, understanding, feedback, support, discomfort,
-            stay, side_effects, follow_up, encourage]
+    items: [treatment, convenience, information, understanding, feedback, support, discomfort, stay,
+            side_effects, follow_up, encourage]

@@ -22,14 +22,14 @@ option_lists:
     - {code: 6, label: 6}
     - {code: 7, label: "Extremely, or always"}
 items:
-  - {id: q1, text: Feeling weak, type: choice, options: seven_points, heading: Emotional distress}
+  - {id: q1, text: Feeling weak, type: choice, options: seven_points}
   - {id: q2, text: Worry about health, type: choice, options: seven_points}
   - {id: q3, text: Tiredness, type: choice, options: seven_points}
   - {id: q4, text: Not living as wished, type: choice, options: seven_points}
   - {id: q5, text: Worry about the future, type: choice, options: seven_points}
   - {id: q6, text: Irritability, type: choice, options: seven_points}
   - {id: q7, text: Frustration or impatience, type: choice, options: seven_points}
-  - {id: q8, text: Leg pain, type: choice, options: seven_points, heading: Symptoms}
+  - {id: q8, text: Leg pain, type: choice, options: seven_points}
   - {id: q9, text: Ankle swelling, type: choice, options: seven_points}
   - {id: q10, text: Tired leg, type: choice, options: seven_points}
   - {id: q11, text: Leg cramp, type: choice, options: seven_points}
@@ -37,18 +37,18 @@ items:
   - {id: q13, text: Numbness or pins and needles, type: choice, options: seven_points}
   - {id: q14, text: Leg bruises, type: choice, options: seven_points}
   - {id: q15, text: Heavy leg, type: choice, options: seven_points}
-  - {id: q16, text: Falls or cuts, type: choice, options: seven_points, heading: Limits on physical activity}
+  - {id: q16, text: Falls or cuts, type: choice, options: seven_points}
   - {id: q17, text: Long walks, type: choice, options: seven_points}
   - {id: q18, text: Standing for long, type: choice, options: seven_points}
   - {id: q19, text: Giving up physical activity, type: choice, options: seven_points}
   - {id: q20, text: Climbing stairs, type: choice, options: seven_points}
-  - {id: q21, text: Annoyance at monitoring, type: choice, options: seven_points, heading: Blood monitoring}
+  - {id: q21, text: Annoyance at monitoring, type: choice, options: seven_points}
   - {id: q22, text: Inconvenience of monitoring, type: choice, options: seven_points}
   - {id: q23, text: Things given up for monitoring, type: choice, options: seven_points}
-  - {id: q24, text: Falling asleep, type: choice, options: seven_points, heading: Sleep}
+  - {id: q24, text: Falling asleep, type: choice, options: seven_points}
   - {id: q25, text: Waking at night, type: choice, options: seven_points}
   - {id: q26, text: Poor sleep, type: choice, options: seven_points}
-  - {id: q27, text: Watching food and drink, type: choice, options: seven_points, heading: Diet}
+  - {id: q27, text: Watching food and drink, type: choice, options: seven_points}
   - {id: q28, text: Avoiding some food or drink, type: choice, options: seven_points}
   - {id: q29, text: Thinking about the right food and drink, type: choice, options: seven_points}
 scales:
