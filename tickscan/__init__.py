@@ -1,0 +1,60 @@
+"""Print paper questionnaires, read the scanned returns, and score the confirmed answers.
+
+The names in `__all__` are Tickscan's public Python. Each is imported when it is first used, so that the
+command line starts quickly.
+
+    with tickscan.Study("my-study") as study:
+        tickscan.scan(study, ["returns/"], jobs=1)
+        tickscan.export(study, "sav", "data.sav")
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from scoring.engine import Score, score
+    from study.exports import export
+    from study.folder import Study
+    from study.intake import scan
+    from study.status import status
+    from study.verify import verify
+    from templates.errors import TickscanError
+    from templates.loading import load_instrument
+
+__all__ = [
+    "Score",
+    "Study",
+    "TickscanError",
+    "export",
+    "load_instrument",
+    "scan",
+    "score",
+    "status",
+    "verify",
+]
+
+_HOMES = {
+    "Score": "scoring.engine",
+    "Study": "study.folder",
+    "TickscanError": "templates.errors",
+    "export": "study.exports",
+    "load_instrument": "templates.loading",
+    "scan": "study.intake",
+    "score": "scoring.engine",
+    "status": "study.status",
+    "verify": "study.verify",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("tickscan")
+    if name not in _HOMES:
+        raise AttributeError(f"module 'tickscan' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

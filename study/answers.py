@@ -1,0 +1,270 @@
+"""An answer is derived: the latest decision of a person, else the machine's reading.
+
+Everything that shows, counts or exports an answer gets it from `pack_answers`.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from sqlalchemy import bindparam, select
+
+from scoring.routing import route
+from study.database import Row, Transaction
+from study.forms import load_form, pages_to_read
+from study.schema import decisions, files, packs, pages, readings, waiting
+from study.stored_readings import ItemKey, StoredReading, parse_answers
+from templates.form import Form
+from templates.instrument import Instrument
+
+if TYPE_CHECKING:
+    from scoring.engine import Score
+
+ANSWERED = ("read", "confirmed")
+
+_SCANS = (
+    select(pages.c.id, pages.c.page_number, pages.c.outcome, pages.c.number, files.c.name)
+    .add_columns(files.c.received_on, readings.c.answers)
+    .join(files, files.c.id == pages.c.file)
+    .join(readings, readings.c.page == pages.c.id)
+    .where(pages.c.pack == bindparam("pack"))
+    .order_by(pages.c.id)
+)
+_DECISIONS = (
+    select(decisions)
+    .where(
+        decisions.c.page.in_(select(pages.c.id).where(pages.c.pack == bindparam("pack")))
+        | ((decisions.c.pack == bindparam("pack")) & decisions.c.page.is_(None))
+    )
+    .order_by(decisions.c.id)
+)
+_WAITING = select(waiting).where(waiting.c.pack == bindparam("pack"))
+
+
+@dataclass
+class Scan:
+    """One scan of one page of a pack."""
+
+    page: int
+    source: str
+    rescan: bool
+    received_on: str
+    readings: dict[ItemKey, StoredReading]
+
+
+@dataclass(slots=True)
+class Answer:
+    instrument: str
+    item: str
+    status: str = "no_page"
+    value: str = ""
+    reason: str = ""
+    confidence: float | None = None
+    page_number: int | None = None
+    scans: Sequence[Scan] = ()
+    decisions: Sequence[Row] = ()
+    """All that were made about it, oldest first, undone or not."""
+    decision: Row | None = None
+    """The one in force."""
+    disputed: bool = False
+
+    def __str__(self) -> str:
+        return f"{self.status} {self.value}".strip()
+
+    @property
+    def key(self) -> ItemKey:
+        return self.instrument, self.item
+
+    @property
+    def page(self) -> int | None:
+        return self.scans[0].page if self.scans else None
+
+    @property
+    def source(self) -> str:
+        return self.scans[0].source if self.scans else ""
+
+    @property
+    def reading(self) -> StoredReading | None:
+        return self.scans[0].readings.get(self.key) if self.scans else None
+
+    @property
+    def version(self) -> str:
+        """Changes whenever a person or a new scan has something to say about this answer."""
+        return f"{self.decisions[-1].id if self.decisions else 0}.{self.scans[-1].page if self.scans else 0}"
+
+
+@dataclass
+class PackAnswers:
+    form: Form
+    scans: dict[int, list[Scan]]
+    """By the layout's page number."""
+    answers: dict[ItemKey, Answer] = field(default_factory=dict)
+
+    def of(self, instrument: Instrument) -> list[Answer]:
+        return [self.answers[instrument.id, item.id] for item in instrument.items]
+
+    def scores(self, instrument: Instrument) -> dict[str, Score]:
+        from scoring.engine import score
+
+        given, pending = self.for_scoring(instrument)
+        return score(instrument, given, pending=pending)
+
+    def for_scoring(self, instrument: Instrument) -> tuple[dict[str, str], list[str]]:
+        """The values given, and the items that wait."""
+        own = self.of(instrument)
+        given = {answer.item: answer.value for answer in own if answer.status in ANSWERED}
+        return given, [answer.item for answer in own if answer.status == "pending"]
+
+
+def pack_answers(db: Transaction, pack: Row) -> PackAnswers:
+    form = load_form(db, pack.form)
+    scans: dict[int, list[Scan]] = defaultdict(list)
+    for row in db.all(_SCANS, pack=pack.id):
+        source = f"{row.name}#{row.number}"
+        scan = Scan(row.id, source, row.outcome != "read", row.received_on, parse_answers(row.answers))
+        scans[row.page_number].append(scan)
+    decided: dict[ItemKey, list[Row]] = defaultdict(list)
+    for row in db.all(_DECISIONS, pack=pack.id):
+        decided[row.instrument, row.item].append(row)
+    places = _item_pages(db, pack.form)
+    result = PackAnswers(form, dict(scans))
+    for instrument in form.instruments:
+        for item in instrument.items:
+            key = (instrument.id, item.id)
+            numbers = places.get(key, [])
+            answer = Answer(*key, page_number=numbers[0] if numbers else None, decisions=decided.get(key, ()))
+            answer.scans = [scan for number in numbers for scan in result.scans.get(number, ())]
+            _weigh_readings(answer)
+            if answer.decisions:
+                _weigh_decisions(answer)
+            result.answers[key] = answer
+        _follow_routing(instrument, result.of(instrument))
+    return result
+
+
+def _item_pages(db: Transaction, number: int) -> dict[ItemKey, list[int]]:
+    cache = db.study.item_pages
+    if number not in cache:
+        places: dict[ItemKey, list[int]] = {}
+        for page in load_form(db, number).layout.pages:
+            for key in page.boxes_by_item():
+                places.setdefault(key, []).append(page.number)
+        cache[number] = places
+    return cache[number]
+
+
+def _weigh_readings(answer: Answer) -> None:
+    if not answer.scans:
+        if answer.page_number is None:
+            answer.reason = "The form's layout has no place for this item."
+        return
+    seen = [scan.readings.get(answer.key) for scan in answer.scans]
+    found = [reading for reading in seen if reading]
+    if len(found) < len(seen):
+        answer.status, answer.reason = "pending", "The reader gave no reading of this item."
+        return
+    first = found[0]
+    doubtful = next((reading for reading in found if reading.status == "pending"), None)
+    if doubtful:
+        answer.status, answer.reason, answer.confidence = "pending", doubtful.reason, doubtful.confidence
+    elif any(reading.value != first.value for reading in found):
+        answer.status, answer.reason = "pending", _difference(answer.scans)
+    else:
+        answer.status, answer.value, answer.reason = first.status, first.value, first.reason
+        answer.confidence = min(reading.confidence for reading in found)
+
+
+def _difference(scans: Sequence[Scan]) -> str:
+    sources = " and ".join(scan.source for scan in scans)
+    if all(scan.rescan for scan in scans[1:]):
+        return f"The sheet was scanned more than once, and the readings differ ({sources})."
+    return f"Different sheets carry this page's code, and their answers differ ({sources})."
+
+
+def standing(made: Sequence[Row]) -> list[Row]:
+    """The decisions that have not been undone."""
+    undone = {decision.undoes for decision in made}
+    return [decision for decision in made if decision.kind != "undo" and decision.id not in undone]
+
+
+def _weigh_decisions(answer: Answer) -> None:
+    in_force = standing(answer.decisions)
+    if not in_force:
+        return
+    decision = answer.decision = in_force[-1]
+    answer.confidence, answer.value = None, ""
+    if decision.kind == "dispute":
+        answer.status, answer.reason, answer.disputed = "pending", decision.why, True
+    elif news := _contradicting_scan(answer, decision):
+        answer.status = "pending"
+        answer.reason = f"A scan that came after this was decided ({news.source}) may show another answer."
+    else:
+        answer.status, answer.value, answer.reason = decision.status, decision.value, decision.why
+
+
+def _contradicting_scan(answer: Answer, decision: Row) -> Scan | None:
+    """A decision stands against another scan of the same doubt, but not against new evidence."""
+    known = [scan.readings.get(answer.key) for scan in answer.scans if scan.page <= decision.newest_page]
+    for scan in answer.scans:
+        reading = scan.readings.get(answer.key)
+        if scan.page <= decision.newest_page or reading is None:
+            continue
+        if reading.status != "pending" and reading.value == decision.value:
+            continue
+        nothing_new = any(old and (old.status, old.value) == (reading.status, reading.value) for old in known)
+        if not (scan.rescan and nothing_new):
+            return scan
+    return None
+
+
+def _follow_routing(instrument: Instrument, answers: Sequence[Answer]) -> None:
+    given = {answer.item: answer.value for answer in answers if answer.status in ANSWERED}
+    unknown = [answer.item for answer in answers if answer.status in ("pending", "no_page")]
+    routed = route(instrument, given, pending=unknown)
+    for answer in answers:
+        if answer.item in routed.conflicts and answer.status in ("read", "blank") and not answer.decision:
+            answer.status, answer.value, answer.reason = "pending", "", routed.conflicts[answer.item]
+        elif answer.item in routed.skipped and answer.status == "blank":
+            answer.status = "skipped"
+
+
+def refresh_pack(db: Transaction, pack_id: int) -> PackAnswers:
+    """Bring the queue and the pack's summary into line, after any change to its pages or decisions."""
+    pack = db.get(packs, pack_id)
+    derived = pack_answers(db, pack)
+    pending = {key: answer.disputed for key, answer in derived.answers.items() if answer.status == "pending"}
+    for row in db.all(_WAITING, pack=pack_id):
+        if pending.get((row.instrument, row.item)) == row.disputed:
+            del pending[row.instrument, row.item]
+        else:
+            db.run(waiting.delete().where(waiting.c.id == row.id))
+    db.insert_many(
+        waiting,
+        [
+            {"pack": pack_id, "instrument": key[0], "item": key[1], "disputed": d}
+            for key, d in pending.items()
+        ],
+    )
+    summary = pack_summary(derived)
+    if any(getattr(pack, name) != value for name, value in summary.items()):
+        db.update(packs, pack_id, **summary)
+    return derived
+
+
+def pack_summary(derived: PackAnswers) -> dict[str, str]:
+    scans = derived.scans
+    missing = [number for number in pages_to_read(derived.form) if number not in scans] if scans else []
+    rivals = [number for number in sorted(scans) if sum(not scan.rescan for scan in scans[number]) > 1]
+    return {
+        "returned_on": min((scan.received_on for same in scans.values() for scan in same), default=""),
+        "missing_pages": " ".join(map(str, missing)),
+        "rival_pages": " ".join(map(str, rivals)),
+    }
+
+
+def returned_packs(db: Transaction) -> Iterator[Row]:
+    """Each pack of which any page came back, in the order of issue."""
+    yield from db.run(select(packs).where(packs.c.returned_on != "").order_by(packs.c.id))

@@ -1,0 +1,126 @@
+"""Connections to a study's SQLite file, and one transaction on it."""
+
+from __future__ import annotations
+
+import sqlite3
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from sqlalchemy import Connection, CursorResult, Engine, Executable, Table, bindparam, create_engine, select
+from sqlalchemy import Row as _Row
+from sqlalchemy.dialects.sqlite import insert as upsert
+from sqlalchemy.exc import DBAPIError, IntegrityError
+from sqlalchemy.pool import QueuePool
+
+from study import schema
+from templates.errors import StudyError
+
+if TYPE_CHECKING:
+    from study.folder import Study
+
+    Row = _Row[*tuple[Any, ...]]
+else:
+    Row = _Row
+
+BUSY_SECONDS = 60
+
+
+class StorageError(StudyError):
+    """The disk or the database failed. What was committed before is intact."""
+
+
+class NotFoundError(StudyError):
+    """The study holds no such form, pack, page or participant."""
+
+
+class ConflictError(StudyError):
+    """Somebody else changed the same thing first."""
+
+
+def open_engine(path: Path) -> Engine:
+    def connect() -> sqlite3.Connection:
+        connection = sqlite3.connect(path, timeout=BUSY_SECONDS, check_same_thread=False)
+        connection.execute("PRAGMA secure_delete = ON")
+        return connection
+
+    # Transactions are begun by hand, since a writer must take its lock before it reads.
+    return create_engine(
+        "sqlite://", creator=connect, poolclass=QueuePool, max_overflow=-1, isolation_level="AUTOCOMMIT"
+    )
+
+
+@contextmanager
+def explained(folder: Path) -> Iterator[None]:
+    """Turn a failure of the database into a message that says what to do."""
+    try:
+        yield
+    except IntegrityError:
+        raise
+    except (DBAPIError, sqlite3.DatabaseError) as error:
+        cause = str(getattr(error, "orig", error))
+        if "full" in cause or "I/O" in cause:
+            remedy = "Make room on the disk, then run the command again."
+        elif "locked" in cause:
+            remedy = "Another program is holding it. Try again when that has finished."
+        elif "readonly" in cause or "unable to open" in cause:
+            remedy = "Check that you may write to the folder and that the disk has room."
+        else:
+            remedy = "Run `tickscan verify`, and go back to a backup if it is damaged."
+        raise StorageError(f"{folder}: the study's database failed ({cause}). {remedy}") from error
+
+
+# Built once: a scan runs these for every page, and building a statement costs more than running it.
+_BY_ID = {
+    t: select(t).where(t.c.id == bindparam("id")) for t in schema.metadata.tables.values() if "id" in t.c
+}
+_INSERT = {table: table.insert() for table in schema.metadata.tables.values()}
+_UPDATE = {table: table.update().where(table.c.id == bindparam("row_id")) for table in _BY_ID}
+_NEW_SETTING = upsert(schema.settings)
+_SET = _NEW_SETTING.on_conflict_do_update(["key"], set_={"value": _NEW_SETTING.excluded.value})
+
+
+class Transaction:
+    """A consistent view of a study, with who is changing it and when."""
+
+    def __init__(self, study: Study, connection: Connection, who: str = "") -> None:
+        self.study = study
+        self.connection = connection
+        self.who = who
+        self.at = study.timestamp()
+        self.trail_head: tuple[int, str] | None = None
+
+    def run(self, statement: Executable, **values: Any) -> CursorResult[*tuple[Any, ...]]:
+        return self.connection.execute(statement, values)
+
+    def all(self, statement: Executable, **values: Any) -> Sequence[Row]:
+        return self.run(statement, **values).all()
+
+    def first(self, statement: Executable, **values: Any) -> Row | None:
+        return self.run(statement, **values).first()
+
+    def scalar(self, statement: Executable, **values: Any) -> Any:
+        return self.run(statement, **values).scalar()
+
+    def get(self, table: Table, row_id: int) -> Row:
+        row = self.first(_BY_ID[table], id=row_id) if 0 <= row_id < 2**63 else None
+        if row is None:
+            raise NotFoundError(f"There is no number {row_id} among the study's {table.name}.")
+        return row
+
+    def insert(self, table: Table, **values: Any) -> int:
+        return self.connection.execute(_INSERT[table], values).lastrowid
+
+    def insert_many(self, table: Table, rows: Sequence[Mapping[str, Any]]) -> None:
+        if rows:
+            self.connection.execute(_INSERT[table], rows)
+
+    def update(self, table: Table, row_id: int, **values: Any) -> None:
+        self.connection.execute(_UPDATE[table], {"row_id": row_id, **values})
+
+    def setting(self, key: str) -> str:
+        return self.scalar(select(schema.settings.c.value).where(schema.settings.c.key == key)) or ""
+
+    def set_setting(self, key: str, value: str) -> None:
+        self.run(_SET, key=key, value=value)

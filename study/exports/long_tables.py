@@ -1,0 +1,50 @@
+"""The exports with one row an answer, an entry of the audit trail, or a note."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import astuple
+
+from sqlalchemy import select
+
+from study import trail
+from study.answers import pack_answers, returned_packs
+from study.database import Transaction
+from study.pages import page_info
+from study.postal.returns import ReturnJudge
+from study.schema import notes, pages, participants
+
+ANSWER_COLUMNS = (
+    *("pack", "participant", "wave", "form", "instrument", "item"),
+    *("value", "status", "reason", "confidence", "source", "decided_by", "flags"),
+)
+
+
+def answer_rows(db: Transaction) -> Iterator[Sequence[object]]:
+    yield ANSWER_COLUMNS
+    judge = ReturnJudge(db)
+    for pack in returned_packs(db):
+        derived = pack_answers(db, pack)
+        person = db.get(participants, pack.participant).name if pack.participant else ""
+        flags = " ".join(judge.notes(pack, derived).flags)
+        for instrument in derived.form.instruments:
+            for item, answer in zip(instrument.items, derived.of(instrument), strict=True):
+                yield (
+                    *(pack.name, person, pack.wave, derived.form.name, instrument.id, item.id),
+                    answer.value,
+                    *(answer.status, answer.reason, answer.confidence, answer.source),
+                    answer.decision.who if answer.decision and answer.status != "pending" else "",
+                    flags,
+                )
+
+
+def trail_rows(db: Transaction) -> Iterator[Sequence[object]]:
+    yield ("entry", "when", "who", "action", "subject", "old", "new", "why", "hash")
+    yield from map(astuple, trail.entries(db))
+
+
+def note_rows(db: Transaction) -> Iterator[Sequence[object]]:
+    yield ("note", "pack", "page", "source", "seen_by", "text")
+    for note in db.run(select(notes.c.id, notes.c.page, notes.c.who, notes.c.text).order_by(notes.c.id)):
+        page = page_info(db, db.get(pages, note.page))
+        yield (note.id, page.pack, page.page_number, page.source, note.who, note.text)

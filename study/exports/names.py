@@ -1,0 +1,41 @@
+"""Valid, unique variable names for each program."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+
+_LONGEST = {"sav": 64, "dta": 32, "redcap": 100}
+_RESERVED = {
+    "sav": "all and by eq ge gt le lt ne not or to with",
+    "dta": "_all _b byte _coef _cons double float if in int long _n _pi _pred _rc _se _skip strl using with",
+    "redcap": "redcap_event_name redcap_repeat_instrument redcap_repeat_instance redcap_data_access_group "
+    "redcap_survey_identifier",
+}
+
+
+class Namer:
+    """Hands out names, each once. Those that differ only in case count as the same."""
+
+    def __init__(self, format: str) -> None:
+        self.format = format
+        self.taken = set(_RESERVED.get(format, "").split())
+
+    def name(self, wanted: str) -> str:
+        stem, longest = self._allowed(wanted), _LONGEST.get(self.format)
+        name, attempt = stem[:longest].rstrip("_") if longest else stem, 1
+        while name.casefold() in self.taken:
+            attempt += 1
+            suffix = f"_{attempt}"
+            name = (stem[: longest - len(suffix)].rstrip("_") if longest else stem) + suffix
+        self.taken.add(name.casefold())
+        return name
+
+    def _allowed(self, wanted: str) -> str:
+        if self.format not in _LONGEST:
+            return wanted
+        unaccented = unicodedata.normalize("NFKD", wanted).encode("ascii", "ignore").decode()
+        name = re.sub("[^A-Za-z0-9_]", "_", unaccented).strip("_")
+        if self.format == "redcap":
+            name = re.sub("_+", "_", name.lower())
+        return name if name[:1].isalpha() and not re.fullmatch("str[0-9]+", name) else f"v_{name}".rstrip("_")

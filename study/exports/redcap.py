@@ -1,0 +1,120 @@
+"""The wide table for REDCap: a data dictionary, and data to import with it. One record is one pack."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+
+from study.csv_files import Verbatim
+from study.exports.names import Namer
+from study.exports.spreadsheets import csv_cell
+from study.exports.wide import Cell, Column, Gap, WideTable
+
+DICTIONARY_COLUMNS = (
+    *("Variable / Field Name", "Form Name", "Section Header", "Field Type", "Field Label"),
+    *("Choices, Calculations, OR Slider Labels", "Field Note", "Text Validation Type OR Show Slider Number"),
+    *("Text Validation Min", "Text Validation Max", "Identifier?", "Branching Logic (Show field only if...)"),
+    *("Required Field?", "Custom Alignment", "Question Number (surveys only)", "Matrix Group Name"),
+    *("Matrix Ranking?", "Field Annotation"),
+)
+_VALIDATION = {"integer": "integer", "decimal": "number", "date": "date_ymd", "text": ""}
+_LONGEST_FORM_NAME = 50
+_INCOMPLETE, _UNVERIFIED, _COMPLETE = 0, 1, 2
+
+
+def fields_by_form(table: WideTable) -> dict[str, list[int]]:
+    """The places of each REDCap form's fields: the pack's own, then one form an instrument."""
+    grouped: dict[str, list[int]] = {}
+    for place, column in enumerate(table.columns):
+        if column.role != "option":
+            grouped.setdefault(column.instrument.id if column.instrument else "", []).append(place)
+    namer = Namer("redcap")
+    namer.taken |= {
+        column.name.removesuffix("_complete") for column in table.columns if column.name.endswith("_complete")
+    }
+    return {
+        namer.name(name[:_LONGEST_FORM_NAME] or "pack_details"): places for name, places in grouped.items()
+    }
+
+
+def redcap_codes(column: Column) -> dict[str, str]:
+    """A code stays as it is, unless REDCap forbids it or would confuse it with another."""
+    codes: dict[str, str] = {}
+    for code in column.value_labels:
+        allowed = code if re.fullmatch("-?[0-9]+", code) else re.sub("[^A-Za-z0-9_]", "_", code)
+        while _suffix(allowed) in map(_suffix, codes.values()):
+            allowed = allowed.replace("-", "m") + "x"
+        codes[code] = allowed
+    return codes
+
+
+def _suffix(code: str) -> str:
+    return code.lower().replace("-", "_")
+
+
+def checkbox_name(column: Column, redcap_code: str) -> str:
+    return f"{column.name}___{_suffix(redcap_code)}"
+
+
+def _as_text(label: str) -> str:
+    """REDCap shows a label as HTML."""
+    return re.sub("<(?=[A-Za-z/!?])", "&lt;", " ".join(label.split()))
+
+
+def dictionary_rows(table: WideTable) -> Iterator[Sequence[object]]:
+    yield DICTIONARY_COLUMNS
+    for form, places in fields_by_form(table).items():
+        for column in (table.columns[place] for place in places):
+            item, codes = column.item, redcap_codes(column)
+            choices = " | ".join(
+                f"{codes[code]}, {_as_text(label).replace('|', '/')}"
+                for code, label in column.value_labels.items()
+            )
+            if codes:
+                field_type = "checkbox" if column.options else "radio"
+            else:
+                field_type = "notes" if column.name == "notes" or (item and item.type == "text") else "text"
+            bounds = (item.min, item.max) if item and item.type in ("number", "vas") else (None, None)
+            yield (
+                *(column.name, form, "", field_type, _as_text(column.label)),
+                Verbatim(f" {choices}")
+                if choices.startswith("-")
+                else choices,  # the space disarms a formula
+                *("", "" if codes else _VALIDATION[column.kind], *bounds),
+                *[""] * 8,
+            )
+
+
+def data_rows(table: WideTable, missing_codes: bool) -> Iterator[Sequence[object]]:
+    forms = fields_by_form(table)
+    codes = [redcap_codes(column) for column in table.columns]
+    header: list[str] = []
+    for form, places in forms.items():
+        for place in places:
+            column = table.columns[place]
+            header += [checkbox_name(column, codes[place][code]) for code in column.options] or [column.name]
+        header.append(f"{form}_complete")
+    yield header
+    for row in table.rows():
+        cells: list[object] = []
+        for places in forms.values():
+            for place in places:
+                column, cell = table.columns[place], row[place]
+                if column.options:
+                    cells += [
+                        None if isinstance(row[tick], Gap) else row[tick] for tick in column.options.values()
+                    ]
+                elif codes[place] and not isinstance(cell, Gap):
+                    cells.append(codes[place][str(cell)])
+                else:
+                    cells.append(csv_cell(table, cell, missing_codes))
+            cells.append(
+                _completeness([row[place] for place in places if table.columns[place].role == "item"])
+            )
+        yield cells
+
+
+def _completeness(answers: Sequence[Cell]) -> int | None:
+    if answers and all(cell is Gap.not_on_form for cell in answers):
+        return None
+    return _INCOMPLETE if Gap.no_page in answers else _UNVERIFIED if Gap.pending in answers else _COMPLETE

@@ -1,0 +1,115 @@
+"""The wide table as an SPSS or a Stata file, with labels and declared missing codes."""
+
+from __future__ import annotations
+
+import math
+from array import array
+from collections.abc import MutableSequence
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from study.exports.wide import Cell, Column, Gap, WideTable
+
+STATA_GAPS = dict(zip(Gap, "abcdef", strict=True))
+_SPSS_EPOCH, _STATA_EPOCH = date(1582, 10, 14), date(1960, 1, 1)
+_SECONDS_A_DAY = 86_400
+_LABEL_BYTES = {"sav": 255, "dta": 80}
+_VALUE_LABEL_BYTES = 120
+
+
+def write(table: WideTable, path: Path) -> None:
+    """These formats are written from whole columns, so the table is held in memory, at 8 bytes a number."""
+    import pandas as pd
+    import pyreadstat
+
+    held: list[MutableSequence[Any]] = [
+        [] if column.kind == "text" else array("d") for column in table.columns
+    ]
+    for row in table.rows():
+        for column, values, cell in zip(table.columns, held, row, strict=True):
+            values.append(_value(table, column, cell))
+    frame = pd.DataFrame({c.name: _series(table, c, held.pop(0)) for c in table.columns}, copy=False)
+    coded = [column.name for column in table.columns if _has_missing_codes(column)]
+    common: dict[str, Any] = {
+        "file_label": _cut(f"Tickscan study {table.db.study.id}", 60),
+        "column_labels": [_cut(column.label, _LABEL_BYTES[table.format]) for column in table.columns],
+        "variable_value_labels": {
+            c.name: labels for c in table.columns if (labels := _value_labels(table, c))
+        },
+    }
+    try:
+        if table.format == "sav":
+            codes = table.missing_codes.values()
+            pyreadstat.write_sav(
+                frame,
+                path,
+                missing_ranges={name: [{"lo": min(codes), "hi": max(codes)}] for name in coded},
+                variable_format={c.name: _spss_format(c) for c in table.columns if c.kind != "text"},
+                variable_measure={column.name: _measure(column) for column in table.columns},
+                row_compress=True,
+                **common,
+            )
+        else:
+            pyreadstat.write_dta(
+                frame,
+                path,
+                missing_user_values={name: list(STATA_GAPS.values()) for name in coded},
+                variable_format={column.name: "%td" for column in table.columns if column.kind == "date"},
+                **common,
+            )
+    except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError) as error:
+        raise OSError(str(error)) from error
+
+
+def _has_missing_codes(column: Column) -> bool:
+    return column.role in ("item", "option") and column.kind == "integer"
+
+
+def _value(table: WideTable, column: Column, cell: Cell) -> str | float:
+    if column.kind == "text":
+        return cell if isinstance(cell, str) else ""
+    if isinstance(cell, Gap) and _has_missing_codes(column):
+        return table.missing_codes[cell]
+    if isinstance(cell, date):
+        return (
+            (cell - _SPSS_EPOCH).days * _SECONDS_A_DAY
+            if table.format == "sav"
+            else (cell - _STATA_EPOCH).days
+        )
+    return cell if isinstance(cell, int | float) else math.nan
+
+
+def _series(table: WideTable, column: Column, values: MutableSequence[Any]) -> Any:
+    import pandas as pd
+
+    if column.kind == "text":
+        return pd.Series(values, dtype="string")
+    if table.format == "dta" and _has_missing_codes(column):
+        letters = {code: STATA_GAPS[gap] for gap, code in table.missing_codes.items()}
+        return pd.Series([letters.get(value) or int(value) for value in values], dtype=object)
+    return pd.Series(values, dtype="float64")
+
+
+def _value_labels(table: WideTable, column: Column) -> dict[Any, str]:
+    labels = {code: _cut(label, _VALUE_LABEL_BYTES) for code, label in column.value_labels.items()}
+    if _has_missing_codes(column):
+        gaps = table.missing_codes if table.format == "sav" else STATA_GAPS
+        return {int(code): label for code, label in labels.items()} | {gaps[gap]: gap.value for gap in Gap}
+    # Stata cannot label text. The codebook has those labels.
+    return labels if table.format == "sav" and column.item and column.item.type == "choice" else {}
+
+
+def _spss_format(column: Column) -> str:
+    return {"date": "SDATE10", "decimal": "F10.4"}.get(column.kind, "F8.0")
+
+
+def _measure(column: Column) -> str:
+    return "nominal" if column.kind == "text" or column.value_labels else "scale"
+
+
+def _cut(text: str, most_bytes: int) -> str:
+    line = " ".join(text.split()).encode()
+    return (
+        line.decode() if len(line) <= most_bytes else line[: most_bytes - 3].decode(errors="ignore") + "..."
+    )

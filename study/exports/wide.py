@@ -1,0 +1,228 @@
+"""The wide table, one row a pack, which every format but the long ones spells in its own way."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from enum import Enum
+from itertools import islice
+from typing import Literal
+
+from scoring.engine import Score, score_rows
+from study.answers import ANSWERED, Answer, PackAnswers, pack_answers, returned_packs
+from study.database import Row, Transaction
+from study.exports.names import Namer
+from study.forms import form_summaries, load_form
+from study.postal.returns import ReturnJudge
+from study.schema import participants
+from templates.instrument import Instrument, Item, Scale
+
+PACKS_SCORED_AT_ONCE = 250
+
+
+class Gap(Enum):
+    """Why a cell has no value. The order gives the missing codes, and so is fixed."""
+
+    blank = "Left blank"
+    skipped = "Passed by, as the form said"
+    invalid = "No usable answer"
+    pending = "Waits for review"
+    no_page = "Its page has not been read"
+    not_on_form = "Not on this pack's form"
+
+
+Cell = str | int | float | date | Gap | None
+Kind = Literal["text", "integer", "decimal", "date"]
+
+
+@dataclass
+class Column:
+    name: str
+    label: str
+    kind: Kind
+    role: Literal["pack", "item", "option", "score", "value_set"] = "pack"
+    instrument: Instrument | None = None
+    item: Item | None = None
+    scale: Scale | None = None
+    value_labels: dict[str, str] = field(default_factory=dict)
+    options: dict[str, int] = field(default_factory=dict)
+    """For a tick-all item, the place of each code's 0/1 column."""
+
+
+_ABOUT_THE_PACK: tuple[tuple[str, str, Kind], ...] = (
+    ("pack", "Pack", "text"),
+    ("participant", "Participant", "text"),
+    ("wave", "Wave", "text"),
+    ("form", "Form", "text"),
+    ("form_number", "Number of the form's wording and layout", "integer"),
+    ("site", "Site", "text"),
+    ("returned_on", "Day on which the first page came back", "date"),
+    ("completed_on", "Day on which the form was completed", "date"),
+    ("completed_from", "Source of completed_on: typed, written or returned", "text"),
+    ("flags", "Windows missed, and other warnings", "text"),
+    ("pending", "Answers that wait for review", "integer"),
+    ("notes", "Why scores are empty", "text"),
+)
+
+
+def _kind_of(item: Item) -> Kind:
+    if item.type == "choice":
+        whole = all(re.fullmatch("0|-?[1-9][0-9]{0,8}", code) for code in item.codes)
+        return "integer" if whole else "text"
+    return "integer" if item.type in ("number", "vas") else "date" if item.type == "date" else "text"
+
+
+class WideTable:
+    def __init__(self, db: Transaction, format: str) -> None:
+        self.db, self.format = db, format
+        self.namer = Namer(format)
+        self.columns = [Column(self.namer.name(name), label, kind) for name, label, kind in _ABOUT_THE_PACK]
+        self.forms = {summary.number: load_form(db, summary.number) for summary in form_summaries(db)}
+        self._places: dict[tuple[str, ...], int] = {}
+        instruments = [instrument for form in self.forms.values() for instrument in form.instruments]
+        for instrument_id in dict.fromkeys(instrument.id for instrument in instruments):
+            for version in (instrument for instrument in instruments if instrument.id == instrument_id):
+                self._add_columns(version)
+        # Items and scores are named first, so that no extra column can take one of their names.
+        for column in sorted(
+            self.columns[len(_ABOUT_THE_PACK) :], key=lambda c: c.role not in ("item", "score")
+        ):
+            column.name = self.namer.name(column.name)
+        self.missing_codes = self._missing_codes(instruments)
+
+    def _column(self, key: tuple[str, ...], column: Column) -> int:
+        if key not in self._places:
+            self._places[key] = len(self.columns)
+            self.columns.append(column)
+        return self._places[key]
+
+    def _add_columns(self, instrument: Instrument) -> None:
+        """Forms share a column where they share an item, unless a rewording has changed its kind."""
+        for item in instrument.items:
+            name, key = f"{instrument.id}_{item.id}", (instrument.id, item.id, item.type, _kind_of(item))
+            column = self.columns[
+                self._column(key, Column(name, item.text, _kind_of(item), "item", instrument, item))
+            ]
+            for option in item.options:
+                column.value_labels.setdefault(option.code, option.label or option.code)
+                if item.type == "multi":
+                    label, ticks = f"{item.text}: {option.label}", {"0": "Not ticked", "1": "Ticked"}
+                    tick = Column(
+                        f"{name}_{option.code}", label, "integer", "option", instrument, item, None, ticks
+                    )
+                    column.options[option.code] = self._column((*key, option.code), tick)
+        for scale in instrument.scales:
+            kind: Kind = "text" if scale.is_text else "decimal"
+            label = f"{instrument.title}: {scale.label or scale.id}"
+            score = Column(f"{instrument.id}_{scale.id}", label, kind, "score", instrument, scale=scale)
+            self._column((instrument.id, scale.id, kind), score)
+        if instrument.value_set:
+            label = f"{instrument.title}: value set of the index"
+            self._column(
+                (instrument.id,), Column(f"{instrument.id}_value_set", label, "text", "value_set", instrument)
+            )
+
+    def _missing_codes(self, instruments: Sequence[Instrument]) -> dict[Gap, int]:
+        """-991 to -996, with more nines if a real answer can be as low."""
+        items = [item for instrument in instruments for item in instrument.items]
+        lows = [item.min or 0 for item in items]
+        lows += [int(code) for item in items if _kind_of(item) == "integer" for code in item.codes]
+        base = 990
+        while -base > min(lows, default=0):
+            base = base * 10 + 90
+        return {gap: -(base + place) for place, gap in enumerate(Gap, 1)}
+
+    def item_column(self, instrument: Instrument, item: Item) -> Column:
+        return self.columns[self._places[instrument.id, item.id, item.type, _kind_of(item)]]
+
+    def score_column(self, instrument: Instrument, scale: Scale) -> Column:
+        return self.columns[self._places[instrument.id, scale.id, "text" if scale.is_text else "decimal"]]
+
+    def value_set_column(self, instrument: Instrument) -> Column:
+        return self.columns[self._places[instrument.id,]]
+
+    def rows(self) -> Iterator[list[Cell]]:
+        """A pack that was superseded by the other of a double return has no row."""
+        judge = ReturnJudge(self.db)
+        empty: list[Cell] = [Gap.not_on_form if c.role in ("item", "option") else None for c in self.columns]
+        counting = (pack for pack in returned_packs(self.db) if not pack.superseded)
+        while some := list(islice(counting, PACKS_SCORED_AT_ONCE)):
+            derived = [pack_answers(self.db, pack) for pack in some]
+            for pack, answers, scores in zip(some, derived, self._scores(some, derived), strict=True):
+                row = empty.copy()
+                notes = [
+                    note
+                    for i in answers.form.instruments
+                    for note in self._fill(row, i, answers, scores[i.id])
+                ]
+                row[: len(_ABOUT_THE_PACK)] = [*self._about(judge, pack, answers), " ".join(notes)]
+                yield row
+
+    def _scores(
+        self, some: Sequence[Row], derived: Sequence[PackAnswers]
+    ) -> list[dict[str, dict[str, Score]]]:
+        scores: list[dict[str, dict[str, Score]]] = [{} for _ in some]
+        for number in {pack.form for pack in some}:
+            places = [place for place, pack in enumerate(some) if pack.form == number]
+            for instrument in self.forms[number].instruments:
+                given, pending = zip(
+                    *(derived[place].for_scoring(instrument) for place in places), strict=True
+                )
+                for place, scored in zip(places, score_rows(instrument, given, pending=pending), strict=True):
+                    scores[place][instrument.id] = scored
+        return scores
+
+    def _about(self, judge: ReturnJudge, pack: Row, derived: PackAnswers) -> list[Cell]:
+        person = self.db.get(participants, pack.participant) if pack.participant else None
+        completion = judge.notes(pack, derived)
+        return [
+            *(pack.name, person.name if person else "", pack.wave, derived.form.name, pack.form),
+            *(person.site if person else "", date.fromisoformat(pack.returned_on)),
+            *(completion.completed_on, completion.completed_from, " ".join(completion.flags)),
+            sum(answer.status == "pending" for answer in derived.answers.values()),
+        ]
+
+    def _fill(
+        self, row: list[Cell], instrument: Instrument, derived: PackAnswers, scores: dict[str, Score]
+    ) -> list[str]:
+        """Returns the reasons why scores are empty."""
+        for item, answer in zip(instrument.items, derived.of(instrument), strict=True):
+            kind = _kind_of(item)
+            place = self._places[instrument.id, item.id, item.type, kind]
+            row[place] = cell = _cell(answer, kind)
+            if item.type == "multi":
+                known = answer.status in ANSWERED or (
+                    cell is Gap.blank and _page_has_answers(derived, answer)
+                )
+                for code in item.codes:
+                    row[self.columns[place].options[code]] = (
+                        int(code in answer.value.split("|")) if known else cell
+                    )
+        notes = []
+        for scale in instrument.scales:
+            place = self._places[instrument.id, scale.id, "text" if scale.is_text else "decimal"]
+            row[place] = scores[scale.id].value
+            if row[place] is None:
+                notes.append(f"{self.columns[place].name}: {scores[scale.id].reason.rstrip('.')}.")
+        if instrument.value_set:
+            row[self._places[instrument.id,]] = instrument.value_set.name
+        return notes
+
+
+def _cell(answer: Answer, kind: Kind) -> Cell:
+    if answer.status not in ANSWERED:
+        return Gap[answer.status]
+    return (
+        int(answer.value)
+        if kind == "integer"
+        else date.fromisoformat(answer.value)
+        if kind == "date"
+        else answer.value
+    )
+
+
+def _page_has_answers(derived: PackAnswers, blank: Answer) -> bool:
+    """Nothing ticked means "none of these" only on a page that the person did fill in."""
+    return any(a.page_number == blank.page_number and a.status in ANSWERED for a in derived.answers.values())

@@ -1,0 +1,159 @@
+"""Which scan files a study has met, so that the same file again, or renamed, changes nothing."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from datetime import date
+from pathlib import Path
+
+from sqlalchemy import bindparam, select
+
+from study.database import Row, Transaction
+from study.folder import Study
+from study.originals import chunks_of, store, stored_path
+from study.schema import batches, files, known_paths, pages
+
+_BY_HASH = select(files).where(files.c.sha256 == bindparam("sha256"), files.c.sha256 != "").limit(1)
+_FAILED_HERE = select(files).where(
+    files.c.name == bindparam("name"), files.c.folder == bindparam("folder"), files.c.problem != ""
+)
+_REMEMBER = known_paths.insert().prefix_with("OR REPLACE")
+
+
+def display_name(name: str) -> str:
+    """A file's name as text that can be stored, even if its bytes are in no valid encoding."""
+    return name.encode("utf-8", "replace").decode()
+
+
+def signature(path: Path) -> str:
+    """Changes whenever the file does. Empty if it cannot be looked at."""
+    try:
+        found = path.stat()
+    except OSError:
+        return ""
+    return f"{found.st_size} {found.st_mtime_ns} {found.st_ctime_ns} {found.st_ino}"
+
+
+def _place(path: Path) -> dict[str, str]:
+    return {"name": display_name(path.name), "folder": display_name(os.fspath(path.parent))}
+
+
+class FileRegister:
+    """The files of one run. The caller holds the intake lock."""
+
+    def __init__(
+        self, study: Study, who: str | None, form: int | None, newest_form: int, received_on: date
+    ) -> None:
+        self.study, self.who, self.form = study, who, form
+        self.newest_form, self.received_on = newest_form, received_on
+        self.batch: int | None = None
+        self._signatures: dict[Path, str] = {}
+
+    def unchanged(self, paths: Sequence[Path]) -> dict[Path, int]:
+        """The paths that need not even be opened, each with its number of pages."""
+        by_text = {display_name(str(path)): path for path in paths}
+        texts = list(by_text)
+        query = select(known_paths.c.path, known_paths.c.signature, files).join(
+            files, files.c.id == known_paths.c.file
+        )
+        found = {}
+        with self.study.reading() as db:
+            for start in range(0, len(texts), 500):
+                for row in db.all(query.where(known_paths.c.path.in_(texts[start : start + 500]))):
+                    path = by_text[row.path]
+                    if (
+                        row.signature == signature(path)
+                        and not self.worth_retrying(row)
+                        and self._is_kept(row)
+                    ):
+                        found[path] = row.page_count
+        return found
+
+    def _is_kept(self, file: Row) -> bool:
+        return not file.stored_as or stored_path(self.study.folder, file.stored_as).exists()
+
+    def worth_retrying(self, file: Row) -> bool:
+        return bool(file.newest_form != self.newest_form or self.form not in (None, file.form))
+
+    def admit(self, path: Path) -> Row:
+        """Store a copy and return the file's row, which is an old one if its bytes are known.
+
+        Pages are read from the copy, so the copier may do what it likes to the original meanwhile.
+        """
+        self._signatures[path] = signature(path)
+        stored_as = store(self.study, chunks_of(path), path.suffix)
+        with self.study.writing(self.who, durable=False) as db:
+            file = db.first(_BY_HASH, sha256=stored_as[:64])
+            if file is None:
+                return db.get(
+                    files, self._add(db, path, sha256=stored_as[:64], stored_as=stored_as, state="reading")
+                )
+        if file.stored_as != stored_as:
+            copy = stored_path(self.study.folder, stored_as)
+            if file.stored_as:
+                copy.replace(stored_path(self.study.folder, file.stored_as))  # mends a lost or damaged one
+            else:
+                copy.unlink()
+        return file
+
+    def _add(self, db: Transaction, path: Path, **values: str) -> int:
+        if self.batch is None:
+            self.batch = db.insert(batches, at=db.at, who=db.who)
+        return db.insert(
+            files,
+            batch=self.batch,
+            received_on=self.received_on.isoformat(),
+            form=self.form,
+            newest_form=self.newest_form,
+            **_place(path),
+            **values,
+        )
+
+    def current(self, file: Row) -> Row:
+        with self.study.reading() as db:
+            return (
+                db.first(select(files).where(files.c.id == file.id))
+                or db.all(_FAILED_HERE, name=file.name, folder=file.folder)[0]
+            )
+
+    def refuse(self, path: Path, problem: str) -> None:
+        """Note a file of which not even a copy could be taken."""
+        with self.study.writing(self.who, durable=False) as db:
+            if not any(row.sha256 == "" for row in db.all(_FAILED_HERE, **_place(path))):
+                self._add(db, path, sha256="", state="failed", problem=problem)
+
+    def close(self, path: Path, file: Row, page_count: int, problem: str) -> None:
+        """All of the file that can be read has been recorded."""
+        useless = bool(problem) and page_count == 0
+        with self.study.writing(self.who, durable=False) as db:
+            self._forget_failures(db, path, file)
+            db.update(
+                files, file.id, state="failed" if problem else "done", problem=problem, page_count=page_count
+            )
+            if useless:
+                db.update(files, file.id, sha256="", stored_as="")
+            elif not problem:
+                self._remember(db, path, file)
+        if useless:
+            stored_path(self.study.folder, file.stored_as).unlink(missing_ok=True)
+
+    def _forget_failures(self, db: Transaction, path: Path, file: Row) -> None:
+        """What was wrong with an earlier file at this path no longer matters."""
+        for old in db.all(_FAILED_HERE, **_place(path)):
+            if old.id == file.id:
+                continue
+            if db.first(select(pages.c.id).where(pages.c.file == old.id).limit(1)):
+                db.update(files, old.id, problem="")
+            else:
+                db.run(files.delete().where(files.c.id == old.id))
+
+    def remember(self, path: Path, file: Row) -> None:
+        with self.study.writing(self.who, durable=False) as db:
+            self._forget_failures(db, path, file)
+            db.update(files, file.id, newest_form=self.newest_form, form=self.form or file.form)
+            self._remember(db, path, file)
+
+    def _remember(self, db: Transaction, path: Path, file: Row) -> None:
+        if file.name:  # the path of a wholly erased file may itself name the person
+            db.run(_REMEMBER, path=display_name(str(path)), signature=self._signatures[path], file=file.id)

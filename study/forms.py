@@ -1,0 +1,134 @@
+"""Forms, frozen with their instruments and blanks when they are added."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from sqlalchemy import func, select
+
+from study import trail
+from study.database import NotFoundError, Transaction
+from study.folder import Study
+from study.schema import forms
+from templates.errors import StudyError
+from templates.form import Form
+from templates.instrument import Instrument
+from templates.layout import Layout
+
+if TYPE_CHECKING:
+    from omr.library import FormLibrary
+
+
+@dataclass(frozen=True)
+class FormSummary:
+    number: int
+    name: str
+    language: str
+    adopted: bool
+    added_at: str
+    current: bool
+    """False once a reworded form of the same name and language has taken its place in printing."""
+
+
+def add_form(study: Study, form: Form, *, language: str = "", who: str | None = None) -> int:
+    """Freeze a form and return its number. A changed form of the same name gets a new one."""
+    if not form.name.strip() or not form.name.isprintable():
+        raise StudyError("A form needs a name of ordinary characters, such as baseline.")
+    language = language.strip().casefold()
+    instruments = "[" + ",".join(instrument.model_dump_json() for instrument in form.instruments) + "]"
+    layout = form.layout.model_dump_json()
+    digest = trail.row_digest([instruments, layout, form.blank])
+    with study.writing(who) as db:
+        current = find_form(db, form.name, language)
+        if current and db.scalar(select(forms.c.digest).where(forms.c.id == current)) == digest:
+            return current
+        number = db.insert(
+            forms,
+            name=form.name,
+            language=language,
+            adopted=form.adopted,
+            added_at=db.at,
+            digest=digest,
+            instruments=instruments,
+            layout=layout,
+            blank=form.blank,
+        )
+        subject = f"{form.name} {language}".strip()
+        trail.append(db, "form added", subject=subject, new=f"form number {number}", seal=(forms, number))
+    return number
+
+
+def list_forms(study: Study) -> list[FormSummary]:
+    with study.reading() as db:
+        return form_summaries(db)
+
+
+def form_summaries(db: Transaction) -> list[FormSummary]:
+    query = select(forms.c.id, forms.c.name, forms.c.language, forms.c.adopted, forms.c.added_at)
+    rows = db.all(query.order_by(forms.c.id))
+    newest = {(row.name, row.language): row.id for row in rows}
+    return [
+        FormSummary(r.id, r.name, r.language, r.adopted, r.added_at, newest[r.name, r.language] == r.id)
+        for r in rows
+    ]
+
+
+def get_form(study: Study, form: str | int, language: str | None = None) -> Form:
+    """A form by its number, or the newest of a name."""
+    with study.reading() as db:
+        return load_form(db, form_number(db, form, language))
+
+
+def find_form(db: Transaction, name: str, language: str) -> int | None:
+    query = select(func.max(forms.c.id)).where(forms.c.name == name, forms.c.language == language)
+    number: int | None = db.scalar(query)
+    return number
+
+
+def form_number(db: Transaction, form: str | int, language: str | None = None) -> int:
+    """With no language, the form added without one is meant, or else the only language that there is."""
+    if isinstance(form, int):
+        load_form(db, form)
+        return form
+    known = [summary for summary in form_summaries(db) if summary.current]
+    named = {summary.language: summary.number for summary in known if summary.name == form}
+    if not named:
+        names = ", ".join(dict.fromkeys(summary.name for summary in known))
+        remedy = f"Its forms are: {names}." if names else "Add one with `tickscan form add`."
+        raise NotFoundError(f"{db.study.folder} has no form named {form!r}. {remedy}")
+    wanted = (language or "").strip().casefold()
+    if wanted in named:
+        return named[wanted]
+    if not wanted and len(named) == 1:
+        return next(iter(named.values()))
+    languages = ", ".join(name or "(no language named)" for name in named)
+    raise NotFoundError(f"The form {form!r} is in these languages only: {languages}. Choose with --language.")
+
+
+def load_form(db: Transaction, number: int) -> Form:
+    cache = db.study.frozen_forms
+    if number not in cache:
+        row = db.get(forms, number)
+        instruments = tuple(
+            Instrument.model_validate_json(json.dumps(i)) for i in json.loads(row.instruments)
+        )
+        cache[number] = Form(
+            row.name, instruments, Layout.model_validate_json(row.layout), row.blank, row.adopted
+        )
+    return cache[number]
+
+
+def pages_to_read(form: Form) -> list[int]:
+    """The numbers of the pages that hold a question."""
+    return sorted(page.number for page in form.layout.pages if page.boxes)
+
+
+def form_library(study: Study) -> FormLibrary:
+    from omr.library import FormLibrary
+    from study.settings import stored_risk
+
+    with study.reading() as db:
+        frozen = {summary.number: load_form(db, summary.number) for summary in form_summaries(db)}
+        return FormLibrary(study.id, frozen, stored_risk(db))

@@ -1,0 +1,265 @@
+"""Scanning: files in, every page accounted for.
+
+Each page is one transaction, and a file is marked done only after its last page. So a scan that is killed
+leaves a sound study, and running it again carries on where it stopped.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from pathlib import Path
+
+from sqlalchemy import func, select
+
+from omr.files import count_pages, find_scan_files, split_pages
+from omr.readings import PageReading
+from study import trail
+from study.database import Row
+from study.executor import Cluster, Task, read_in_order
+from study.file_register import FileRegister, display_name
+from study.folder import Study
+from study.forms import form_library, form_number
+from study.joining import join_new_pages
+from study.locks import intake_lock
+from study.originals import stored_path
+from study.recording import record_page, seen_before, source_of
+from study.removal import purge_erased_pages
+from study.rereading import apply_reading, retry_tasks
+from study.schema import forms, pages, waiting
+from study.status import OUTCOMES, Problem
+from templates.errors import ScanFileError, StudyError
+
+_COUNTED_AS = {"known": "duplicate", "erased": "unidentified"}
+_ERASED_REASON = "It belongs to a participant who was erased, so it was not kept."
+
+
+@dataclass
+class ScanReport:
+    """The counts of one run."""
+
+    pages: dict[str, int] = field(default_factory=lambda: dict.fromkeys(("total", *OUTCOMES), 0))
+    files: dict[str, int] = field(default_factory=lambda: {"total": 0, "failed": 0})
+    pending: int = 0
+    problems: list[Problem] = field(default_factory=list)
+    batch: int | None = None
+    """The number by which these files can be taken back; none if nothing was new."""
+
+    def count(self, outcome: str, number: int = 1) -> None:
+        self.pages["total"] += number
+        self.pages[_COUNTED_AS.get(outcome, outcome)] += number
+
+    def add(self, later: ScanReport) -> None:
+        self.pages = {name: count + later.pages[name] for name, count in self.pages.items()}
+        self.files = {name: count + later.files[name] for name, count in self.files.items()}
+        self.pending += later.pending
+        self.problems += later.problems
+        self.batch = later.batch or self.batch
+
+
+class ScanStoppedError(StudyError):
+    """The run stopped part of the way. The pages recorded so far are kept."""
+
+    exit_status = 1
+
+
+Progress = Callable[[int, int], None]
+"""Called with the pages done, and the pages expected as far as that is known yet."""
+_Step = Callable[[PageReading | None], None]
+
+
+def scan(
+    study: Study,
+    paths: Iterable[str | os.PathLike[str]],
+    *,
+    form: str | int | None = None,
+    language: str | None = None,
+    jobs: int | None = None,
+    cluster: Cluster | None = None,
+    received_on: date | None = None,
+    progress: Progress | None = None,
+    on_wait: Callable[[], None] | None = None,
+    who: str | None = None,
+) -> ScanReport:
+    """Read files and folders into the study. `form` names the form of pages that carry no code.
+
+    A second scan of the same study waits for the first, and calls `on_wait` once.
+    """
+    if received_on and received_on > study.today():
+        raise StudyError(f"{received_on} is in the future. Give the day on which the post came.")
+    found = files_to_scan(study, [Path(path) for path in paths])
+    with study.reading() as db:
+        number = None if form is None else form_number(db, form, language)
+        newest = db.scalar(select(func.max(forms.c.id)))
+    if newest is None:
+        raise StudyError(f"{study.folder} has no form yet, so no page can be read. Use `tickscan form add`.")
+    with intake_lock(study, on_wait):
+        register = FileRegister(study, who, number, newest, received_on or study.today())
+        run = _Run(register, found, progress)
+        try:
+            for step, reading in read_in_order(
+                run.work(), lambda: form_library(study), jobs=jobs, cluster=cluster
+            ):
+                step(reading)
+            return run.finish()
+        except StudyError as error:
+            if register.batch is None:
+                raise
+            raise ScanStoppedError(f"{error} The pages read so far are kept.") from error
+
+
+def files_to_scan(study: Study, paths: Sequence[Path]) -> list[Path]:
+    for path in paths:
+        if not path.exists():
+            raise StudyError(f"{path} does not exist. Check its name; nothing was scanned.")
+    own = f"{study.folder.resolve()}{os.sep}"
+    own_files = tuple(own + name for name in (f"scans{os.sep}", "study.db", "scan.lock", "before-upgrade"))
+    found = dict.fromkeys(find_scan_files([path.resolve() for path in paths]))
+    return [path for path in found if not str(path).startswith(own_files)]
+
+
+class _Run:
+    def __init__(self, register: FileRegister, paths: Sequence[Path], progress: Progress | None) -> None:
+        self.register, self.paths, self.progress = register, paths, progress
+        self.study = register.study
+        self.report = ScanReport()
+        self.report.files["total"] = self.expected = len(paths)
+        self.touched_pages: set[int] = set()
+        self.opened: set[int] = set()
+
+    def work(self) -> Iterator[tuple[_Step, Task | None]]:
+        """Each page to read, with the step that records it. This runs ahead of the recording."""
+        unchanged = self.register.unchanged(self.paths)
+        for path in self.paths:
+            if path in unchanged:
+                self._pass_over(unchanged[path])
+                continue
+            try:
+                file = self.register.admit(path)
+            except ScanFileError as error:
+                self.register.refuse(path, str(error))
+                self._fail(display_name(path.name), str(error))
+                continue
+            if file.id in self.opened:
+                yield self._again(file, path), None
+            elif file.state == "done" or not file.stored_as:
+                self.opened.add(file.id)
+                yield from self._retries(file, path)
+            else:
+                self.opened.add(file.id)
+                yield from self._pages(file, path)
+
+    def _again(self, file: Row, path: Path) -> _Step:
+        def step(_: PageReading | None) -> None:
+            first = self.register.current(file)
+            self._pass_over(first.page_count)
+            if first.state == "failed":
+                self._fail(display_name(path.name), first.problem)
+            else:
+                self.register.remember(path, first)
+
+        return step
+
+    def _retries(self, file: Row, path: Path) -> Iterator[tuple[_Step, Task | None]]:
+        """A known file. Its unidentified pages get another try if a form has been named or added since."""
+        tried = 0
+        if self.register.worth_retrying(file):
+            for page, task in retry_tasks(self.study, file, self.register.form):
+                tried += 1
+                yield self._retry_step(file, page), task
+        self._pass_over(max(file.page_count - tried, 0))
+        self.expected += tried
+        yield (lambda _: self.register.remember(path, file)), None
+
+    def _retry_step(self, file: Row, page: Row) -> _Step:
+        def step(reading: PageReading | None) -> None:
+            assert reading is not None
+            with self.study.writing(self.register.who, durable=False) as db:
+                apply_reading(db, page.id, reading)
+                self._count(file, db.get(pages, page.id))
+
+        return step
+
+    def _pages(self, file: Row, path: Path) -> Iterator[tuple[_Step, Task | None]]:
+        stored = stored_path(self.study.folder, file.stored_as)
+        with self.study.reading() as db:
+            recorded = set(db.run(select(pages.c.number).where(pages.c.file == file.id)).scalars())
+        count, problem = 0, ""
+        try:
+            self._expect(stored)
+            for page in split_pages(stored):
+                count += 1
+                if page.number in recorded:
+                    self.report.count("duplicate")
+                    continue
+                digest = trail.sha256(page.data)
+                with self.study.reading() as db:
+                    known = seen_before(db, file, page.number, digest)
+                yield (
+                    self._page_step(file, page.number, digest),
+                    None if known else Task(page, self.register.form),
+                )
+        except ScanFileError as error:
+            problem = str(error)
+
+        def close(_: PageReading | None) -> None:
+            self.register.close(path, file, count, problem)
+            if problem:
+                self._fail(display_name(path.name), problem)
+
+        yield close, None
+
+    def _page_step(self, file: Row, number: int, digest: str) -> _Step:
+        def step(reading: PageReading | None) -> None:
+            with self.study.writing(self.register.who, durable=False) as db:
+                page = record_page(db, file, number, digest, reading)
+            self._count(file, page)
+
+        return step
+
+    def _expect(self, stored: Path) -> None:
+        if self.progress and stored.suffix not in (".jpg", ".jpeg", ".png"):
+            try:
+                self.expected += count_pages(stored) - 1
+            except ScanFileError:
+                return  # splitting it meets the same fault, after any good pages
+
+    def _count(self, file: Row, page: Row) -> None:
+        self.report.count(page.outcome)
+        self.touched_pages.add(page.id)
+        if page.outcome in ("unidentified", "unreadable", "erased"):
+            reason = _ERASED_REASON if page.outcome == "erased" else page.reason
+            kind = _COUNTED_AS.get(page.outcome, page.outcome)
+            self.report.problems.append(Problem(source_of(file, page.number), kind, reason))
+        self._show_progress()
+
+    def _pass_over(self, page_count: int) -> None:
+        self.report.count("duplicate", page_count)
+        self.expected += page_count - 1
+        self._show_progress()
+
+    def _fail(self, name: str, reason: str) -> None:
+        self.report.files["failed"] += 1
+        self.report.problems.append(Problem(name, "failed", reason))
+
+    def _show_progress(self) -> None:
+        if self.progress:
+            done = self.report.pages["total"]
+            self.progress(done, max(done, self.expected))
+
+    def finish(self) -> ScanReport:
+        join_new_pages(self.study, self.register.who)
+        purge_erased_pages(self.study, self.register.who)
+        self.report.batch = self.register.batch
+        if self.touched_pages:
+            # Durable, so that all the pages before it are safe on the disk when the run says so.
+            with self.study.writing(self.register.who) as db:
+                counts = ", ".join(f"{n} {outcome}" for outcome, n in self.report.pages.items() if n)
+                trail.append(db, "scan finished", subject=f"batch {self.report.batch or '-'}", new=counts)
+                recent = select(pages.c.id, pages.c.pack).where(pages.c.id >= min(self.touched_pages))
+                touched = {row.pack for row in db.run(recent) if row.id in self.touched_pages}
+                by_pack = select(waiting.c.pack, func.count()).group_by(waiting.c.pack)
+                self.report.pending = sum(count for pack, count in db.run(by_pack) if pack in touched)
+        return self.report

@@ -1,0 +1,218 @@
+"""Issuing packs: each gets a code that is never used again, and is recorded only if its PDF was written."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import astuple, dataclass
+from pathlib import Path
+
+from study import trail
+from study.csv_files import check_outputs, write_rows
+from study.database import Transaction
+from study.folder import Study
+from study.forms import find_form, form_number, form_summaries, load_form
+from study.packs import find_pack, next_serial
+from study.participants import (
+    Participant,
+    checked_id,
+    ensure_participant,
+    lookup,
+    save_participant,
+    was_erased,
+)
+from study.postal.protocol import stored_protocol
+from study.schema import packs, participants
+from templates.errors import StudyError
+from templates.files import atomic_write
+from templates.pack_code import pack_name
+from templates.printing import ManifestRow, PackToPrint, check_stampable, print_mixed_packs
+
+MOST_PACKS_IN_A_RUN = 20_000
+MANIFEST_COLUMNS = ("pdf_page", "pack", "participant", "wave", "form", "page")
+
+
+@dataclass(frozen=True)
+class Order:
+    form: int
+    participant: str = ""
+    wave: str = ""
+    reminder: bool = False
+    letter: str | None = None
+
+
+@dataclass(frozen=True)
+class PrintRun:
+    packs: list[str]
+    manifest: list[ManifestRow]
+    files: list[Path]
+    warnings: tuple[str, ...] = ()
+
+
+def print_packs(
+    study: Study,
+    form: str | int,
+    output: Path,
+    *,
+    count: int | None = None,
+    people: Sequence[Participant] | None = None,
+    wave: str = "",
+    language: str | None = None,
+    manifest: Path | None = None,
+    who: str | None = None,
+) -> PrintRun:
+    """Print `count` spare packs, or one for each of `people`, in their language where the form has it."""
+    if (count is None) == (people is None):
+        raise StudyError("Give either a number of packs (--count) or a table of people (--participants).")
+    if not 0 < (len(people) if people is not None else count or 0) <= MOST_PACKS_IN_A_RUN:
+        raise StudyError(f"A print run has from 1 to {MOST_PACKS_IN_A_RUN:,} packs.")
+    wave = wave.strip()
+    if not wave.isprintable():
+        raise StudyError("A wave needs a name of ordinary characters, such as baseline.")
+    warnings: list[str] = []
+    with study.reading() as db:
+        protocol = stored_protocol(db)
+        if protocol and people and not protocol.wave(wave):
+            warnings.append(
+                f"{wave!r} is not a wave of the protocol, so `due` takes no account of these packs."
+            )
+        if people is None:
+            orders = [Order(form_number(db, form, language), wave=wave)] * (count or 0)
+        else:
+            orders = [
+                Order(_form_for(db, form, language, person, warnings), person.name, wave)
+                for person in people
+                if _may_be_sent(db, person.name, warnings)
+            ]
+    if not orders:
+        raise StudyError("All these participants have withdrawn, died or been erased. Nothing was printed.")
+
+    def add_people(db: Transaction) -> None:
+        for person in people or ():
+            if lookup(db, person.name) is None:
+                save_participant(db, Participant(person.name, person.site, person.language))
+
+    run = issue(study, orders, output, manifest=manifest, check=add_people, who=who)
+    return PrintRun(run.packs, run.manifest, run.files, tuple(dict.fromkeys(warnings)))
+
+
+def _may_be_sent(db: Transaction, name: str, warnings: list[str]) -> bool:
+    known = lookup(db, checked_id(name))
+    state = "erased" if was_erased(db, name) else known.state if known else "active"
+    if state != "active":
+        warnings.append(f"No pack was printed for {name} ({state}).")
+    return state == "active"
+
+
+def _form_for(
+    db: Transaction, form: str | int, language: str | None, person: Participant, warnings: list[str]
+) -> int:
+    known = lookup(db, person.name)
+    spoken = (person.language or (known.language if known else "")).casefold()
+    if language or isinstance(form, int) or not spoken:
+        return form_number(db, form, language)
+    if number := find_form(db, form, spoken):
+        return number
+    number = form_number(db, form)
+    stated = next(summary.language for summary in form_summaries(db) if summary.number == number)
+    if spoken != (stated or load_form(db, number).instruments[0].language.casefold()):
+        warnings.append(f"There is no form {form} in {spoken}, so those participants got the usual one.")
+    return number
+
+
+def issue(
+    study: Study,
+    orders: Sequence[Order],
+    output: Path,
+    *,
+    manifest: Path | None = None,
+    mailing_list: Path | None = None,
+    check: Callable[[Transaction], None] | None = None,
+    who: str | None = None,
+) -> PrintRun:
+    """Printing is slow, so it happens between two short transactions. `check` opens the second."""
+    written = [path for path in (output, manifest, mailing_list) if path]
+    check_outputs(study, written)
+    with study.writing(who) as db:
+        forms = {number: load_form(db, number) for number in {order.form for order in orders}}
+        for form in forms.values():
+            check_stampable(form)
+        first = next_serial(db)
+        db.set_setting("next_serial", str(first + len(orders)))
+    numbered = list(enumerate(orders, first))
+    to_print = [
+        (forms[o.form], PackToPrint(study.id, o.form, n, o.participant, o.wave, o.letter))
+        for n, o in numbered
+    ]
+    with ExitStack() as unfinished:
+        rows = print_mixed_packs(to_print, unfinished.enter_context(atomic_write(output)))
+        if manifest:
+            write_rows(
+                unfinished.enter_context(atomic_write(manifest)), [MANIFEST_COLUMNS, *map(astuple, rows)]
+            )
+        with study.writing(who) as db:
+            if check:
+                check(db)
+            names = [_record(db, serial, order) for serial, order in numbered]
+            if mailing_list:
+                mailing = _mailing_rows(db, names, orders, rows)
+                write_rows(unfinished.enter_context(atomic_write(mailing_list)), mailing, for_excel=True)
+            unfinished.close()  # if a file cannot take its place, no pack is recorded as issued
+    return PrintRun(names, rows, written)
+
+
+def _record(db: Transaction, serial: int, order: Order) -> str:
+    name = pack_name(db.study.id, serial)
+    person = ensure_participant(db, order.participant).id if order.participant else None
+    pack = db.insert(
+        packs,
+        name=name,
+        serial=serial,
+        form=order.form,
+        participant=person,
+        wave=order.wave,
+        issued_on=db.study.today().isoformat(),
+        reminder=order.reminder,
+    )
+    action, new = (
+        "reminder printed" if order.reminder else "pack printed",
+        f"{order.participant} {order.wave}".strip(),
+    )
+    trail.append(db, action, subject=name, new=new, pack=pack, participant=person, seal=(packs, pack))
+    return name
+
+
+def _mailing_rows(
+    db: Transaction, names: Sequence[str], orders: Sequence[Order], manifest: Sequence[ManifestRow]
+) -> Iterator[Sequence[str | int]]:
+    people = [ensure_participant(db, order.participant) for order in orders]
+    details = [json.loads(person.details) for person in people]
+    columns = list(dict.fromkeys(column for known in details for column in known))
+    first_pages = {row.pack: row.pdf_page for row in reversed(manifest)}
+    yield ["participant", "pack", "wave", "kind", "site", "language", "pdf_page", *columns]
+    for name, order, person, known in zip(names, orders, people, details, strict=True):
+        kind = "reminder" if order.reminder else "first"
+        about = (person.name, name, order.wave, kind, person.site, person.language, first_pages[name])
+        yield [*about, *(known.get(column, "") for column in columns)]
+
+
+def reprint(study: Study, names: Sequence[str], output: Path, *, who: str | None = None) -> list[ManifestRow]:
+    """Print packs again with the codes that they have, after a paper jam or a lost file. No letters."""
+    check_outputs(study, [output])
+    with study.reading() as db:
+        rows = [find_pack(db, name) for name in names]
+        to_print = []
+        for pack in rows:
+            person = db.get(participants, pack.participant) if pack.participant else None
+            if pack.serial is None or (person and person.state != "active"):
+                raise StudyError(
+                    f"Pack {pack.name} was never printed, or its participant is to get no more post."
+                )
+            about = PackToPrint(study.id, pack.form, pack.serial, person.name if person else "", pack.wave)
+            to_print.append((load_form(db, pack.form), about))
+    manifest = print_mixed_packs(to_print, output)
+    with study.writing(who) as db:
+        for pack in rows:
+            trail.append(db, "pack printed again", subject=pack.name, pack=pack.id)
+    return manifest

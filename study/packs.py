@@ -1,0 +1,135 @@
+"""Finding a pack, and changing whose it is and when it was completed."""
+
+from __future__ import annotations
+
+from datetime import date
+from typing import Any
+
+from sqlalchemy import func, select
+
+from study import trail
+from study.database import NotFoundError, Row, Transaction
+from study.folder import Study
+from study.participants import ensure_participant, find_participant
+from study.schema import packs, participants
+from templates.errors import StudyError
+
+
+def find_pack(db: Transaction, name: str) -> Row:
+    pack = db.first(select(packs).where(packs.c.name == name.strip().upper()))
+    if pack is None:
+        raise NotFoundError(
+            f"There is no pack named {name!r}. Its name starts the code printed on each page."
+        )
+    if pack.erased:
+        raise NotFoundError(f"Pack {pack.name} was a participant's who has been erased.")
+    return pack
+
+
+def next_serial(db: Transaction) -> int:
+    return max(int(db.setting("next_serial") or 1), (db.scalar(select(func.max(packs.c.serial))) or 0) + 1)
+
+
+def change_pack(
+    db: Transaction, pack: Row, action: str, *, old: str = "", new: str = "", why: str = "", **values: Any
+) -> None:
+    db.update(packs, pack.id, **values)
+    owner = values.get("participant", pack.participant)
+    trail.append(
+        db,
+        action,
+        subject=pack.name,
+        old=old,
+        new=new,
+        why=why,
+        pack=pack.id,
+        participant=owner,
+        seal=(packs, pack.id),
+    )
+
+
+def reinstate_sole_returns(db: Transaction, participant: int | None, wave: str) -> None:
+    """When the chosen pack of a double return has gone, those that it superseded count again."""
+    if participant is None:
+        return
+    returned = db.all(
+        select(packs).where(
+            packs.c.participant == participant, packs.c.wave == wave, packs.c.returned_on != ""
+        )
+    )
+    if all(pack.superseded for pack in returned):
+        for pack in returned:
+            change_pack(db, pack, "return counts again", superseded=False)
+
+
+def give_pack(
+    study: Study,
+    name: str,
+    participant: str,
+    *,
+    wave: str | None = None,
+    why: str = "",
+    new_participant: bool = False,
+    who: str | None = None,
+) -> None:
+    """Say whose a pack is. Taking it from somebody else needs a reason.
+
+    In a study with a protocol, an unknown id is taken for a slip unless `new_participant` is set.
+    """
+    from study.postal.protocol import stored_protocol
+
+    with study.writing(who) as db:
+        pack = find_pack(db, name)
+        protocol = stored_protocol(db)
+        if protocol is None or new_participant:
+            person = ensure_participant(db, participant)
+        else:
+            person = find_participant(db, participant)
+        wave = pack.wave if wave is None else wave.strip()
+        if protocol and not protocol.wave(wave):
+            names = ", ".join(known.name for known in protocol.waves)
+            raise StudyError(f"Say which of the protocol's waves the pack is for: {names}.")
+        if (pack.participant, pack.wave) == (person.id, wave):
+            return
+        if pack.participant not in (None, person.id):
+            if not why.strip():
+                owner = db.get(participants, pack.participant).name
+                raise StudyError(f"Pack {pack.name} is {owner}'s. To give it to somebody else, say why.")
+            # An entry of its own, so that erasing either person leaves no word of them in the other's.
+            owner = db.get(participants, pack.participant).name
+            trail.append(
+                db,
+                "pack taken",
+                subject=pack.name,
+                old=owner,
+                why=why,
+                pack=pack.id,
+                participant=pack.participant,
+            )
+        new = f"{person.name} {wave}".strip()
+        change_pack(
+            db,
+            pack,
+            "pack given",
+            old=pack.wave,
+            new=new,
+            why=why,
+            participant=person.id,
+            wave=wave,
+            superseded=False,
+        )
+        reinstate_sole_returns(db, pack.participant, pack.wave)
+
+
+def set_completion_date(
+    study: Study, name: str, day: date | None, *, why: str = "", who: str | None = None
+) -> None:
+    """The day on which a pack was filled in, where the form does not say or says wrongly. None removes it."""
+    if day and day > study.today():
+        raise StudyError(f"{day} is in the future. Give the day on which the form was filled in.")
+    with study.writing(who) as db:
+        pack = find_pack(db, name)
+        text = day.isoformat() if day else ""
+        change_pack(
+            db, pack, "completion date set", old=pack.completed_on, new=text, why=why, completed_on=text
+        )

@@ -1,0 +1,96 @@
+"""Reading a table of participants, as it was typed in Excel or exported from REDCap."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+from study.participants import Participant, checked_id
+from study.postal.protocol import RESERVED_COLUMNS
+from templates.definition_files import listed
+from templates.errors import StudyError, TableError
+from templates.tables import DateOrder, Table, folded, read_dates, read_table
+
+_NO_DATE = {"na", "n/a", "#n/a", "null", "none", "nan", "nat", "-", ".", "tbc", "tbd"}
+
+
+@dataclass(frozen=True)
+class ParticipantTable:
+    people: list[Participant]
+    warnings: list[str]
+
+
+def read_participants(
+    path: str | os.PathLike[str], *, events: Sequence[str] = (), date_order: DateOrder | None = None
+) -> ParticipantTable:
+    """`events` names the columns that hold dates. A table with any mistake is refused whole."""
+    table = read_table(Path(path), expect=[*RESERVED_COLUMNS, *events])
+    ids = table.column("participant")
+    if not ids:
+        raise TableError(f"{table.path} has a header but no participants.")
+    mistakes = _id_mistakes(table, ids)
+    present = [event for event in events if table.find(event)]
+    dates = _event_dates(table, present, date_order, mistakes)
+    if mistakes:
+        raise TableError(listed(mistakes))
+    site, language = (table.column(name) if table.find(name) else None for name in ("site", "language"))
+    known = {*RESERVED_COLUMNS, *map(folded, events)}
+    details = {
+        folded(name): table.column(name) for name in table.columns if name and folded(name) not in known
+    }
+    people = [
+        Participant(
+            name,
+            site[row] if site else None,
+            language[row] if language else None,
+            {folded(event): days[row] for event, days in dates.items()},
+            {column: cells[row] for column, cells in details.items()},
+        )
+        for row, name in enumerate(ids)
+    ]
+    absent = [
+        f"{table.path} has no column '{event}', so no such date was set."
+        for event in events
+        if event not in present
+    ]
+    return ParticipantTable(people, [*table.warnings, *absent])
+
+
+def _id_mistakes(table: Table, ids: Sequence[str]) -> list[str]:
+    mistakes = []
+    first_rows: dict[str, int] = {}
+    for name, row in zip(ids, table.row_numbers, strict=True):
+        where = f"{table.path}, row {row}"
+        if not name:
+            mistakes.append(f"{where}: the participant's id is empty. Fill it in, or remove the row.")
+        elif first_rows.setdefault(name, row) != row:
+            mistakes.append(
+                f"{where}: {name!r} is in row {first_rows[name]} too. Keep one row a participant."
+            )
+        elif re.fullmatch(r"[0-9][.,][0-9]+E\+[0-9]{2}", name):
+            mistakes.append(
+                f"{where}: Excel has rounded this id to {name}. Format the column as text and retype it."
+            )
+        else:
+            try:
+                checked_id(name)
+            except StudyError as error:
+                mistakes.append(f"{where}: {error}")
+    return mistakes
+
+
+def _event_dates(
+    table: Table, events: Sequence[str], order: DateOrder | None, mistakes: list[str]
+) -> dict[str, list[date | None]]:
+    """All the columns are read together, so that one telling date settles the order of day and month."""
+    cells = ["" if cell.casefold() in _NO_DATE else cell for event in events for cell in table.column(event)]
+    read = read_dates(cells, order)
+    for place, problem in read.problems.items():
+        column, row = divmod(place, len(table))
+        remedy = " Or give --date-order dmy or mdy." if place in read.ambiguous else ""
+        mistakes.append(f"{table.path}, row {table.row_numbers[row]}, {events[column]}: {problem}{remedy}")
+    return {event: read.dates[n * len(table) : (n + 1) * len(table)] for n, event in enumerate(events)}

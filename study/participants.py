@@ -1,0 +1,188 @@
+"""The people in a study. An id is text, and stays exactly as it was given."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+from sqlalchemy import bindparam, select
+
+from study import trail
+from study.database import NotFoundError, Row, Transaction
+from study.folder import Study
+from study.schema import participants
+from templates.errors import StudyError
+
+STATES = ("active", "withdrawn", "died")
+LONGEST_ID = 100
+_BY_NAME = select(participants).where(participants.c.name == bindparam("name"))
+
+
+@dataclass(frozen=True)
+class Participant:
+    """In an import, a site or language of None, and a column that is absent, leave what is stored."""
+
+    name: str
+    site: str | None = None
+    language: str | None = None
+    events: Mapping[str, date | None] = field(default_factory=dict)
+    details: Mapping[str, str] = field(default_factory=dict)
+    """The table's other columns, such as name and address: for letters and mailing lists, never exported."""
+    state: str = "active"
+    state_on: str = ""
+
+
+@dataclass
+class ImportReport:
+    added: int = 0
+    changed: int = 0
+    unchanged: int = 0
+    erased: list[str] = field(default_factory=list)
+    """Ids that were passed over, since those people have been erased."""
+
+
+def erased_name(study_id: str, name: str) -> str:
+    return "erased-" + trail.sha256(f"{study_id}:{name}")[:12]
+
+
+def was_erased(db: Transaction, name: str) -> bool:
+    return db.first(_BY_NAME, name=erased_name(db.study.id, name)) is not None
+
+
+def lookup(db: Transaction, name: str) -> Row | None:
+    return db.first(_BY_NAME, name=name)
+
+
+def find_participant(db: Transaction, name: str) -> Row:
+    person = lookup(db, name.strip())
+    if person is None or person.state == "erased":
+        if person or was_erased(db, name.strip()):
+            raise NotFoundError(f"The participant {name} has been erased.")
+        raise NotFoundError(f"There is no participant {name!r}. Ids are exact: 007 is not 7.")
+    return person
+
+
+def ensure_participant(db: Transaction, name: str) -> Row:
+    if lookup(db, name.strip()) is None:
+        save_participant(db, Participant(name.strip()))
+    return find_participant(db, name)
+
+
+def checked_id(name: str) -> str:
+    if not name or len(name) > LONGEST_ID or not name.isprintable():
+        raise StudyError(
+            f"{name[:120]!r} cannot be a participant's id. Use up to {LONGEST_ID} characters on one line."
+        )
+    return name
+
+
+def save_participant(db: Transaction, given: Participant) -> str:
+    """Add or update one person. Returns added, changed, unchanged or erased."""
+    if was_erased(db, checked_id(given.name)):
+        return "erased"
+    old = lookup(db, given.name)
+    before = _columns(old)
+    events = {**before["events"], **{event: day and day.isoformat() for event, day in given.events.items()}}
+    after = {
+        "site": before["site"] if given.site is None else given.site,
+        "language": before["language"] if given.language is None else given.language.casefold(),
+        "events": {event: day for event, day in events.items() if day},
+        "details": {**before["details"], **given.details},
+    }
+    if old and after == before:
+        return "unchanged"
+    values = after | {"events": json.dumps(after["events"]), "details": json.dumps(after["details"])}
+    if old:
+        db.update(participants, old.id, **values)
+    person = old.id if old else db.insert(participants, name=given.name, **values)
+    outcome = "changed" if old else "added"
+    was, now = _differences(before, after)
+    trail.append(
+        db,
+        f"participant {outcome}",
+        subject=given.name,
+        old=was,
+        new=now,
+        participant=person,
+        seal=(participants, person),
+    )
+    return outcome
+
+
+def _columns(row: Row | None) -> dict[str, Any]:
+    if row is None:
+        return {"site": "", "language": "", "events": {}, "details": {}}
+    return {
+        "site": row.site,
+        "language": row.language,
+        "events": json.loads(row.events),
+        "details": json.loads(row.details),
+    }
+
+
+def _differences(before: dict[str, Any], after: dict[str, Any]) -> tuple[str, str]:
+    """Names and addresses stay out of the trail, which monitors read. It says only that they changed."""
+    old, new = (
+        {"site": side["site"], "language": side["language"], **side["events"]} for side in (before, after)
+    )
+    changed = [key for key in {**old, **new} if old.get(key, "") != new.get(key, "")]
+    private = [
+        f"{key} (not shown)" for key, text in after["details"].items() if before["details"].get(key) != text
+    ]
+    was, now = ([f"{key} {side[key]}" for key in changed if side.get(key)] for side in (old, new))
+    return "; ".join(was), "; ".join(now + private)
+
+
+def import_participants(
+    study: Study, people: Sequence[Participant], *, who: str | None = None
+) -> ImportReport:
+    """Add people and update those already there. Nobody is removed, and no withdrawal is lifted."""
+    report = ImportReport()
+    with study.writing(who) as db:
+        for person in people:
+            outcome = save_participant(db, person)
+            if outcome == "erased":
+                report.erased.append(person.name)
+            else:
+                setattr(report, outcome, getattr(report, outcome) + 1)
+    return report
+
+
+def list_participants(
+    study: Study, *, search: str = "", offset: int = 0, limit: int | None = None
+) -> list[Participant]:
+    query = select(participants).where(participants.c.state != "erased").order_by(participants.c.id)
+    if search.strip():
+        query = query.where(participants.c.name.icontains(search.strip(), autoescape=True))
+    with study.reading() as db:
+        return [
+            Participant(
+                row.name,
+                row.site,
+                row.language,
+                {event: date.fromisoformat(day) for event, day in json.loads(row.events).items()},
+                json.loads(row.details),
+                row.state,
+                row.state_on,
+            )
+            for row in db.all(query.offset(offset).limit(limit))
+        ]
+
+
+def set_state(
+    study: Study, name: str, state: str, *, on: date | None = None, why: str = "", who: str | None = None
+) -> None:
+    """`withdrawn` and `died` stop all post at once, and keep the data. `active` undoes a mistake."""
+    if state not in STATES:
+        raise StudyError(f"{state!r} is not one of {', '.join(STATES)}.")
+    with study.writing(who) as db:
+        person = find_participant(db, name)
+        day = "" if state == "active" else (on or study.today()).isoformat()
+        db.update(participants, person.id, state=state, state_on=day)
+        about = {"subject": person.name, "old": person.state, "new": f"{state} {day}".strip(), "why": why}
+        trail.append(
+            db, "participant's state set", participant=person.id, seal=(participants, person.id), **about
+        )

@@ -1,0 +1,1 @@
+"""Running a postal study: the protocol, its participants, what is due, and returns that need a look."""

@@ -1,0 +1,171 @@
+"""What to post today, and printing it."""
+
+from __future__ import annotations
+
+import json
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+from pathlib import Path
+
+from sqlalchemy import select
+
+from study.database import ConflictError, Row, Transaction
+from study.folder import Study
+from study.forms import find_form
+from study.issuing import Order, PrintRun, issue
+from study.postal.periods import plus
+from study.postal.protocol import Protocol, Wave
+from study.postal.returns import ReturnJudge, event_date
+from study.schema import packs, participants
+from templates.errors import LayoutError, StudyError
+from templates.letters import fill_letter
+
+MISSED_ARE_SHOWN_FOR = timedelta(weeks=8)
+
+
+@dataclass(frozen=True)
+class Posting:
+    participant: str
+    site: str
+    language: str
+    wave: str
+    form: str
+    reminder: bool
+    due_on: date
+    last_day: date | None
+    obstacle: str = ""
+    """Why it cannot be printed, if so."""
+
+
+@dataclass
+class Due:
+    today: date
+    to_post: list[Posting] = field(default_factory=list)
+    blocked: list[Posting] = field(default_factory=list)
+    missed: list[Posting] = field(default_factory=list)
+    """Those whose last day went by unprinted, in the last eight weeks."""
+
+
+def due(study: Study, *, on: date | None = None, site: str | None = None) -> Due:
+    with study.reading() as db:
+        return _Planner(db, on or study.today(), site).due
+
+
+def print_due(
+    study: Study,
+    output: Path,
+    *,
+    mailing_list: Path | None = None,
+    manifest: Path | None = None,
+    site: str | None = None,
+    who: str | None = None,
+) -> tuple[Due, PrintRun | None]:
+    """Print all that is due, each pack behind its letter, and record it as posted today."""
+    with study.reading() as db:
+        plan = _Planner(db, study.today(), site)
+    if not plan.orders:
+        return plan.due, None
+    if output.exists():
+        raise StudyError(
+            f"{output} exists, and may hold packs that are not posted yet. Give a new file name."
+        )
+
+    def still_due(db: Transaction) -> None:
+        if _Planner(db, plan.due.today, site).orders != plan.orders:
+            raise ConflictError(
+                "What is due changed while it was being printed. Nothing was kept: try again."
+            )
+
+    mailing_list = mailing_list or output.with_name(f"{output.stem}_mailing.csv")
+    run = issue(
+        study, plan.orders, output, manifest=manifest, mailing_list=mailing_list, check=still_due, who=who
+    )
+    return plan.due, run
+
+
+class _Planner:
+    def __init__(self, db: Transaction, today: date, site: str | None) -> None:
+        self.db, self.judge = db, ReturnJudge(db)
+        if self.judge.protocol is None:
+            raise StudyError(
+                f"{db.study.folder} has no protocol yet. Give it one with `tickscan protocol set`."
+            )
+        self.protocol: Protocol = self.judge.protocol
+        self.due = Due(today)
+        self.orders: list[Order] = []
+        sent: dict[int, list[Row]] = defaultdict(list)
+        for pack in db.run(select(packs).where(packs.c.participant > 0).order_by(packs.c.id)):
+            sent[pack.participant].append(pack)
+        active = select(participants).where(participants.c.state == "active").order_by(participants.c.id)
+        people = db.all(active)
+        if site is not None:
+            people = [person for person in people if person.site.casefold() == site.casefold()]
+            if not people:
+                raise StudyError(f"No active participant has the site {site!r}. Check its spelling.")
+        for person in people:
+            for wave in self.protocol.waves:
+                self._consider(person, wave, sent[person.id])
+
+    def _consider(self, person: Row, wave: Wave, sent: Sequence[Row]) -> None:
+        own = [pack for pack in sent if pack.wave == wave.name]
+        days = self._reminder_days(wave, own) if own else self._first_days(person, wave, sent)
+        if days is None or days[0] > self.due.today:
+            return
+        first, last = days
+        if wave.not_after and (event := event_date(person, wave.not_after)):
+            last = min(last or event, event)
+        language = person.language or self.protocol.language
+        details = (person.name, person.site, language, wave.name, wave.form, bool(own), first, last)
+        if last and last < self.due.today:
+            if first <= last and self.due.today - last <= MISSED_ARE_SHOWN_FOR:
+                self.due.missed.append(Posting(*details))
+            return
+        try:
+            form = self._form(wave, language)
+            letter = self._letter(wave.reminder_letter if own else wave.letter, person, language)
+        except (StudyError, LayoutError) as error:
+            self.due.blocked.append(Posting(*details, obstacle=str(error)))
+            return
+        self.due.to_post.append(Posting(*details))
+        self.orders.append(Order(form, person.name, wave.name, bool(own), letter))
+
+    def _first_days(self, person: Row, wave: Wave, sent: Sequence[Row]) -> tuple[date, date | None] | None:
+        if wave.subset:
+            # The second test holds even if the seed or the shares have been changed since.
+            had_one = any((other := self.protocol.wave(pack.wave)) and other.subset for pack in sent)
+            if self.protocol.subset_of(person.name) != wave.name or had_one:
+                return None
+        start = self.judge.date_of(person, wave.start)
+        return (plus(start, wave.after), plus(start, wave.until) if wave.until else None) if start else None
+
+    def _reminder_days(self, wave: Wave, own: Sequence[Row]) -> tuple[date, date | None] | None:
+        if not wave.remind_after or any(
+            pack.returned_on or pack.reminder or not pack.issued_on for pack in own
+        ):
+            return None
+        posted = date.fromisoformat(max(pack.issued_on for pack in own))
+        return plus(posted, wave.remind_after), plus(posted, wave.remind_until) if wave.remind_until else None
+
+    def _form(self, wave: Wave, language: str) -> int:
+        usual = language == self.protocol.language
+        numbers = [
+            find_form(self.db, wave.form, language),
+            find_form(self.db, wave.form, "") if usual else None,
+        ]
+        if not any(numbers):
+            how = "" if usual else f" --language {language}"
+            raise StudyError(
+                f"There is no form {wave.form} in {language}. Add it with `tickscan form add{how}`."
+            )
+        return max(number for number in numbers if number)
+
+    def _letter(self, name: str, person: Row, language: str) -> str | None:
+        if not self.protocol.letters:
+            return None
+        if language not in self.protocol.letters[name]:
+            raise StudyError(f"The protocol has no {name} letter in {language}. Add one and set it again.")
+        fields = json.loads(person.details) | json.loads(person.events)
+        fields |= {"participant": person.name, "site": person.site, "today": self.due.today.isoformat()}
+        return fill_letter(self.protocol.letters[name][language], fields)

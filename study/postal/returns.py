@@ -1,0 +1,158 @@
+"""Returned packs against the protocol: when each was completed, its flags, and double returns."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from sqlalchemy import bindparam, func, select
+
+from study.answers import ANSWERED, PackAnswers, pack_answers
+from study.database import Row, Transaction
+from study.folder import Study
+from study.forms import load_form
+from study.packs import change_pack, find_pack
+from study.postal.periods import plus
+from study.postal.protocol import Wave, stored_protocol
+from study.schema import forms, packs, participants
+from templates.errors import StudyError
+from templates.tables import folded
+
+_RETURNS = (
+    select(packs)
+    .where(packs.c.participant == bindparam("participant"), packs.c.wave == bindparam("wave"))
+    .where(packs.c.returned_on != "")
+    .order_by(packs.c.returned_on, packs.c.id)
+)
+
+
+@dataclass(frozen=True)
+class ReturnNotes:
+    completed_on: date | None = None
+    completed_from: str = ""
+    """`typed` by a person, `written` on the form, or the day on which it was `returned`."""
+    flags: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class DoubleReturn:
+    participant: str
+    wave: str
+    packs: tuple[str, ...]
+
+
+def event_date(person: Row, event: str) -> date | None:
+    text = json.loads(person.events).get(folded(event))
+    return date.fromisoformat(text) if text else None
+
+
+class ReturnJudge:
+    def __init__(self, db: Transaction) -> None:
+        self.db = db
+        self.protocol = stored_protocol(db)
+
+    def notes(self, pack: Row, derived: PackAnswers) -> ReturnNotes:
+        if not pack.returned_on:
+            return ReturnNotes()
+        dated = self._completion(pack, derived)
+        assert dated.completed_on
+        flags = list(dated.flags)
+        if pack.superseded:
+            flags.append("superseded")
+        elif len(counting_returns(self.db, pack)) > 1:
+            flags.append("double_return")
+        flags += ["missing_pages"] * bool(pack.missing_pages) + ["two_sheets"] * bool(pack.rival_pages)
+        if pack.participant:
+            person = self.db.get(participants, pack.participant)
+            if person.state == "withdrawn" and dated.completed_on.isoformat() > person.state_on:
+                flags.append("after_withdrawal")
+            if self.protocol and (wave := self.protocol.wave(pack.wave)):
+                flags += self._window_flags(wave, person, dated.completed_on)
+        return ReturnNotes(dated.completed_on, dated.completed_from, tuple(flags))
+
+    def _completion(self, pack: Row, derived: PackAnswers | None) -> ReturnNotes:
+        if pack.completed_on:
+            return ReturnNotes(date.fromisoformat(pack.completed_on), "typed")
+        returned = date.fromisoformat(pack.returned_on)
+        if self.protocol and (wanted := self.protocol.completed_item):
+            derived = derived or pack_answers(self.db, pack)
+            for key, answer in derived.answers.items():
+                if wanted in (answer.item, ".".join(key)) and derived.form.item(*key).type == "date":
+                    if answer.status not in ANSWERED:
+                        continue
+                    if pack.issued_on <= answer.value <= pack.returned_on:
+                        return ReturnNotes(date.fromisoformat(answer.value), "written")
+                    return ReturnNotes(returned, "returned", ("impossible_date",))  # often the date of birth
+        return ReturnNotes(returned, "returned")
+
+    def date_of(self, person: Row, name: str) -> date | None:
+        """The day of an event, or that on which a wave's form was completed."""
+        if not (self.protocol and self.protocol.wave(name)):
+            return event_date(person, name)
+        returns = [p for p in self.db.all(_RETURNS, participant=person.id, wave=name) if not p.superseded]
+        return self._completion(returns[0], None).completed_on if returns else None
+
+    def _window_flags(self, wave: Wave, person: Row, completed: date) -> Iterator[str]:
+        """The day of an event counts as before it: people fill in the form while they wait."""
+        for window in wave.windows:
+            if window.of and window.within:
+                start = self.date_of(person, window.of)
+                if start and completed > plus(start, window.within):
+                    yield window.flag
+            elif window.across:
+                start, event = self.date_of(person, wave.start), event_date(person, window.across)
+                if start and event and start <= event < completed:
+                    yield window.flag
+
+
+def _same_sending(db: Transaction, pack: Row) -> Sequence[Row]:
+    if not (pack.participant and pack.wave):
+        return [pack]
+    name = load_form(db, pack.form).name
+    returns = db.all(_RETURNS, participant=pack.participant, wave=pack.wave)
+    return [other for other in returns if load_form(db, other.form).name == name]
+
+
+def counting_returns(db: Transaction, pack: Row) -> list[Row]:
+    return [other for other in _same_sending(db, pack) if not other.superseded]
+
+
+def double_return_keys(db: Transaction) -> Sequence[Row]:
+    return db.all(
+        select(func.min(packs.c.id).label("first"))
+        .join(forms, forms.c.id == packs.c.form)
+        .where(packs.c.returned_on != "", packs.c.participant > 0, packs.c.wave != "", ~packs.c.superseded)
+        .group_by(packs.c.participant, packs.c.wave, forms.c.name)
+        .having(func.count() > 1)
+    )
+
+
+def double_returns(study: Study) -> list[DoubleReturn]:
+    """Where a participant sent back more than one pack of a wave, and nobody has chosen yet."""
+    with study.reading() as db:
+        firsts = [db.get(packs, key.first) for key in double_return_keys(db)]
+        return [
+            DoubleReturn(
+                db.get(participants, pack.participant).name,
+                pack.wave,
+                tuple(other.name for other in counting_returns(db, pack)),
+            )
+            for pack in firsts
+        ]
+
+
+def choose_return(study: Study, name: str, *, why: str, who: str | None = None) -> list[str]:
+    """Make this the pack that counts for its participant and wave. Returns the names of the others."""
+    if not why.strip():
+        raise StudyError("Say why this pack is chosen: the audit trail needs the reason.")
+    with study.writing(who) as db:
+        pack = find_pack(db, name)
+        others = [other for other in _same_sending(db, pack) if other.id != pack.id]
+        if not pack.returned_on or not others:
+            raise StudyError(f"Pack {pack.name} is not one of several returned for one participant and wave.")
+        change_pack(db, pack, "return chosen", why=why, superseded=False)
+        for other in others:
+            change_pack(db, other, "return superseded", new=f"by {pack.name}", why=why, superseded=True)
+        return [other.name for other in others]

@@ -1,0 +1,1 @@
+"""What people do with the scanned returns: settle answers, name pages, choose sheets, read notes, check."""

@@ -1,0 +1,260 @@
+"""Evidence for a monitor: a second look at people's decisions, and an audit of the machine's readings.
+
+Both are blind. Nothing in a `BlindQuestion` depends on the earlier value. A disagreement makes the answer
+pending again, in the queue of disagreements, until a person settles it.
+"""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from sqlalchemy import Select, func, select
+
+from study import trail
+from study.answers import Answer, pack_answers
+from study.database import ConflictError, Row, Transaction
+from study.folder import Study
+from study.forms import form_summaries, load_form
+from study.review.decisions import append_decision, checked_for
+from study.schema import checks, decisions, packs, pages
+from templates.errors import StudyError
+from templates.instrument import Instrument, Item
+from templates.layout import Box, PageLayout, Rect
+
+Kind = Literal["second", "audit"]
+_MARGIN_MM = 8.0
+_CHECKED_KINDS = ("review", "correction")
+
+
+@dataclass(frozen=True)
+class BlindQuestion:
+    check: int
+    instrument: Instrument
+    item: Item
+    page: int
+    area: Rect
+    """From the layout alone. Draw it with `pictures.area_picture`, never with an overlay."""
+    boxes: tuple[Box, ...]
+    date_order: str
+
+
+@dataclass(frozen=True)
+class CheckSummary:
+    """An error is a first value that a person overturned in settling a disagreement."""
+
+    to_key: int
+    keyed: int
+    agreed: int
+    unsettled: int
+    errors: int
+    error_rate: float | None
+    interval: tuple[float, float] | None
+    """Clopper and Pearson's exact 95% interval. Its upper end counts the unsettled as errors."""
+
+
+def draw_audit(study: Study, size: int, *, seed: int | None = None, who: str | None = None) -> int:
+    """Add a simple random sample of the answers that the machine was sure of. Returns how many were drawn."""
+    if size < 1:
+        raise StudyError("An audit needs a sample of at least one answer.")
+    seed = random.SystemRandom().randrange(10**9) if seed is None else seed
+    drawn: list[Answer] = []
+    with study.reading() as db:
+        audited = select(checks.c.page, checks.c.instrument, checks.c.item).where(checks.c.kind == "audit")
+        taken = {tuple(row) for row in db.run(audited)}
+        for answer in _sure_answers_at_random(db, random.Random(seed)):
+            if (answer.page, *answer.key) not in taken:
+                drawn.append(answer)
+            if len(drawn) == size:
+                break
+    with study.writing(who) as db:
+        for answer in drawn:
+            status = "confirmed" if answer.value else "blank"
+            _add_check(db, "audit", answer, first_status=status, first_value=answer.value)
+        trail.append(db, "audit drawn", new=f"{len(drawn)} answers, seed {seed}")
+    return len(drawn)
+
+
+def _sure_answers_at_random(db: Transaction, chance: random.Random) -> Iterator[Answer]:
+    """Every answer is equally likely: each pack has as many slots as the longest form has items."""
+    pack_ids = (
+        db.run(select(packs.c.id).where(packs.c.returned_on != "").order_by(packs.c.id)).scalars().all()
+    )
+    forms = [load_form(db, summary.number) for summary in form_summaries(db)]
+    slots = max((sum(len(i.items) for i in form.instruments) for form in forms), default=0)
+    moved: dict[int, int] = {}  # a shuffle that is only carried as far as it is needed
+    for left in range(len(pack_ids) * slots, 0, -1):
+        pick = chance.randrange(left)
+        index, slot = divmod(moved.get(pick, pick), slots)
+        moved[pick] = moved.get(left - 1, left - 1)
+        answers = list(pack_answers(db, db.get(packs, pack_ids[index])).answers.values())
+        if slot < len(answers):
+            answer = answers[slot]
+            if answer.status in ("read", "blank", "skipped") and answer.scans and not answer.decision:
+                yield answer
+
+
+def _add_check(db: Transaction, kind: Kind, answer: Answer, **first: str | int) -> int:
+    check = db.insert(
+        checks, kind=kind, page=answer.page, instrument=answer.instrument, item=answer.item, **first
+    )
+    trail.append(db, f"{kind} check drawn", page=answer.page, seal=(checks, check))
+    return check
+
+
+def next_check(study: Study, kind: Kind, *, after: int = 0, who: str | None = None) -> BlindQuestion | None:
+    """The next answer to key blind, never this person's own. `after` passes over up to that check."""
+    with study.writing(who, durable=False) as db:
+        unkeyed = select(checks).where(checks.c.kind == kind, checks.c.status == "", checks.c.id > after)
+        for check in db.all(unkeyed.where(checks.c.first_by != db.who).order_by(checks.c.id).limit(200)):
+            if _still_open(db, check):
+                return _blind_question(db, check)
+            db.run(checks.delete().where(checks.c.id == check.id))
+            trail.append(db, "check overtaken", page=check.page, seal=(checks, check.id))
+        if kind == "audit":
+            return None
+        candidates = _unchecked_decisions().where(decisions.c.who != db.who).order_by(decisions.c.id)
+        for decision in db.run(candidates):
+            found = _answer_on(db, decision)
+            if found and found[1].status != "pending" and found[1].decision == decision:
+                first = {
+                    "first_status": decision.status,
+                    "first_value": decision.value,
+                    "first_by": decision.who,
+                }
+                check_id = _add_check(db, "second", found[1], decision=decision.id, **first)
+                return _blind_question(db, db.get(checks, check_id))
+        return None
+
+
+def _unchecked_decisions() -> Select[*tuple[Any, ...]]:
+    later, undoing = decisions.alias(), decisions.alias()
+    replaced = select(later.c.id).where(
+        later.c.page == decisions.c.page,
+        later.c.instrument == decisions.c.instrument,
+        later.c.item == decisions.c.item,
+        later.c.id > decisions.c.id,
+        later.c.kind != "undo",
+        ~select(undoing.c.id).where(undoing.c.undoes == later.c.id).exists(),
+    )
+    return select(decisions).where(
+        decisions.c.kind.in_(_CHECKED_KINDS),
+        ~select(checks.c.id).where(checks.c.decision == decisions.c.id).exists(),
+        ~select(undoing.c.id).where(undoing.c.undoes == decisions.c.id).exists(),
+        ~replaced.exists(),
+        select(pages.c.id).where(pages.c.id == decisions.c.page, pages.c.pack.is_not(None)).exists(),
+    )
+
+
+def _answer_on(db: Transaction, about: Row) -> tuple[Row, Answer] | None:
+    pack_id = db.scalar(select(pages.c.pack).where(pages.c.id == about.page))
+    if pack_id is None:
+        return None
+    pack = db.get(packs, pack_id)
+    return pack, pack_answers(db, pack).answers[about.instrument, about.item]
+
+
+def _still_open(db: Transaction, check: Row) -> bool:
+    """An audit stands even if the answer was corrected since, or known errors would leave the rate."""
+    found = _answer_on(db, check)
+    if found is None or check.kind == "audit":
+        return found is not None
+    return found[1].decision is not None and found[1].decision.id == check.decision
+
+
+def _blind_question(db: Transaction, check: Row) -> BlindQuestion:
+    page = db.get(pages, check.page)
+    form = load_form(db, page.form)
+    layout = form.layout.page(page.page_number)
+    instrument = next(i for i in form.instruments if i.id == check.instrument)
+    boxes = tuple(layout.boxes_by_item()[check.instrument, check.item])
+    area = _blind_area(layout, boxes)
+    return BlindQuestion(
+        check.id, instrument, instrument.item(check.item), page.id, area, boxes, form.layout.date_order
+    )
+
+
+def _blind_area(layout: PageLayout, boxes: tuple[Box, ...]) -> Rect:
+    key = (boxes[0].instrument, boxes[0].item)
+    printed = [area for area in layout.areas if (area.instrument, area.item) == key]
+    around = Rect.around([*boxes, *printed]).grown(_MARGIN_MM / 2 if printed else _MARGIN_MM)
+    right_mm, bottom_mm = min(around.right_mm, layout.width_mm), min(around.bottom_mm, layout.height_mm)
+    return Rect.between(max(around.x_mm, 0), max(around.y_mm, 0), right_mm, bottom_mm)
+
+
+def key_check(study: Study, check_id: int, status: str, value: str = "", *, who: str | None = None) -> None:
+    """Record what the person saw. Whether it agreed is not told, which keeps the next one blind too."""
+    with study.writing(who) as db:
+        check = db.get(checks, check_id)
+        found = _answer_on(db, check)
+        if check.status or found is None or not _still_open(db, check):
+            raise ConflictError("Somebody has just dealt with this answer. Yours was not saved.")
+        if check.first_by == db.who:
+            raise StudyError("A second check must be made by somebody other than the person who decided.")
+        pack, answer = found
+        value = checked_for(db, pack, answer, status, value)
+        db.update(checks, check_id, status=status, value=value, who=db.who, at=db.at)
+        first, second = f"{check.first_status} {check.first_value}".strip(), f"{status} {value}".strip()
+        subject = f"{pack.name} {answer.instrument}.{answer.item}"
+        about = {"subject": subject, "old": first, "new": second, "pack": pack.id, "page": check.page}
+        trail.append(db, f"{check.kind} check keyed", seal=(checks, check_id), **about)
+        if not _agree(load_form(db, pack.form).item(*answer.key), check, status, value):
+            said = f"{check.first_by} decided" if check.first_by else "The machine read"
+            before = _spoken(check.first_status, check.first_value)
+            why = f"{said} {before}; {db.who} saw {_spoken(status, value)}."
+            append_decision(db, pack, answer, "dispute", "pending", "", why)
+
+
+def _spoken(status: str, value: str) -> str:
+    return {"blank": "no answer", "invalid": "no usable answer"}.get(status, f"“{value}”")
+
+
+def _agree(item: Item, check: Row, status: str, value: str) -> bool:
+    """Nobody clicks the same point of a line twice, or types the same spaces and capitals."""
+    if status != check.first_status or status != "confirmed":
+        return bool(status == check.first_status)
+    if item.type == "vas" and not item.with_number:
+        span = abs((item.max or 0) - (item.min or 0))
+        return abs(int(value) - int(check.first_value)) <= span * 0.015
+    if item.type == "text":
+        return bool(value.casefold().split() == check.first_value.casefold().split())
+    return bool(value == check.first_value)
+
+
+def check_summary(study: Study, kind: Kind) -> CheckSummary:
+    with study.reading() as db:
+        to_key = db.scalar(select(func.count()).where(checks.c.kind == kind, checks.c.status == ""))
+        if kind == "second":
+            to_key += db.scalar(select(func.count()).select_from(_unchecked_decisions().subquery()))
+        keyed = db.all(select(checks).where(checks.c.kind == kind, checks.c.status != ""))
+        verdicts = [_verdict(db, check) for check in keyed]
+    errors, unsettled, total = verdicts.count("error"), verdicts.count("unsettled"), len(verdicts)
+    interval = (
+        (exact_interval(errors, total)[0], exact_interval(errors + unsettled, total)[1]) if total else None
+    )
+    rate = errors / total if total else None
+    return CheckSummary(to_key, total, verdicts.count("agreed"), unsettled, errors, rate, interval)
+
+
+def _verdict(db: Transaction, check: Row) -> str:
+    if (check.status, check.value) == (check.first_status, check.first_value):
+        return "agreed"
+    item = load_form(db, db.get(pages, check.page).form).item(check.instrument, check.item)
+    if _agree(item, check, check.status, check.value):
+        return "agreed"
+    found = _answer_on(db, check)
+    settled = found[1].decision if found else None
+    if settled is None or settled.kind == "dispute":
+        return "unsettled"
+    return "upheld" if _agree(item, check, settled.status, settled.value) else "error"
+
+
+def exact_interval(errors: int, total: int, confidence: float = 0.95) -> tuple[float, float]:
+    from scipy.special import betaincinv
+
+    tail = (1 - confidence) / 2
+    low = float(betaincinv(errors, total - errors + 1, tail)) if errors else 0.0
+    high = float(betaincinv(errors + 1, total - errors, 1 - tail)) if errors < total else 1.0
+    return low, high

@@ -1,0 +1,181 @@
+"""A person's word on an answer. Decisions are only ever appended, and so is an undo."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import select
+
+from study import trail
+from study.answers import Answer, pack_answers, refresh_pack, standing
+from study.database import ConflictError, NotFoundError, Row, Transaction
+from study.folder import Study
+from study.forms import load_form
+from study.packs import find_pack
+from study.review.typed_values import checked_text, checked_value
+from study.schema import decisions, packs, pages, waiting
+from templates.errors import StudyError
+
+
+@dataclass(frozen=True)
+class AnswerRef:
+    """Names one answer."""
+
+    pack: str
+    instrument: str
+    item: str
+
+
+@dataclass(frozen=True)
+class HistoryLine:
+    at: str
+    who: str
+    """Empty for the machine."""
+    kind: str
+    """reading, review, correction, dispute, settlement or undo."""
+    status: str
+    value: str
+    why: str
+
+
+def find_answer(db: Transaction, ref: AnswerRef) -> tuple[Row, Answer]:
+    pack = find_pack(db, ref.pack)
+    answer = pack_answers(db, pack).answers.get((ref.instrument, ref.item))
+    if answer is None:
+        raise NotFoundError(f"Pack {pack.name} has no item {ref.instrument}.{ref.item}.")
+    return pack, answer
+
+
+def decide(
+    study: Study, ref: AnswerRef, status: str, value: str = "", *, version: str, who: str | None = None
+) -> int:
+    """Settle a waiting or disputed answer as confirmed, blank or invalid. Returns the decision's id.
+
+    `version` is that of the answer as the person saw it. If it has changed since, ConflictError is raised.
+    """
+    with study.writing(who) as db:
+        pack, answer = find_answer(db, ref)
+        _refuse_if_changed(answer, version)
+        if answer.status != "pending":
+            raise ConflictError("This answer no longer waits for a decision.")
+        kind = "settlement" if answer.disputed else "review"
+        return append_decision(db, pack, answer, kind, status, checked_for(db, pack, answer, status, value))
+
+
+def correct(
+    study: Study,
+    ref: AnswerRef,
+    status: str,
+    value: str = "",
+    *,
+    why: str,
+    version: str | None = None,
+    who: str | None = None,
+) -> int:
+    """Change any answer of a returned pack, with the reason."""
+    if not why.strip():
+        raise StudyError("Say why the answer is changed: the audit trail needs the reason.")
+    with study.writing(who) as db:
+        pack, answer = find_answer(db, ref)
+        if not pack.returned_on:
+            raise StudyError(f"No page of pack {pack.name} has come back, so it has no answers to correct.")
+        if version is not None:
+            _refuse_if_changed(answer, version)
+        value = checked_for(db, pack, answer, status, value)
+        return append_decision(db, pack, answer, "correction", status, value, checked_text(why))
+
+
+def checked_for(db: Transaction, pack: Row, answer: Answer, status: str, value: str) -> str:
+    form = load_form(db, pack.form)
+    return checked_value(form.item(*answer.key), status, value, form.layout.date_order)
+
+
+def _refuse_if_changed(answer: Answer, version: str) -> None:
+    if version == answer.version:
+        return
+    if version.partition(".")[0] != answer.version.partition(".")[0] and answer.decisions:
+        raise ConflictError(
+            f"{answer.decisions[-1].who} has just dealt with this answer. Yours was not saved."
+        )
+    raise ConflictError("The scans of this page have just changed. Look again; your answer was not saved.")
+
+
+def append_decision(
+    db: Transaction, pack: Row, answer: Answer, kind: str, status: str, value: str, why: str = "", **more: Any
+) -> int:
+    decision = db.insert(
+        decisions,
+        pack=pack.id,
+        page=answer.page,
+        newest_page=max((scan.page for scan in answer.scans), default=0),
+        instrument=answer.instrument,
+        item=answer.item,
+        kind=kind,
+        status=status,
+        value=value,
+        why=why,
+        who=db.who,
+        at=db.at,
+        **more,
+    )
+    now = refresh_pack(db, pack.id).answers[answer.key]
+    trail.append(
+        db,
+        f"answer {kind}",
+        subject=f"{pack.name} {answer.instrument}.{answer.item}",
+        old=str(answer),
+        new=str(now),
+        why=why or (answer.reason if kind != "undo" else ""),
+        pack=pack.id,
+        page=answer.page,
+        seal=(decisions, decision),
+    )
+    return decision
+
+
+def undo(study: Study, decision: int | None = None, *, who: str | None = None) -> AnswerRef:
+    """Take back one of this person's decisions, by default the latest. Returns the answer concerned."""
+    with study.writing(who) as db:
+        later = decisions.alias()
+        own = select(decisions).where(
+            decisions.c.who == db.who,
+            decisions.c.kind.in_(("review", "correction", "settlement")),
+            ~select(later.c.id).where(later.c.undoes == decisions.c.id).exists(),
+        )
+        if decision is not None:
+            own = own.where(decisions.c.id == decision)
+        made = db.first(own.order_by(decisions.c.id.desc()).limit(1))
+        if made is None:
+            raise NotFoundError("You have no such decision to undo.")
+        pack_id = db.scalar(select(pages.c.pack).where(pages.c.id == made.page)) if made.page else made.pack
+        if pack_id is None:
+            raise ConflictError("The page of that decision has been set aside or taken back.")
+        ref = AnswerRef(db.get(packs, pack_id).name, made.instrument, made.item)
+        pack, answer = find_answer(db, ref)
+        last = standing(answer.decisions)[-1]
+        if last.id != made.id:
+            raise ConflictError(f"{last.who} has dealt with this answer since, so it cannot be undone.")
+        append_decision(db, pack, answer, "undo", "", "", undoes=made.id)
+        again = (
+            (waiting.c.pack == pack.id)
+            & (waiting.c.instrument == ref.instrument)
+            & (waiting.c.item == ref.item)
+        )
+        db.run(waiting.update().where(again).values(held_by=db.who, held_until=study.timestamp(120)))
+        return ref
+
+
+def history(study: Study, ref: AnswerRef) -> list[HistoryLine]:
+    """What the machine read on each scan, then all that people said, oldest first."""
+    with study.reading() as db:
+        return history_of(find_answer(db, ref)[1])
+
+
+def history_of(answer: Answer) -> list[HistoryLine]:
+    read = [
+        HistoryLine(scan.received_on, "", "reading", r.status, r.value, f"{scan.source} {r.reason}".strip())
+        for scan in answer.scans
+        if (r := scan.readings.get(answer.key))
+    ]
+    return read + [HistoryLine(d.at, d.who, d.kind, d.status, d.value, d.why) for d in answer.decisions]

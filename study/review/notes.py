@@ -1,0 +1,63 @@
+"""Writing in a margin or on a blank side. A note can be about the patient's safety, so a person sees each."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from sqlalchemy import select
+
+from study import trail
+from study.database import ConflictError, Row, Transaction
+from study.folder import Study
+from study.pages import PageInfo, page_info
+from study.review.typed_values import checked_text
+from study.schema import notes, pages
+
+_WITHOUT_PICTURE = select(notes.c.id, notes.c.page, notes.c.seen, notes.c.text, notes.c.who).order_by(
+    notes.c.id
+)
+
+
+@dataclass(frozen=True)
+class MarginNote:
+    id: int
+    page: PageInfo
+    scanned_after: PageInfo | None
+    """For a side that belongs to no pack, the page before it in its file: most likely the sheet's front."""
+    seen: bool
+    text: str
+    who: str
+
+
+def list_notes(study: Study, *, seen: bool | None = False, limit: int | None = 50) -> list[MarginNote]:
+    """By default those that nobody has seen; with `seen=None`, all."""
+    query = _WITHOUT_PICTURE if seen is None else _WITHOUT_PICTURE.where(notes.c.seen == seen)
+    with study.reading() as db:
+        return [_note(db, row) for row in db.all(query.limit(limit))]
+
+
+def notes_of_pack(db: Transaction, pack: int) -> list[MarginNote]:
+    own = select(pages.c.id).where(pages.c.pack == pack)
+    return [_note(db, row) for row in db.all(_WITHOUT_PICTURE.where(notes.c.page.in_(own)))]
+
+
+def _note(db: Transaction, row: Row) -> MarginNote:
+    page = db.get(pages, row.page)
+    before = select(pages).where(pages.c.file == page.file, pages.c.number == page.number - 1)
+    front = None if page.pack else db.first(before)
+    return MarginNote(
+        row.id, page_info(db, page), page_info(db, front) if front else None, row.seen, row.text, row.who
+    )
+
+
+def acknowledge_note(study: Study, note_id: int, text: str = "", *, who: str | None = None) -> None:
+    """Record that a person has read a note, with what it says if they typed it."""
+    text = checked_text(text)
+    with study.writing(who) as db:
+        note = db.get(notes, note_id)
+        if note.text and note.who != db.who:
+            raise ConflictError(f"{note.who} has typed this note already.")
+        page = page_info(db, db.get(pages, note.page))
+        db.update(notes, note_id, seen=True, text=text, who=db.who)
+        pack = db.get(pages, note.page).pack
+        trail.append(db, "note seen", subject=page.source, old=note.text, new=text, pack=pack, page=page.id)

@@ -1,0 +1,93 @@
+"""Everything about one pack, and lists of packs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from sqlalchemy import func, select
+
+from scoring.engine import Score
+from study.answers import Answer, pack_answers
+from study.database import Row, Transaction
+from study.folder import Study
+from study.forms import load_form
+from study.packs import find_pack
+from study.pages import PageInfo, page_info
+from study.postal.returns import ReturnJudge, ReturnNotes
+from study.review.notes import MarginNote, notes_of_pack
+from study.schema import packs, pages, participants, waiting
+from templates.form import Form
+
+
+@dataclass(frozen=True)
+class PackSummary:
+    name: str
+    participant: str
+    wave: str
+    form: str
+    issued_on: str
+    returned_on: str
+    missing_pages: tuple[int, ...]
+    pending: int
+    superseded: bool
+
+
+@dataclass(frozen=True)
+class PackView:
+    summary: PackSummary
+    form: Form
+    pages: tuple[PageInfo, ...]
+    answers: tuple[Answer, ...]
+    """Each has its `version` for a correction; `decisions.history_of` gives its history."""
+    scores: dict[str, dict[str, Score]]
+    """By instrument, then by scale."""
+    notes: tuple[MarginNote, ...]
+    completion: ReturnNotes
+
+
+def list_packs(
+    study: Study, *, search: str = "", returned: bool | None = None, offset: int = 0, limit: int | None = 100
+) -> list[PackSummary]:
+    """`search` is looked for in the names of packs and participants."""
+    query = (
+        select(packs).outerjoin(participants, participants.c.id == packs.c.participant).where(~packs.c.erased)
+    )
+    if search := search.strip():
+        query = query.where(
+            packs.c.name.icontains(search, autoescape=True)
+            | participants.c.name.icontains(search, autoescape=True)
+        )
+    if returned is not None:
+        query = query.where(packs.c.returned_on != "" if returned else packs.c.returned_on == "")
+    with study.reading() as db:
+        return [_summary(db, row) for row in db.all(query.order_by(packs.c.id).offset(offset).limit(limit))]
+
+
+def pack_view(study: Study, name: str) -> PackView:
+    with study.reading() as db:
+        pack = find_pack(db, name)
+        derived = pack_answers(db, pack)
+        scans = db.all(select(pages).where(pages.c.pack == pack.id).order_by(pages.c.page_number, pages.c.id))
+        return PackView(
+            _summary(db, pack),
+            derived.form,
+            tuple(page_info(db, row) for row in scans),
+            tuple(derived.answers.values()),
+            {instrument.id: derived.scores(instrument) for instrument in derived.form.instruments},
+            tuple(notes_of_pack(db, pack.id)),
+            ReturnJudge(db).notes(pack, derived),
+        )
+
+
+def _summary(db: Transaction, pack: Row) -> PackSummary:
+    return PackSummary(
+        pack.name,
+        db.get(participants, pack.participant).name if pack.participant else "",
+        pack.wave,
+        load_form(db, pack.form).name,
+        pack.issued_on,
+        pack.returned_on,
+        tuple(map(int, pack.missing_pages.split())),
+        db.scalar(select(func.count()).where(waiting.c.pack == pack.id)),
+        pack.superseded,
+    )

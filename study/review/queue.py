@@ -1,0 +1,107 @@
+"""The answers that wait for a person, one at a time."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from sqlalchemy import func, select
+
+from scoring.double_ticks import DoubleTickRuling, resolve_double_tick
+from study.answers import Answer, pack_answers
+from study.database import Row, Transaction
+from study.folder import Study
+from study.forms import load_form
+from study.packs import find_pack
+from study.review.decisions import AnswerRef, HistoryLine, find_answer, history_of
+from study.schema import packs, waiting
+from templates.instrument import Instrument, Item
+from templates.layout import Box, Rect
+
+HOLD_SECONDS = 120
+"""How long an answer that is on one person's screen is kept from the others."""
+
+
+@dataclass(frozen=True)
+class Question:
+    """One answer, with all that a person needs to decide it."""
+
+    ref: AnswerRef
+    version: str
+    instrument: Instrument
+    item: Item
+    status: str
+    value: str
+    reason: str
+    guess: str
+    marked: tuple[str, ...]
+    ruling: DoubleTickRuling | None
+    """What the instrument's rule for double ticks makes of the marks, to be offered."""
+    pages: tuple[tuple[int, str], ...]
+    """The id and source of each scan of its page. Show a crop of each."""
+    area: Rect | None
+    """What a crop shows, in the millimetres of `boxes`."""
+    boxes: tuple[Box, ...]
+    date_order: str
+    history: tuple[HistoryLine, ...]
+
+
+def next_waiting(study: Study, *, disputed: bool = False, who: str | None = None) -> Question | None:
+    """The next answer that nobody else has on screen; with `disputed`, from the queue of disagreements."""
+    with study.writing(who, durable=False) as db:
+        queue = select(waiting).where(waiting.c.disputed == disputed).order_by(waiting.c.id).limit(1)
+        free = (waiting.c.held_by == db.who) | (waiting.c.held_until < db.at)
+        row = db.first(queue.where(free)) or db.first(queue)
+        if row is None:
+            return None
+        db.update(waiting, row.id, held_by=db.who, held_until=study.timestamp(HOLD_SECONDS))
+        pack = db.get(packs, row.pack)
+        return _question(db, pack, pack_answers(db, pack).answers[row.instrument, row.item])
+
+
+def question(study: Study, ref: AnswerRef) -> Question:
+    """Any answer, waiting or not: after an undo, or for a correction."""
+    with study.reading() as db:
+        return _question(db, *find_answer(db, ref))
+
+
+def later(study: Study, ref: AnswerRef, *, who: str | None = None) -> None:
+    """Send a waiting answer to the back of its queue."""
+    with study.writing(who, durable=False) as db:
+        pack = find_pack(db, ref.pack)
+        for row in db.all(select(waiting).where(waiting.c.pack == pack.id)):
+            if (row.instrument, row.item) == (ref.instrument, ref.item):
+                db.run(waiting.delete().where(waiting.c.id == row.id))
+                db.insert(
+                    waiting, pack=pack.id, instrument=row.instrument, item=row.item, disputed=row.disputed
+                )
+
+
+def count_waiting(study: Study, *, disputed: bool = False) -> int:
+    with study.reading() as db:
+        return int(db.scalar(select(func.count()).where(waiting.c.disputed == disputed)))
+
+
+def _question(db: Transaction, pack: Row, answer: Answer) -> Question:
+    form = load_form(db, pack.form)
+    instrument = next(i for i in form.instruments if i.id == answer.instrument)
+    reading = answer.reading
+    marked = tuple(reading.marked) if reading else ()
+    boxes = form.layout.page(answer.page_number).boxes_by_item()[answer.key] if answer.page_number else []
+    one_sheet = all(scan.rescan for scan in answer.scans[1:])
+    return Question(
+        ref=AnswerRef(pack.name, *answer.key),
+        version=answer.version,
+        instrument=instrument,
+        item=instrument.item(answer.item),
+        status=answer.status,
+        value=answer.value,
+        reason=answer.reason,
+        guess=(reading.guess or reading.value) if reading and one_sheet and not answer.disputed else "",
+        marked=marked,
+        ruling=resolve_double_tick(instrument, answer.item, marked),
+        pages=tuple((scan.page, scan.source) for scan in answer.scans),
+        area=reading.area if reading else None,
+        boxes=tuple(boxes),
+        date_order=form.layout.date_order,
+        history=tuple(history_of(answer)),
+    )

@@ -1,0 +1,87 @@
+"""Two sheets in one place: different sheets with one code, or look-alike sheets with none."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from sqlalchemy import select
+
+from study.database import ConflictError, Row, Transaction
+from study.folder import Study
+from study.joining import move_sheet
+from study.pages import PageInfo, page_info
+from study.recording import new_found_pack, seal_page, tidy_pack
+from study.schema import packs, pages
+
+
+@dataclass(frozen=True)
+class Rivals:
+    sheets: tuple[PageInfo, ...]
+    same_code: bool
+    """False for pages with no code that look like two scans of one sheet. Each counts until a person says."""
+
+
+def rival_sheets(study: Study, limit: int = 50) -> list[Rivals]:
+    with study.reading() as db:
+        found = [
+            Rivals(tuple(page_info(db, row) for row in _sheets(db, pack.id, int(number))), True)
+            for pack in db.all(
+                select(packs).where(packs.c.rival_pages > "").order_by(packs.c.id).limit(limit)
+            )
+            for number in pack.rival_pages.split()
+        ]
+        for row in db.all(select(pages).where(pages.c.resembles > 0).order_by(pages.c.id).limit(limit)):
+            found.append(Rivals((page_info(db, db.get(pages, row.resembles)), page_info(db, row)), False))
+        return found[:limit]
+
+
+def _sheets(db: Transaction, pack: int, page_number: int) -> list[Row]:
+    query = select(pages).where(pages.c.pack == pack).order_by(pages.c.id)
+    return [row for row in db.all(query) if row.page_number == page_number and row.outcome == "read"]
+
+
+def choose_sheet(
+    study: Study, page_id: int, *, keep_others: bool = False, why: str = "", who: str | None = None
+) -> None:
+    """Of sheets with one code, say which is the pack's own.
+
+    The others are set aside, or with `keep_others` become packs of their own, as a spouse's copy may deserve.
+    """
+    with study.writing(who) as db:
+        page = db.get(pages, page_id)
+        sheets = _sheets(db, page.pack, page.page_number) if page.pack else []
+        if len(sheets) < 2 or page.outcome != "read":
+            raise ConflictError("No other sheet has this page's code any more.")
+        for other in sheets:
+            if other.id != page_id:
+                home = new_found_pack(db, other.form) if keep_others else None
+                move_sheet(db, other, home, "another sheet was chosen", why)
+
+
+def mark_as_same_sheet(study: Study, page_id: int, *, who: str | None = None) -> None:
+    """Say that the later of two rivals is another scan of the earlier. Readings that differ still wait."""
+    with study.writing(who) as db:
+        page = db.get(pages, page_id)
+        sheets = _sheets(db, page.pack, page.page_number) if page.pack else []
+        first = (
+            db.get(pages, page.resembles)
+            if page.resembles
+            else next((s for s in sheets if s.id < page.id), None)
+        )
+        if first is None or first.pack is None or page.outcome != "read":
+            raise ConflictError("This page has no earlier rival any more.")
+        rescans = select(pages.c.id).where(pages.c.pack == page.pack, pages.c.rescan_of == page.id)
+        for scan in [page.id, *db.run(rescans).scalars()]:
+            same = {"rescan_of": first.rescan_of or first.id, "resembles": None, "join_group": None}
+            db.update(pages, scan, outcome="duplicate", pack=first.pack, **same)
+            seal_page(db, scan, "page found to be a second scan", new=page_info(db, first).source)
+        tidy_pack(db, page.pack)
+
+
+def mark_as_different_sheet(study: Study, page_id: int, *, who: str | None = None) -> None:
+    """Say that a page with no code only looks like the earlier one."""
+    with study.writing(who) as db:
+        if not db.get(pages, page_id).resembles:
+            raise ConflictError("Somebody has just dealt with this page.")
+        db.update(pages, page_id, resembles=None)
+        seal_page(db, page_id, "page found to be a sheet of its own")

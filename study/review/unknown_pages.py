@@ -1,0 +1,118 @@
+"""Pages that the reader could not identify or could not read. A person names them or sets them aside."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from sqlalchemy import select
+
+from omr.readings import ItemReading, PageReading
+from study.database import ConflictError, Row, Transaction
+from study.executor import InProcess, Task
+from study.folder import Study
+from study.forms import form_library, form_number, load_form, pages_to_read
+from study.originals import stored_page
+from study.packs import find_pack
+from study.pages import PageInfo, page_info
+from study.recording import place_page, seal_page
+from study.schema import packs, pages
+from study.status import UNKNOWN
+from templates.errors import StudyError
+from templates.layout import PageLayout, Rect
+from templates.pack_code import parse_text
+
+
+def unknown_pages(study: Study, limit: int = 50) -> list[PageInfo]:
+    with study.reading() as db:
+        return [
+            page_info(db, row)
+            for row in db.all(select(pages).where(UNKNOWN).order_by(pages.c.id).limit(limit))
+        ]
+
+
+def dismiss_page(study: Study, page_id: int, *, why: str = "", who: str | None = None) -> None:
+    """Say that a page is no part of the study. It stays counted and stored, and can still be named later."""
+    with study.writing(who) as db:
+        _unplaced(db, page_id)
+        db.update(pages, page_id, dismissed=True)
+        seal_page(db, page_id, "page set aside", why=why)
+
+
+def name_page(
+    study: Study,
+    page_id: int,
+    *,
+    code: str = "",
+    pack: str = "",
+    form: str | int | None = None,
+    page_number: int | None = None,
+    who: str | None = None,
+) -> PageInfo:
+    """Say which page this is, by its printed code, or by its pack or form and its number; it is then read.
+
+    If the reader cannot make it out even so, each of its answers waits for a person to key it.
+    """
+    with study.reading() as db:
+        scan = stored_page(db, _unplaced(db, page_id))
+        home, number, page_number = _meant(db, code, pack, form, page_number)
+        layout = load_form(db, number).layout.page(page_number)
+    reading = InProcess(lambda: form_library(study)).finish(Task(scan, number, page_number), None)
+    if (
+        (seen := reading.code)
+        and home
+        and (seen.study, seen.pack, seen.page) != (study.id, home.serial, page_number)
+    ):
+        raise StudyError(f"This page carries the code {seen.text()}, so it is not that page.")
+    if reading.outcome != "read":
+        reading = _to_be_keyed(reading, layout)
+    reading = replace(reading, code=None, form_number=number, page_number=page_number)
+    with study.writing(who) as db:
+        page = _unplaced(db, page_id)
+        place_page(db, page, reading, pack=home and find_pack(db, home.name))
+        db.update(pages, page_id, named=True, dismissed=False)
+        if db.get(pages, page_id).join_group == 0:
+            db.update(pages, page_id, join_group=page_id)
+        said = f"page {page_number} of {home.name if home else load_form(db, number).name}"
+        return page_info(db, seal_page(db, page_id, "page named", old=page.outcome, new=said))
+
+
+def _unplaced(db: Transaction, page_id: int) -> Row:
+    page = db.get(pages, page_id)
+    if page.outcome not in ("unidentified", "unreadable", "blank"):
+        raise ConflictError("This page has been identified already.")
+    return page
+
+
+def _meant(
+    db: Transaction, code: str, pack: str, form: str | int | None, page_number: int | None
+) -> tuple[Row | None, int, int]:
+    home = find_pack(db, pack) if pack else None
+    if code:
+        parsed = parse_text(code)
+        if parsed is None:
+            raise StudyError(f"{code!r} is not a page's code. Check each character against the page.")
+        home = db.first(select(packs).where(packs.c.serial == parsed.pack, ~packs.c.erased))
+        if parsed.study != db.study.id or home is None or home.form != parsed.form:
+            raise StudyError(f"{parsed.text()} is not the code of one of this study's packs.")
+        page_number = parsed.page
+    if home is not None:
+        number = home.form
+    elif form is not None:
+        number = form_number(db, form)
+    else:
+        raise StudyError("Give the page's printed code, or its pack or form together with its page number.")
+    possible = pages_to_read(load_form(db, number))
+    if page_number is None and len(possible) == 1:
+        page_number = possible[0]
+    if page_number is None or page_number not in possible:
+        raise StudyError(f"Say which page it is. The form has questions on: {', '.join(map(str, possible))}.")
+    return home, number, page_number
+
+
+def _to_be_keyed(failed: PageReading, layout: PageLayout) -> PageReading:
+    reason = f"The page could not be read, so its answers are keyed by hand. {failed.reason}".strip()
+    items = tuple(
+        ItemReading(*key, "pending", Rect.around(boxes), reason=reason, confidence=0.0)
+        for key, boxes in layout.boxes_by_item().items()
+    )
+    return PageReading("read", items=items, notes=failed.notes)

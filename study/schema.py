@@ -1,0 +1,239 @@
+"""The tables of a study. A change here needs a step in `study.migrations`.
+
+Dates and times are ISO text, times in UTC. Ids are never reused, since the audit trail names them.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sqlalchemy import Boolean, Column, Index, Integer, LargeBinary, MetaData, Table, Text
+
+metadata = MetaData()
+
+
+def _table(name: str, *parts: Column[Any] | Index) -> Table:
+    return Table(name, metadata, Column("id", Integer, primary_key=True), *parts, sqlite_autoincrement=True)
+
+
+def _text(name: str) -> Column[str]:
+    return Column(name, Text, nullable=False, server_default="")
+
+
+def _flag(name: str) -> Column[bool]:
+    return Column(name, Boolean, nullable=False, server_default="0")
+
+
+settings = Table("settings", metadata, Column("key", Text, primary_key=True), _text("value"))
+
+# The id is the form number in a pack's code. A row is never changed.
+forms = _table(
+    "forms",
+    _text("name"),
+    _text("language"),
+    _flag("adopted"),
+    _text("added_at"),
+    _text("digest"),
+    _text("instruments"),
+    _text("layout"),
+    Column("blank", LargeBinary, nullable=False),
+)
+
+participants = _table(
+    "participants",
+    Column("name", Text, nullable=False, unique=True),
+    _text("site"),
+    _text("language"),
+    Column("events", Text, nullable=False, server_default="{}"),
+    Column("details", Text, nullable=False, server_default="{}"),
+    Column("state", Text, nullable=False, server_default="active"),  # or withdrawn, died, erased
+    _text("state_on"),
+)
+
+packs = _table(
+    "packs",
+    Column("name", Text, unique=True),
+    Column("serial", Integer, unique=True),  # as in the printed code; none for pages that carry no code
+    Column("form", Integer, nullable=False),
+    Column("participant", Integer, index=True),
+    _text("wave"),
+    _text("issued_on"),
+    _flag("reminder"),
+    _text("returned_on"),
+    _text("completed_on"),  # typed by a person; it overrules a date written on the form
+    _flag("superseded"),  # another return for the same participant and wave was chosen
+    _flag("erased"),
+    _text("missing_pages"),  # derived, like `rival_pages`: page numbers joined by spaces
+    _text("rival_pages"),
+    Index("packs_by_missing", "missing_pages"),
+    Index("packs_by_rivals", "rival_pages"),
+)
+
+batches = _table("batches", _text("at"), _text("who"), _text("taken_back_at"))
+
+files = _table(
+    "files",
+    Column("batch", Integer, nullable=False, index=True),
+    Column("sha256", Text, nullable=False, index=True),
+    _text("stored_as"),  # empty if nothing in it could be read, or an erasure broke it up
+    _text("name"),
+    _text("folder"),
+    _text("received_on"),
+    Column("state", Text, nullable=False, index=True),  # reading, done or failed
+    _text("problem"),
+    Column("page_count", Integer, nullable=False, server_default="0"),
+    Column("form", Integer),  # the form named for pages with no code
+    Column("newest_form", Integer),  # so that unidentified pages are tried again once a form is added
+    Index("files_by_name", "name", "folder"),
+)
+
+# What a path held when it was last hashed, so that a folder of known files is passed over unread.
+known_paths = Table(
+    "known_paths",
+    metadata,
+    Column("path", Text, primary_key=True),
+    _text("signature"),
+    Column("file", Integer, nullable=False, index=True),
+)
+
+pages = _table(
+    "pages",
+    Column("file", Integer, nullable=False),
+    Column("number", Integer, nullable=False),
+    Column("sha256", Text, nullable=False, index=True),
+    _text("stored_as"),  # set once an erasure has replaced the shared original by its other pages
+    # One of the five public outcomes; or `known`, for the old pages of a file that has grown; or
+    # `erased`, for a page of an erased participant until it is purged at the end of its scan.
+    Column("outcome", Text, nullable=False, index=True),
+    _text("reason"),
+    Column("copy_of", Integer, index=True),  # the page with the same bytes; a copy has no reading
+    Column("rescan_of", Integer),  # the first scan of the same sheet
+    Column("resembles", Integer, index=True),  # a page with no code that may be the same sheet
+    Column("likeness", Text, index=True),  # a digest of the answers, to find such pages
+    Column("form", Integer),
+    Column("page_number", Integer),
+    Column("pack", Integer, index=True),
+    _flag("coded"),
+    _flag("named"),  # a person said which page this is
+    _flag("dismissed"),  # a person set it aside, or a better scan replaced it
+    Column("quarter_turns", Integer, nullable=False, server_default="0"),
+    Column("join_group", Integer, index=True),  # 0 until its order is judged, then the suggested group
+    Index("pages_by_place", "file", "number", unique=True),
+)
+
+readings = Table(
+    "readings",
+    metadata,
+    Column("page", Integer, primary_key=True),
+    _text("answers"),  # JSON: see `study.stored_readings`
+    _text("placement"),
+    Column("fingerprint", LargeBinary, nullable=False),
+    Column("measurements", LargeBinary, nullable=False),  # zlib of JSON, in the order of `answers`
+)
+
+crops = _table(
+    "crops",
+    Column("page", Integer, nullable=False, index=True),
+    _text("instrument"),
+    _text("item"),
+    Column("jpeg", LargeBinary, nullable=False),
+)
+
+notes = _table(
+    "notes",
+    Column("page", Integer, nullable=False, index=True),
+    Column("seen", Boolean, nullable=False, server_default="0", index=True),
+    _text("text"),
+    _text("who"),
+    _text("area"),
+    Column("jpeg", LargeBinary, nullable=False),
+)
+
+# Only ever appended. A decision belongs to its page, and so follows it into another pack.
+decisions = _table(
+    "decisions",
+    Column("pack", Integer, nullable=False, index=True),
+    Column("page", Integer, index=True),  # none if the item's page had not come back
+    Column("newest_page", Integer, nullable=False),  # the latest scan of that page that the person knew
+    _text("instrument"),
+    _text("item"),
+    _text("kind"),  # review, correction, dispute, settlement or undo
+    _text("status"),
+    _text("value"),
+    _text("why"),
+    Column("undoes", Integer, index=True),
+    Column("who", Text, nullable=False, index=True),
+    _text("at"),
+)
+
+# Derived: one row for each pending answer, in the order in which they are shown.
+waiting = _table(
+    "waiting",
+    Column("pack", Integer, nullable=False, index=True),
+    _text("instrument"),
+    _text("item"),
+    Column("disputed", Boolean, nullable=False, server_default="0", index=True),
+    _text("held_by"),
+    _text("held_until"),
+)
+
+# A blind look at an answer: a second check of a decision, or an audit of the machine's reading.
+checks = _table(
+    "checks",
+    _text("kind"),
+    Column("page", Integer, nullable=False, index=True),
+    _text("instrument"),
+    _text("item"),
+    Column("decision", Integer, index=True),
+    _text("first_status"),
+    _text("first_value"),
+    _text("first_by"),
+    _text("status"),  # empty until it is keyed
+    _text("value"),
+    _text("who"),
+    _text("at"),
+    Index("checks_by_state", "kind", "status"),
+)
+
+trail = _table(
+    "trail",
+    _text("at"),
+    _text("who"),
+    _text("action"),
+    Column("participant", Integer),
+    Column("pack", Integer, index=True),
+    Column("page", Integer, index=True),
+    _text("sealed"),  # the row that this entry vouches for, as `table:id`
+    Column("content", Text),  # JSON; removed by an erasure, which the chain survives
+    _text("content_hash"),
+    _text("hash"),
+)
+
+erased_pages = Table("erased_pages", metadata, Column("sha256", Text, primary_key=True))
+
+accounts = _table(
+    "accounts",
+    Column("name", Text, nullable=False, unique=True),
+    _text("role"),
+    _text("password_hash"),
+    _flag("disabled"),
+)
+
+sign_ins = Table(
+    "sign_ins",
+    metadata,
+    Column("token_hash", Text, primary_key=True),
+    Column("account", Integer, nullable=False),
+    _text("expires_at"),
+)
+
+failed_sign_ins = _table("failed_sign_ins", Column("name", Text, nullable=False, index=True), _text("at"))
+
+GUARDS = (
+    """CREATE TRIGGER trail_is_never_cut BEFORE DELETE ON trail
+       BEGIN SELECT RAISE(ABORT, 'the audit trail is append-only'); END""",
+    """CREATE TRIGGER trail_is_never_edited BEFORE UPDATE ON trail WHEN NEW.content IS NOT NULL
+       BEGIN SELECT RAISE(ABORT, 'the audit trail is append-only'); END""",
+    """CREATE TRIGGER decisions_are_never_edited BEFORE UPDATE ON decisions
+       BEGIN SELECT RAISE(ABORT, 'decisions are append-only'); END""",
+)

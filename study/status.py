@@ -1,0 +1,192 @@
+"""Accounting for every pack, page and waiting answer."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import ColumnElement, case, func, select
+
+from study.database import Transaction
+from study.folder import Study
+from study.forms import FormSummary, form_summaries
+from study.postal.protocol import stored_protocol
+from study.postal.returns import double_return_keys
+from study.schema import files, notes, packs, pages, participants, waiting
+
+OUTCOMES = ("read", "duplicate", "blank", "unidentified", "unreadable")
+
+
+@dataclass(frozen=True)
+class Problem:
+    source: str
+    kind: str
+    """`failed` or `interrupted` for a file; `unidentified` or `unreadable` for a page."""
+    reason: str
+
+
+@dataclass(frozen=True)
+class ReturnRate:
+    """People, not packs: a reminder's replacement is not a second sending."""
+
+    wave: str
+    site: str
+    sent: int
+    returned: int
+    percent: float
+
+
+@dataclass(frozen=True)
+class MissingPages:
+    pack: str
+    participant: str
+    wave: str
+    pages: list[int]
+
+
+@dataclass(frozen=True)
+class Status:
+    study: str
+    pages: dict[str, int]
+    files: dict[str, int]
+    pending: int
+    packs: dict[str, int]
+    participants: dict[str, int]
+    queues: dict[str, int]
+    forms: list[FormSummary]
+    returns: list[ReturnRate]
+    missing_pages: list[MissingPages]
+    problems: list[Problem]
+
+
+def status(study: Study) -> Status:
+    with study.reading() as db:
+        queues = _queue_counts(db)
+        by_state = select(participants.c.state, func.count()).group_by(participants.c.state)
+        return Status(
+            study=study.id,
+            pages=page_counts(db),
+            files=file_counts(db),
+            pending=queues["answers"] + queues["disagreements"],
+            packs=_pack_counts(db),
+            participants={state: count for state, count in db.run(by_state)},  # noqa: C416
+            queues=queues,
+            forms=form_summaries(db),
+            returns=_return_rates(db),
+            missing_pages=_missing_pages(db),
+            problems=_problems(db),
+        )
+
+
+def queue_counts(study: Study) -> dict[str, int]:
+    """How much waits for a person, by queue."""
+    with study.reading() as db:
+        return _queue_counts(db)
+
+
+UNKNOWN: ColumnElement[bool] = pages.c.outcome.in_(("unidentified", "unreadable")) & ~pages.c.dismissed
+"""The pages that wait to be named or set aside."""
+
+
+def _count(db: Transaction, *conditions: ColumnElement[bool]) -> int:
+    return int(db.scalar(select(func.count()).where(*conditions)))
+
+
+def _queue_counts(db: Transaction) -> dict[str, int]:
+    rivals = db.run(select(packs.c.rival_pages).where(packs.c.rival_pages > "")).scalars()
+    return {
+        "answers": _count(db, ~waiting.c.disputed),
+        "disagreements": _count(db, waiting.c.disputed.is_(True)),
+        "unknown_pages": _count(db, UNKNOWN),
+        "rival_sheets": sum(len(numbers.split()) for numbers in rivals) + _count(db, pages.c.resembles > 0),
+        "pages_to_join": db.scalar(
+            select(func.count(pages.c.join_group.distinct())).where(pages.c.join_group > 0)
+        ),
+        "notes": _count(db, ~notes.c.seen),
+        "double_returns": len(double_return_keys(db)),
+    }
+
+
+def page_counts(db: Transaction) -> dict[str, int]:
+    found = {
+        row[0]: row[1] for row in db.run(select(pages.c.outcome, func.count()).group_by(pages.c.outcome))
+    }
+    counts = {outcome: found.get(outcome, 0) for outcome in OUTCOMES}
+    return {"total": sum(counts.values()), **counts}
+
+
+def file_counts(db: Transaction) -> dict[str, int]:
+    return {"total": _count(db, files.c.name != ""), "failed": _count(db, files.c.problem != "")}
+
+
+def _how_many(condition: ColumnElement[bool]) -> ColumnElement[Any]:
+    return func.coalesce(func.sum(case((condition, 1), else_=0)), 0)
+
+
+def _pack_counts(db: Transaction) -> dict[str, int]:
+    back = packs.c.returned_on != ""
+    query = select(
+        func.count().label("total"),
+        _how_many(packs.c.serial.is_not(None)).label("printed"),
+        _how_many(back).label("returned"),
+        _how_many(back & (packs.c.missing_pages == "")).label("complete"),
+        _how_many(packs.c.missing_pages != "").label("incomplete"),
+        _how_many(~back).label("not_returned"),
+        _how_many(back & packs.c.participant.is_(None)).label("returned_with_no_participant"),
+    )
+    return db.all(query.where(~packs.c.erased))[0]._asdict()
+
+
+def _return_rates(db: Transaction) -> list[ReturnRate]:
+    person = func.coalesce(packs.c.participant, -packs.c.id)
+    sendings = (
+        select(packs.c.wave, func.max(packs.c.participant).label("participant"))
+        .add_columns(func.max(packs.c.returned_on != "").label("back"))
+        .where(~packs.c.erased, packs.c.serial.is_not(None) | packs.c.participant.is_not(None))
+        .group_by(packs.c.wave, person)
+        .subquery()
+    )
+    site = func.coalesce(participants.c.site, "")
+    query = (
+        select(sendings.c.wave, site, func.count(), _how_many(sendings.c.back == 1))
+        .outerjoin(participants, participants.c.id == sendings.c.participant)
+        .group_by(sendings.c.wave, site)
+    )
+    protocol = stored_protocol(db)
+    order = {wave.name: place for place, wave in enumerate(protocol.waves)} if protocol else {}
+    rates = [
+        ReturnRate(wave, at, sent, back, round(100 * back / sent, 1))
+        for wave, at, sent, back in db.run(query)
+    ]
+    return sorted(rates, key=lambda rate: (order.get(rate.wave, len(order)), rate.wave, rate.site))
+
+
+def _missing_pages(db: Transaction) -> list[MissingPages]:
+    query = (
+        select(packs.c.name, participants.c.name, packs.c.wave, packs.c.missing_pages)
+        .outerjoin(participants, participants.c.id == packs.c.participant)
+        .where(packs.c.missing_pages > "")
+        .order_by(packs.c.id)
+    )
+    return [
+        MissingPages(pack, person or "", wave, [int(number) for number in missing.split()])
+        for pack, person, wave, missing in db.run(query)
+    ]
+
+
+def _problems(db: Transaction) -> list[Problem]:
+    unfinished = "Its scan is under way, or was interrupted. If none is running, scan the file again."
+    bad_files = select(files).where(files.c.state.in_(("reading", "failed"))).order_by(files.c.id)
+    bad_pages = select(files.c.name, pages.c.number, pages.c.outcome, pages.c.reason).join(
+        files, files.c.id == pages.c.file
+    )
+    return [
+        Problem(file.name, "failed", file.problem)
+        if file.problem
+        else Problem(file.name, "interrupted", unfinished)
+        for file in db.run(bad_files)
+        if file.problem or file.state == "reading"
+    ] + [
+        Problem(f"{page.name}#{page.number}", page.outcome, page.reason)
+        for page in db.run(bad_pages.where(UNKNOWN).order_by(pages.c.id))
+    ]

@@ -1,0 +1,23 @@
+"""The `tickscan` command."""
+
+from __future__ import annotations
+
+import io
+import os
+import sys
+
+
+def main() -> None:
+    # Set before numpy loads, here and in every worker: its own threads only get in each other's way.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")  # Windows would use a code page in a pipe
+
+    from tickscan.cli import app
+
+    app(prog_name="tickscan")
+
+
+if __name__ == "__main__":
+    main()

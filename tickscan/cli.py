@@ -1,0 +1,91 @@
+"""The commands and their order. Each imports what it needs when it runs, so that `--help` is quick."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperGroup
+
+from templates.errors import TickscanError
+from tickscan.commands import (
+    accounts,
+    exporting,
+    forms,
+    instruments,
+    packs,
+    pages,
+    postal,
+    printing,
+    record,
+    scanning,
+    score,
+    status,
+)
+from tickscan.terminal import complain
+
+
+class _Refusing(TyperGroup):
+    """A refusal is a message and an exit status, never a traceback."""
+
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except TickscanError as error:
+            complain(str(error))
+            raise typer.Exit(error.exit_status) from None
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            complain(
+                f"{error.filename or 'A file'} could not be used: {error.strerror or error}. "
+                "Check its name, your right to use it, and that the disk has room."
+            )
+            raise typer.Exit(2) from None
+
+
+# Plain help, since drawing it with Rich takes longer than all the rest of the start.
+app = typer.Typer(cls=_Refusing, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        typer.echo(f"tickscan {version('tickscan')}")
+        raise typer.Exit
+
+
+@app.callback(context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 100})
+def _tickscan(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit."),
+    ] = False,
+) -> None:
+    """Print paper questionnaires, read the scanned returns, review doubtful marks and score the answers.
+
+    Exit status: 0 done; 1 done, but some file or page could not be used; 2 refused, with nothing changed.
+    """
+
+
+app.command("instruments")(instruments.instruments)
+app.command("init")(forms.init)
+app.command("layout")(forms.layout)
+app.command("print")(printing.print_command)
+app.command("scan")(scanning.scan)
+app.command("status")(status.status)
+app.command("export")(exporting.export)
+app.command("score")(score.score)
+app.command("due")(postal.due)
+app.command("risk")(scanning.risk)
+app.command("verify")(record.verify)
+app.command("backup")(record.backup)
+app.add_typer(forms.app, name="form")
+app.add_typer(postal.protocol_app, name="protocol")
+app.add_typer(postal.participant_app, name="participant")
+app.add_typer(packs.app, name="pack")
+app.add_typer(pages.app, name="page")
+app.add_typer(pages.note_app, name="note")
+app.add_typer(record.batch_app, name="batch")
+app.add_typer(accounts.app, name="account")

@@ -1,0 +1,80 @@
+"""`account`."""
+
+from __future__ import annotations
+
+import sys
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from tickscan.terminal import StudyFolder, group, open_study, say, say_table
+
+app = group("Manage who may sign in to the web application.")
+Name = Annotated[str, typer.Argument(metavar="NAME", help="The name to sign in with.")]
+
+
+class Role(StrEnum):
+    administrator = "administrator"
+    reviewer = "reviewer"
+    reader = "reader"
+
+
+def _password() -> str:
+    """Never an argument, which other users of the computer could see."""
+    if not sys.stdin.isatty():
+        return sys.stdin.readline().rstrip("\r\n")
+    return str(typer.prompt("Password", hide_input=True, confirmation_prompt=True, err=True))
+
+
+@app.command()
+def add(
+    folder: StudyFolder,
+    name: Name,
+    role: Annotated[
+        Role | None, typer.Option(help="Unless given: administrator for the first, then reviewer.")
+    ] = None,
+) -> None:
+    """Add an account. The password is asked for, or read from standard input."""
+    from study.accounts import add_account, has_accounts
+
+    with open_study(folder) as study:
+        role = role or (Role.reviewer if has_accounts(study) else Role.administrator)
+        account = add_account(study, name, _password(), role.value)
+    say(f"Added {account.name} as {account.role}.")
+
+
+@app.command()
+def change(
+    folder: StudyFolder,
+    name: Name,
+    role: Annotated[Role | None, typer.Option(help="The new role.")] = None,
+    password: Annotated[bool, typer.Option("--password", help="Ask for a new password.")] = False,
+    disabled: Annotated[
+        bool | None, typer.Option("--disable/--enable", help="Stop it signing in, or let it.")
+    ] = None,
+) -> None:
+    """Change an account, which signs it out and lifts a lock-out."""
+    from study.accounts import change_account
+
+    with open_study(folder) as study:
+        change_account(
+            study,
+            name,
+            password=_password() if password else None,
+            role=role and role.value,
+            disabled=disabled,
+        )
+    say(f"Changed {name}.")
+
+
+@app.command("list")
+def list_command(folder: StudyFolder) -> None:
+    """List the accounts."""
+    from study.accounts import list_accounts
+
+    with open_study(folder) as study:
+        say_table(
+            ("name", "role", ""),
+            ((a.name, a.role, "disabled" if a.disabled else "") for a in list_accounts(study)),
+        )

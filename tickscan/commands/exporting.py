@@ -1,0 +1,64 @@
+"""`export`."""
+
+from __future__ import annotations
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from templates.errors import TickscanError
+from tickscan.terminal import StudyFolder, counted, open_study, say, warn
+
+
+class Format(StrEnum):
+    answers = "answers"
+    csv = "csv"
+    xlsx = "xlsx"
+    sav = "sav"
+    dta = "dta"
+    redcap = "redcap"
+    trail = "trail"
+    notes = "notes"
+
+
+def export(
+    folder: StudyFolder,
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The file to write.")],
+    format: Annotated[
+        Format | None,
+        typer.Option("--format", case_sensitive=False, help="Unless given, the file's ending decides."),
+    ] = None,
+    missing_codes: Annotated[
+        bool, typer.Option("--missing-codes", help="Write -991 to -996 for gaps in csv, xlsx and redcap too.")
+    ] = False,
+) -> None:
+    """Write the data and scores, with a codebook.
+
+    csv, xlsx, sav (SPSS), dta (Stata) and redcap have one row a pack. answers has one row an answer, with its
+    status and source. trail is the audit trail, and notes lists the margin notes.
+    """
+    from study import exports
+
+    name = format.value if format else output.suffix.lower().removeprefix(".")
+    if name not in exports.FORMATS:
+        raise TickscanError(f"Say which format to write with --format: {', '.join(exports.FORMATS)}.")
+    with open_study(folder) as study:
+        done = exports.export(study, name, output, missing_codes=missing_codes)
+    written = " and ".join(map(str, done.files))
+    if name in ("trail", "notes"):
+        say(f"Wrote {written}.")
+        return
+    left_out = 0 if name == "answers" else done.superseded
+    say(f"Wrote {written}: {counted(done.packs - left_out, 'pack')}.")
+    if left_out:
+        say(f"Left out: {counted(left_out, 'pack')} superseded by another return. --format answers has them.")
+    if done.pending:
+        waits = counted(done.pending, "answer waits", "answers wait")
+        warn(f"{waits} for review. Until then there is no value, nor any score that depends on one.")
+    if done.double_returns:
+        warn(
+            f"{counted(done.double_returns, 'double return')}: "
+            "each pack has a row until you choose (`tickscan pack doubles`)."
+        )
