@@ -39,8 +39,8 @@ class AnswerColumn:
         return np.array([function(value) for value in self.distinct], dtype=np.float64)[self.index]
 
     def where(self, test: Callable[[str], bool]) -> NDArray[np.bool_]:
-        holds: NDArray[np.bool_] = np.array([test(value) for value in self.distinct], dtype=bool)[self.index]
-        return holds & (self.state == State.GIVEN)
+        holds = np.array([test(value) for value in self.distinct], dtype=bool)[self.index]
+        return np.asarray(holds & (self.state == State.GIVEN))
 
 
 class RoutedAnswers:

@@ -111,9 +111,8 @@ def describe_instrument(instrument: Instrument) -> str:
         RULES[instrument.double_ticks] if instrument.double_ticks else "",
     ]
     if instrument.value_set:
-        about.append(
-            f"Value set: {instrument.value_set.name}. Built in: {', '.join(value_set_names(instrument)) or 'none'}."
-        )
+        built_in = ", ".join(value_set_names(instrument)) or "none"
+        about.append(f"Value set: {instrument.value_set.name}. Built in: {built_in}.")
     sections = {
         f"{instrument.id}: {instrument.title}": about,
         "Items": _item_lines(instrument),

@@ -100,7 +100,7 @@ def keyed_values(
 def item_values(
     instrument: Instrument, columns: Columns, *, pending: Sequence[Collection[str]] = ()
 ) -> dict[str, Floats]:
-    """What each choice, number and vas answer is worth by itself, after routing. NaN where it has no value."""
+    """What each choice, number and vas answer is worth by itself, after routing. NaN if it has no value."""
     single = [item for item in instrument.items if item.type in ("choice", "number", "vas")]
     as_scales = tuple(Scale(id=f"_.{n}", method="sum", items=(item.id,)) for n, item in enumerate(single))
     bare = instrument.model_copy(update={"scales": as_scales, "derived": ()})

@@ -77,7 +77,7 @@ def _steps(arithmetic: Arithmetic, scale: Scale) -> Iterator[str]:
 
 def _code(arithmetic: Arithmetic, item_id: str) -> str:
     column = arithmetic.answers.items[item_id]
-    return column.distinct[column.index[0]]
+    return column.distinct[int(column.index[0])]
 
 
 def _answer(arithmetic: Arithmetic, name: str) -> str:

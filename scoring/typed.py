@@ -156,7 +156,7 @@ class _ColumnReader:
 
 
 def scored_table(instrument: Instrument, typed: TypedAnswers) -> Iterator[list[str]]:
-    """The header, then a row for each respondent: id, the scales, the value set if there is one, and notes."""
+    """The header, then a row for each respondent: id, the scales, any value set, and notes."""
     arithmetic = work_out(instrument, typed.columns)
     notes: list[list[str]] = [[] for _ in typed.ids]
     for problem in typed.problems:

@@ -44,7 +44,7 @@ def read_number(item: Item, cell: str) -> str:
 
 
 class OptionReader:
-    """Reads one column's cells as codes or labels. The column as a whole settles a cell that could be both."""
+    """Reads one column's cells as codes or labels. The whole column settles a cell that could be both."""
 
     def __init__(self, item: Item, cells: Collection[str], file_labels: Mapping[str, str]) -> None:
         self._item, self._file_labels = item, file_labels
@@ -73,8 +73,8 @@ class OptionReader:
         meant = self._by_label(self._file_labels.get(cell, ""))
         if meant and codes[0] not in meant:
             raise ValueError(
-                f"the file labels {cell} as '{self._file_labels[cell]}', which has the code {meant[0]} in this "
-                "instrument. Recode the column."
+                f"the file labels {cell} as '{self._file_labels[cell]}', which has the code {meant[0]} in "
+                "this instrument. Recode the column."
             )
         return codes[0]
 

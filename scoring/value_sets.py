@@ -13,7 +13,7 @@ _MOST_PROFILES_TO_TRY = 20_000
 
 
 def index_of(value_set: ValueSet, profile: Mapping[str, str]) -> float:
-    """`profile` maps each item to its code, in the scale's order. NaN if the value set has no value for it."""
+    """`profile` maps each item to its code, in the scale's order. NaN if the value set lacks it."""
     value = value_set.states.get("".join(profile.values()))
     if value is None and not value_set.terms:
         return math.nan

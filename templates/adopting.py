@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -84,7 +85,7 @@ def _check_size(document: Any) -> None:
 
 def _place(location: Location) -> str:
     names = {"pages": "page", "boxes": "box"}
-    steps = zip(location, location[1:], strict=False)
+    steps = pairwise(location)
     return "".join(f", {names.get(str(key), key)} {at + 1}" for key, at in steps if isinstance(at, int))
 
 
@@ -116,7 +117,7 @@ def _page_mistakes(
         if numbers.count(page.number) > 1:
             yield f"Page {page.number} is given twice. Give each page its own number."
         if page.number > min(len(sizes), MAX_PAGE):
-            yield f"It has a page {page.number}, but {path.name} ends at page {len(sizes)}. Give the whole blank."
+            yield f"{path.name} has no page {page.number}. Give the whole blank, as one PDF or TIFF."
             continue
         width, height = sizes[page.number - 1]
         stated = f"Page {page.number} is {page.width_mm:g} × {page.height_mm:g} mm in the layout"
@@ -155,7 +156,7 @@ def _box_mistakes(page: PageLayout) -> Iterator[str]:
             yield f"Page {page.number} has {count} boxes centred at {x:g}, {y:g} mm. Give each its own place."
     for symbol in page.qr_codes:
         if symbol.width_mm != symbol.height_mm or symbol.width_mm < 10:
-            yield f"Page {page.number}: each of qr_codes must be a square of 10 mm or more. Or leave them out."
+            yield f"Page {page.number}: qr_codes must be squares of 10 mm or more. Or leave them out."
 
 
 def _item_mistakes(layout: Layout, instruments: Sequence[Instrument]) -> Iterator[str]:
@@ -189,7 +190,7 @@ def _fit_mistakes(item: Item, boxes: list[Box]) -> Iterator[str]:
         return
     codes = [box.code or "(none)" for box in boxes if box.kind == "tick"]
     if sorted(codes) != sorted(item.codes):
-        yield f"its boxes have the codes {', '.join(codes)}. Give one box for each of {', '.join(item.codes)}."
+        yield f"its boxes have the codes {', '.join(codes)}. Give one for each of {', '.join(item.codes)}."
     positions = [box.position for box in boxes if box.kind == "digit"]
     if set(positions) != set(range(len(positions))):
         yield "its digit cells need the positions 0, 1, 2 and so on, each once, from the left."
@@ -200,4 +201,4 @@ def _fit_mistakes(item: Item, boxes: list[Box]) -> Iterator[str]:
         yield "it has more than one line. Give each line its own item."
     for end in (end for line in lines for end in (line.start, line.end) if end is not None):
         if item.min is not None and item.max is not None and not item.min <= end <= item.max:
-            yield f"its line ends at {end:g}, outside the item's {item.min} to {item.max}. Change one of the two."
+            yield f"its line ends at {end:g}, outside the item's {item.min} to {item.max}. Change either."

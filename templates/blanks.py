@@ -11,6 +11,7 @@ from PIL import Image, ImageOps
 
 from templates.errors import LayoutError
 from templates.limits import MAX_PAGE_PIXELS
+from templates.pdfium_lock import PDFIUM_LOCK
 
 _MM_PER_POINT = 25.4 / 72
 
@@ -23,7 +24,7 @@ def page_sizes(blank: bytes, name: str) -> list[tuple[float, float]]:
     """The upright size of each page: in millimetres for a PDF, in pixels for an image."""
     try:
         if is_pdf(blank):
-            with pypdfium2.PdfDocument(blank) as document:
+            with PDFIUM_LOCK, pypdfium2.PdfDocument(blank) as document:
                 sizes = [document.get_page_size(index) for index in range(len(document))]
             return [(width * _MM_PER_POINT, height * _MM_PER_POINT) for width, height in sizes]
         image = _open_image(blank)
@@ -39,7 +40,7 @@ def page_sizes(blank: bytes, name: str) -> list[tuple[float, float]]:
 def page_image(blank: bytes, number: int, dpi: float = 100) -> Image.Image:
     """An upright page on white, in grey or RGB. `dpi` is for a PDF; an image keeps its own pixels."""
     if is_pdf(blank):
-        with pypdfium2.PdfDocument(blank) as document:
+        with PDFIUM_LOCK, pypdfium2.PdfDocument(blank) as document:
             document.init_forms()
             rendered: Image.Image = document[number - 1].render(scale=dpi / 72).to_pil().convert("RGB")
         return rendered

@@ -1,4 +1,4 @@
-"""Dates in any usual spelling. 01/02/2024 is never guessed: its column, or the user, must settle the order."""
+"""Dates in any usual spelling. 01/02/2024 is never guessed: its column or the user settles the order."""
 
 from __future__ import annotations
 

@@ -60,7 +60,9 @@ def read_yaml(path: Path) -> Entries:
         documents = _Builder(str(path), iter(events)).documents()
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
-        cause = getattr(error, "problem", None) or getattr(error, "reason", "it cannot be parsed")
+        cause = str(getattr(error, "problem", None) or getattr(error, "reason", "it cannot be parsed"))
+        if "nesting" in cause:  # libyaml looks ahead, and meets its own limit before we meet ours
+            cause = f"nested more than {MAX_DEFINITION_DEPTH} deep"
         raise InstrumentError(
             f"{path}{f', line {mark.line + 1}' if mark else ''}: this is not valid YAML ({cause}). Indent "
             "with spaces, not tabs, close every bracket, and put quotes round text that holds : # , or ?"

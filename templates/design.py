@@ -108,7 +108,7 @@ def _how_to_answer(instrument: Instrument, sheet: Sheet) -> Block:
 
 def _closing(instrument: Instrument, sheet: Sheet, key: str) -> Block:
     block, width_mm = Block(), sheet.right_mm - sheet.left_mm
-    y_mm = block.write(phrase(instrument, key), sheet.left_mm, 0.5, width_mm, sheet.bold, "right").bottom_mm
+    y_mm = block.write(phrase(instrument, key), sheet.left_mm, 2, width_mm, sheet.bold, "right").bottom_mm
     block.height_mm = block.write(instrument.copyright, sheet.left_mm, y_mm, width_mm, sheet.text).bottom_mm
     return block
 

@@ -113,7 +113,7 @@ def level_line_block(column: Column, question: Question) -> Block:
 
 
 def upright_line_block(column: Column, question: Question, room_mm: float) -> Block:
-    """A graduated line of 200 mm, or as near to that as the page has room for, with the question beside it."""
+    """A graduated line of 200 mm, or as long as the page has room for, with the question beside it."""
     block, item, text = Block(), question.item, column.sheet.text
     assert item.min is not None and item.max is not None
     side_mm = 84 if column.sheet.large_print else 68

@@ -153,6 +153,8 @@ def _inline(column: Column, question: Question) -> Block | None:
     spare_mm = column.width_mm - sum(widths)
     if len(options) > 5 or spare_mm < 8 * (len(options) - 1) or any("\n" in o.label for o in options):
         return None
+    if set(question.go_to) - {options[-1].code}:  # the instruction would seem to belong to the next box
+        return None
     step_mm = max([column.width_mm / 4, *(width + 10 for width in widths[:-1])])
     if step_mm * (len(options) - 1) + widths[-1] <= column.width_mm:
         steps = [step_mm] * len(options)

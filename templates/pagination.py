@@ -61,6 +61,8 @@ def _entries(instrument: Instrument, sheet: Sheet, room_mm: float, opening_mm: f
     column = Column(sheet, sheet.left_mm + min(numbers_mm, 25) + 3)
     entries: list[_Entry] = []
     heading = intro = ""
+    # A short intro is usually the question that all the rows of a grid answer.
+    stem = instrument.intro if len(sheet.text.wrap(instrument.intro, column.width_mm)) <= 2 else ""
     for _, members in groupby(questions, key=_grid_key):
         run = list(members)
         wanted = len(run) > 1 or run[0].item.layout == "grid"
@@ -72,7 +74,8 @@ def _entries(instrument: Instrument, sheet: Sheet, room_mm: float, opening_mm: f
         for question in run:
             item = question.item
             lead = _lead(sheet, item.heading, item.intro)
-            reminder = Block() if item.heading else _lead(sheet, heading, "" if item.intro else intro)
+            still_asked = "" if item.intro else (intro if not item.heading else "") or (stem if grid else "")
+            reminder = _lead(sheet, "" if item.heading else heading, still_asked)
             room_left = room_mm - lead.height_mm - (0 if entries else opening_mm)
             body = grid.row(question) if grid else _body(column, question, room_left)
             entries.append(_Entry(question, lead, body, grid, reminder))

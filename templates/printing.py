@@ -90,13 +90,13 @@ def check_stampable(form: Form) -> None:
         if not page.qr_codes or page.printed_code is None:
             raise LayoutError(
                 f"Page {page.number} of the form '{form.name}' has no free margin for a pack's codes, which "
-                "need an empty square of 19 mm and a strip of 45 × 4 mm. Add the form again with a blank that "
-                "has room, or print the blank as it is and read the returns with 'scan --form'."
+                "need an empty square of 19 mm and a strip of 45 × 4 mm. Add the form again with a blank "
+                "that has room, or print the blank as it is and read the returns with 'scan --form'."
             )
 
 
 def _sides(form: Form, pack: PackToPrint) -> Iterator[_Side]:
-    """The letter and the form each fill whole sheets, so that printing on both sides never joins two packs."""
+    """The letter and the form each fill whole sheets, so printing on both sides never joins two packs."""
     first = form.layout.pages[0]
     if pack.letter and pack.letter.strip():
         sheet = Sheet(first.width_mm, first.height_mm, form.layout.large_print)

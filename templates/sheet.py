@@ -33,7 +33,7 @@ class Sheet:
 
     @property
     def bottom_mm(self) -> float:
-        return self.height_mm - self.top_mm
+        return self.height_mm - _EDGE_MM - QR_MM - 2.5
 
     @property
     def text(self) -> Type:

@@ -26,7 +26,7 @@ _CODE_SIZES_PT = (12, 10, 8)
 
 
 def with_stamp_room(page: PageLayout, blank: Image.Image) -> PageLayout:
-    """The page with places for up to two symbols, the printed code and the participant, where there is room."""
+    """The page with places for up to two symbols, the printed code and the participant, as room allows."""
     room = _Room(page, blank)
     symbols: list[Rect] = []
     for corner in ((page.width_mm, 0.0), (0.0, page.height_mm)):

@@ -118,7 +118,7 @@ def _under(path: Path, reading: Reading, header_row: Row) -> Table:
         if reading.delimiter and any(cells[len(header) :]):
             raise TableError(
                 f"{path}, row {number}: it has {len(cells)} cells and the header has {len(header)}, so its "
-                f"values may be in the wrong columns. Put quotes round a cell that holds {reading.delimiter!r}."
+                f"values may be in the wrong columns. Put quotes round a cell with {reading.delimiter!r}."
             )
         if reading.delimiter and len(cells) < width:
             short.append(number)

@@ -1,4 +1,4 @@
-"""A wording: the licensed text of an instrument, or its translation, as a table with one row for each text."""
+"""A wording: the licensed text of an instrument, or its translation, as a table with a row for each text."""
 
 from __future__ import annotations
 
@@ -124,7 +124,7 @@ def _read_into(
     ids = {name.casefold(): name for name in lines}
     rows = list(zip(table.row_numbers, names, table.column("key"), table.column("text"), orders, strict=True))
     if not any(name.casefold() in ids and text for _, name, _, text, _ in rows):
-        yield f"{path} has no text for {' or '.join(lines)}. Fill in its text column, and check its instrument column."
+        yield f"{path} has no text for {' or '.join(lines)}. Fill in its instrument and text columns."
         return
     for number, name, key, text, order in rows:
         place = f"{path}, row {number}"
