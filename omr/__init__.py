@@ -1,0 +1,1 @@
+"""Pixels to readings: decode, identify, register, lift the ink, and judge marks, digits and lines."""

@@ -51,7 +51,7 @@ class PageReading:
     form_number: int | None = None
     page_number: int | None = None
     placement: tuple[float, ...] | None = None
-    """The 3 × 3 transform, row by row, from millimetres of the layout to pixels of the scan."""
+    """The 3 × 3 transform, row by row, from millimetres of the layout to shares of the scan's sides."""
     quarter_turns: int = 0
     """How the sheet lay in the scanner, clockwise from upright."""
     items: tuple[ItemReading, ...] = ()

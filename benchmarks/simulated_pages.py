@@ -1,0 +1,93 @@
+"""Simulated returns of our own forms, read by the reader. A seed gives one page and its truth."""
+
+from __future__ import annotations
+
+import tempfile
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.outcomes import Outcome
+from omr.files import EncodedPage
+from omr.library import FormLibrary
+from omr.reader import read_page
+from sample_scans.simulator import sheets
+from sample_scans.simulator.answers import Truth
+from sample_scans.simulator.pens import Picture
+from sample_scans.simulator.respondent import RealInk
+from sample_scans.simulator.scanners import SCANNERS, pick_scanner, scan
+from templates.design import design_form
+from templates.loading import load_instrument
+from templates.printing import PackToPrint, print_packs
+
+STUDY = "TEST"
+FIRST_KEPT_APART_SEED = 1_000_000
+"""Seeds from here on are for measuring, and bring the kinds of mark that are. Tune on those below."""
+_SCANNER_SHARES = (0.35, 0.15, 0.2, 0.1, 0.1, 0.1)
+
+
+@dataclass(frozen=True)
+class SimulatedPage:
+    data: bytes
+    scanner: str
+    truths: dict[sheets.ItemKey, Truth]
+    has_note: bool
+
+
+@cache
+def printed_form(instrument: str) -> tuple[FormLibrary, bytes]:
+    form = design_form(
+        instrument, [load_instrument(Path(__file__).parent / "instruments" / f"{instrument}.yaml")]
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        print_packs(form, [PackToPrint(STUDY, 1, 1)], pdf := Path(folder, "pack.pdf"))
+        return FormLibrary(STUDY, {1: form}), pdf.read_bytes()
+
+
+@cache
+def _paper(instrument: str, page_number: int, px_per_mm: float) -> Picture:
+    return sheets.printed(printed_form(instrument)[1], page_number, px_per_mm)
+
+
+def simulate(
+    instrument: str, seed: int, real: RealInk | None = None, awkward_share: float = 0.075
+) -> SimulatedPage:
+    rng, form = np.random.default_rng(seed), printed_form(instrument)[0].forms[1]
+    page = form.layout.pages[rng.integers(len(form.layout.pages))]
+    kind = str(rng.choice(SCANNERS, p=_SCANNER_SHARES))
+    scanner = pick_scanner(rng, kind)
+    paper = _paper(instrument, page.number, scanner.px_per_mm).copy()
+    person, truths = sheets.respond(
+        paper,
+        scanner.px_per_mm,
+        sheets.questions_on(form, page),
+        rng,
+        awkward_share=awkward_share,
+        kept_apart=seed >= FIRST_KEPT_APART_SEED,
+        real=real or RealInk(),
+    )
+    if has_note := rng.random() < 1 / 6:
+        sheets.write_a_note(person, page)
+    if scanner.threshold is not None:
+        # Ink too pale for the threshold leaves no trace for anybody to read. Such a scan is made darker.
+        palest = 255 * (1 - person.pen.darkness * (1 - person.pen.grain / 2) * 0.72)
+        scanner = replace(scanner, threshold=max(scanner.threshold, int(palest)))
+    return SimulatedPage(sheets.encoded(scan(paper, scanner, rng), scanner), kind, truths, has_note)
+
+
+def trial(
+    instrument: str, seeds: Iterable[int], real: RealInk | None = None, awkward_share: float = 0.075
+) -> list[Outcome]:
+    outcomes = []
+    for seed in seeds:
+        page = simulate(instrument, seed, real, awkward_share)
+        reading = read_page(EncodedPage(1, page.data), printed_form(instrument)[0])
+        read = {(item.instrument, item.item): replace(item, crop=None) for item in reading.items}
+        outcomes += [
+            Outcome(f"{seed}:{key[1]}", page.scanner, truth, read.get(key))
+            for key, truth in page.truths.items()
+        ]
+    return outcomes

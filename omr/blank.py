@@ -1,0 +1,178 @@
+"""One page of a form's blank, prepared once for all the scans that are compared with it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+
+import cv2
+import numpy as np
+
+from omr.arrays import Array, Window, above, halved, px, square
+from omr.darkness import SPREADS, darkness, print_shade
+from omr.decode import decode
+from templates.form import Form
+from templates.layout import PageLayout
+
+_PAPER_NOISE = 14
+_PRINTED = 70
+_MOST_ANCHORS = 420
+_RULE_MM = 7
+
+
+@dataclass(frozen=True)
+class Probe:
+    """Pixels of the blank's print, which a scan that lies rightly on it must show too."""
+
+    at: Array
+    """Indices into the flattened page."""
+    least: Array
+
+    def found(self, widened_darkness: Array) -> Array:
+        found: Array = widened_darkness.ravel()[self.at] >= self.least
+        return found
+
+    def share(self, widened_darkness: Array) -> float:
+        return float(self.found(widened_darkness).mean()) if len(self.at) else 1.0
+
+    def where(self, chosen: Array) -> Probe:
+        return Probe(self.at[chosen], self.least[chosen])
+
+
+def blank_pixels(form: Form, layout: PageLayout) -> Array:
+    grey = decode(form.blank, layout.number - 1, sharp=True)
+    size = px(layout.width_mm), px(layout.height_mm)
+    return cv2.resize(
+        grey, size, interpolation=cv2.INTER_AREA if grey.shape[1] > size[0] else cv2.INTER_LINEAR
+    )
+
+
+class Blank:
+    def __init__(self, layout: PageLayout, grey: Array) -> None:
+        self.layout = layout
+        self.height, self.width = grey.shape
+        self.darkness = cv2.threshold(darkness(grey), _PAPER_NOISE, 0, cv2.THRESH_TOZERO)[1]
+        self.half = cv2.GaussianBlur(halved(self.darkness), (3, 3), 0.8)
+        self.windows = [Window.of(box) for box in layout.boxes]
+        self._shade: tuple[int, Array] | None = None
+
+    def shade(self, spread: int) -> Array:
+        if self._shade is None or self._shade[0] != spread:  # one batch comes from one scanner
+            self._shade = spread, print_shade(self.darkness, spread)
+        return self._shade[1]
+
+    @cached_property
+    def stamps(self) -> list[Window]:
+        """Where a pack's own print goes, which the blank lacks."""
+        rects = (*self.layout.qr_codes, self.layout.printed_code, self.layout.participant_line)
+        return [Window.of(rect, 1.5) for rect in rects if rect]
+
+    @cached_property
+    def anchors(self) -> Array:
+        """Corners of the print, at half size and spread over the page, for correcting it locally."""
+        corners = cv2.goodFeaturesToTrack(self.half, 0, 0.015, px(3), blockSize=7)
+        if corners is None:
+            return np.zeros((0, 2), np.float32)
+        points = corners.reshape(-1, 2)
+        for cell_mm in (6, 7, 8, 10, 12, 15):
+            strongest = np.unique(points // (px(cell_mm) // 2), axis=0, return_index=True)[1]
+            if len(strongest) <= _MOST_ANCHORS:
+                break
+        return np.ascontiguousarray(points[strongest], np.float32)
+
+    @cached_property
+    def neighbours(self) -> Array:
+        """For each anchor, the eight nearest others."""
+        apart = np.linalg.norm(self.anchors[:, None] - self.anchors[None], axis=2)
+        return np.argsort(apart, axis=1)[:, 1:9].copy()
+
+    @cached_property
+    def print(self) -> Probe:
+        """The middle of each printed stroke. Solid areas and tints are left out, as they prove little."""
+        ridge = cv2.compare(
+            self.darkness, cv2.convertScaleAbs(cv2.dilate(self.darkness, square(3)), alpha=0.8), cv2.CMP_GE
+        )
+        stands_out = above(cv2.subtract(self.darkness, cv2.erode(self.darkness, square(9))), _PRINTED)
+        at = np.flatnonzero(ridge & stands_out).astype(np.int32)
+        rows, columns = np.divmod(at, self.width)
+        edge = px(5)  # a blank that is a scan has the paper's own edges here
+        at = at[
+            (rows > edge) & (rows < self.height - edge) & (columns > edge) & (columns < self.width - edge)
+        ]
+        return Probe(at, np.maximum(self.darkness.ravel()[at] // 4, 30))
+
+    @cached_property
+    def outlines(self) -> tuple[Probe, Array]:
+        """The print of the boxes themselves, and the box that each of its pixels belongs to."""
+        owner = np.full(self.darkness.shape, -1, np.int16)
+        for index, window in enumerate(self.windows):
+            window.grown(px(0.7)).cut(owner)[:] = index
+        owners = owner.ravel()[self.print.at]
+        return self.print.where(owners >= 0), owners[owners >= 0]
+
+    @cached_property
+    def wording(self) -> Probe:
+        """The print that is neither box nor rule: what tells one form from another with the same grid."""
+        plain = above(self.darkness, _PRINTED // 2)
+        rules = np.zeros_like(plain)
+        for shape in ((1, px(_RULE_MM)), (px(_RULE_MM), 1)):
+            rules |= cv2.morphologyEx(plain, cv2.MORPH_OPEN, np.ones(shape, np.uint8))
+        for box, window in zip(self.layout.boxes, self.windows, strict=True):
+            if box.kind != "text":
+                window.grown(px(0.7)).cut(rules)[:] = 255
+        return self.print.where(rules.ravel()[self.print.at] == 0)
+
+    @cached_property
+    def slips(self) -> list[Probe]:
+        """For each way to be one row or column out, the print that such a fit would not find."""
+        centres = np.array([window.centre for window in self.windows]).reshape(-1, 2)
+        steps: Counter[tuple[int, int]] = Counter()
+        for centre in centres:
+            apart = centres - centre
+            for axis in (0, 1):
+                in_line = apart[(np.abs(apart[:, 1 - axis]) < px(1.5)) & (apart[:, axis] > px(2))]
+                if len(in_line):
+                    step = round(in_line[:, axis].min() / 2) * 2
+                    steps[(step, 0) if axis == 0 else (0, step)] += 1
+        wide = cv2.dilate(self.darkness, square(7))
+        page = Window(0, 0, self.width, self.height)
+        return [
+            self.print.where(
+                ~self.print.found(page.moved(sign * across, sign * down).cut_padded(wide).copy())
+            )
+            for (across, down), _ in steps.most_common(4)
+            for sign in (1, -1)
+        ]
+
+    def unlike(self, other: Blank) -> Probe:
+        """This page's print that the other page lacks."""
+        wide = Window(0, 0, self.width, self.height).cut_padded(cv2.dilate(other.darkness, square(3)))
+        return self.print.where(~self.print.found(np.ascontiguousarray(wide)))
+
+    @cached_property
+    def fringe(self) -> tuple[Array, Array]:
+        """A sample of the pixels beside print, and the darkness that each spread allows them."""
+        printed = above(self.darkness, _PRINTED)
+        beside = cv2.dilate(printed, square(7)) & ~printed
+        for window in self.windows:  # marks would pass for spread print
+            window.grown(px(2)).cut(beside)[:] = 0
+        at = np.flatnonzero(beside)
+        at = at[:: len(at) // 6000 + 1].copy()
+        return at, np.stack([print_shade(self.darkness, spread).ravel()[at] for spread in range(SPREADS)])
+
+    @cached_property
+    def bare(self) -> Array:
+        """A sample of the pixels far from print, boxes and edges, which show what bare paper looks like."""
+        used = cv2.dilate(above(self.darkness, 0), square(9))
+        for window in (*self.windows, *self.stamps):
+            window.grown(px(2)).cut(used)[:] = 255
+        inner = np.zeros_like(used)
+        Window(0, 0, self.width, self.height).grown(-px(10)).cut(inner)[:] = 255
+        at = np.flatnonzero(inner & ~used)
+        return at[:: len(at) // 30000 | 1].copy()
+
+    @cached_property
+    def covered(self) -> Array:
+        """At half size: where print can hide a part of a stroke."""
+        return cv2.dilate(above(self.half, 40), square(3))

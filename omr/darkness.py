@@ -1,0 +1,37 @@
+"""From grey pixels to darkness: 0 is bare paper in any light, 255 is black."""
+
+from __future__ import annotations
+
+import cv2
+import numpy as np
+
+from omr.arrays import Array, square
+
+_PAPER_WINDOW = (
+    17  # 11 mm on the straightened page: wider than a filled box, which must not pass for a shadow
+)
+_DEEPEST_SHADOW = 0.35  # anything darker is black print or the scanner's bed
+
+SPREADS = 3
+
+
+def darkness(grey: Array, step: int = 4) -> Array:
+    """Even out the light. Closing the picture gives the paper alone, and keeps a shadow's edge sharp.
+
+    The paper is judged at every `step` pixels: 4 on the straightened page, 2 at half its size.
+    """
+    height, width = grey.shape
+    size = max(width // step, 1), max(height // step, 1)
+    small = cv2.blur(cv2.resize(grey, size, interpolation=cv2.INTER_LINEAR), (2, 2))
+    paper = cv2.morphologyEx(small, cv2.MORPH_CLOSE, square(_PAPER_WINDOW))
+    white = np.percentile(paper[::8, ::8], 85)
+    paper = cv2.blur(np.maximum(paper, np.uint8(max(white * _DEEPEST_SHADOW, 1))), (3, 3))
+    light = cv2.resize(paper, (width, height), interpolation=cv2.INTER_LINEAR)
+    return cv2.bitwise_not(cv2.divide(grey, light, scale=255))
+
+
+def print_shade(blank_darkness: Array, spread: int) -> Array:
+    """The most darkness that the blank's print explains. Copiers and lenses spread it: 0 is least."""
+    side, blur, gain = ((3, 0.5, 1.5), (3, 0.95, 2.1), (5, 1.1, 2.3))[spread]
+    wide = cv2.GaussianBlur(cv2.dilate(blank_darkness, square(side)), (0, 0), blur)
+    return cv2.convertScaleAbs(wide, alpha=gain)

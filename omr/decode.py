@@ -1,0 +1,83 @@
+"""From a page's file to grey pixels, the way up and in the shape that a viewer shows."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import cv2
+import numpy as np
+from PIL import Image, ImageOps
+
+from omr.arrays import Array, halved, squared
+from omr.encoded_page import suffix_of
+from omr.image_files import DAMAGED, open_picture
+from templates.errors import ScanFileError
+
+_ENOUGH_PX = 1600  # on the long side; a page is halved for as long as that leaves as many
+_FAX_WIDTH_PX = 1728
+_REDUCED = {
+    1: cv2.IMREAD_GRAYSCALE,
+    2: cv2.IMREAD_REDUCED_GRAYSCALE_2,
+    4: cv2.IMREAD_REDUCED_GRAYSCALE_4,
+    8: cv2.IMREAD_REDUCED_GRAYSCALE_8,
+}
+
+
+def decode(data: bytes, index: int = 0, *, sharp: bool = False) -> Array:
+    """About 150 dpi, which is all that reading needs, or about 300 dpi if `sharp` and the scan has it."""
+    enough = _ENOUGH_PX * 2 if sharp else _ENOUGH_PX
+    if suffix_of(data[:1024]) == ".pdf":
+        from omr.pdf_pixels import pdf_pixels
+
+        embedded = partial(_embedded_jpeg, enough=enough)
+        return pdf_pixels(data, index, sharp, embedded if index == 0 else None)
+    picture = open_picture(data)
+    try:
+        picture.seek(index)
+        size, (across, down) = picture.size, picture.info.get("dpi", (0, 0))
+        if picture.format in ("JPEG", "MPO") and picture.mode != "CMYK":
+            grey = _jpeg(data, max(size), enough, 0)
+        else:
+            grey = _any_picture(picture)
+        if across == down and size[0] == _FAX_WIDTH_PX and 1000 < size[1] < 1200:
+            across, down = 204, 98  # a fax that has lost its tags
+        if (grey.shape[1] > grey.shape[0]) != (size[0] > size[1]):
+            across, down = down, across
+        while max(grey.shape) >= 2 * enough and min(grey.shape) > 1:
+            grey = halved(grey)
+        # Unequal resolutions are believed only where they make the picture more like a sheet of paper.
+        return min(grey, squared(grey, float(across), float(down)), key=_unlike_paper)
+    except (OSError, ValueError, SyntaxError, EOFError, RuntimeError, cv2.error):
+        raise ScanFileError(DAMAGED) from None
+
+
+def _unlike_paper(grey: Array) -> float:
+    ratio = max(grey.shape) / min(grey.shape)
+    fax_on_its_side = grey.shape[1] == _FAX_WIDTH_PX and grey.shape[0] < _FAX_WIDTH_PX
+    return float(abs(ratio - 1.36) + fax_on_its_side)
+
+
+def _embedded_jpeg(data: bytes, enough: int) -> Array:
+    return _jpeg(data, max(open_picture(data).size), enough, cv2.IMREAD_IGNORE_ORIENTATION)
+
+
+def _jpeg(data: bytes, long_side: int, enough: int, flags: int) -> Array:
+    reduction = max(factor for factor in _REDUCED if factor == 1 or long_side >= enough * factor)
+    grey = cv2.imdecode(np.frombuffer(data, np.uint8), _REDUCED[reduction] | flags)
+    if grey is None:
+        raise ScanFileError(DAMAGED)
+    return grey
+
+
+def _any_picture(picture: Image.Image) -> Array:
+    white_is_zero = getattr(picture, "tag_v2", {}).get(262) == 0
+    ImageOps.exif_transpose(picture, in_place=True)
+    if picture.mode.startswith(("I", "F")):  # Pillow would clip 16 bits to 8, not scale them
+        deep = np.asarray(picture, np.float32)
+        grey = cv2.convertScaleAbs(deep, alpha=255 / max(float(deep.max()), 1e-6))
+        return cv2.bitwise_not(grey) if white_is_zero else grey
+    if picture.has_transparency_data:
+        picture = Image.alpha_composite(Image.new("RGBA", picture.size, "white"), picture.convert("RGBA"))
+    if picture.mode == "1":
+        return np.frombuffer(picture.tobytes("raw", "L"), np.uint8).reshape(picture.height, picture.width)
+    return np.asarray(picture.convert("L"))

@@ -1,0 +1,264 @@
+"""Finds the places where a person writes: boxes, bubbles, digit cells, text areas and line scales."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Literal
+
+import cv2
+import numpy as np
+
+from omr.arrays import Array, above, count, square
+from omr.detect.sheet import FINE_PX_PER_MM, Outline, Sheet, Word
+from templates.layout import Rect
+
+_PRINTED = 55
+_TICK_SIDE_MM = 2.0, 12.0
+
+
+@dataclass(frozen=True)
+class Place:
+    kind: Literal["tick", "digit", "vas", "text"]
+    rect: Rect
+    oval: bool = False
+    label: str = ""
+
+
+def find_places(sheet: Sheet) -> list[Place]:
+    printed = above(sheet.darkness, _PRINTED)
+    outlines = _distinct([*(o for o in sheet.drawn if _is_open(sheet, o.rect)), *_holes(printed)])
+    outlines = _distinct([*outlines, *_holes(cv2.morphologyEx(printed, cv2.MORPH_CLOSE, square(4)))])
+    small = [o for o in outlines if _TICK_SIDE_MM[0] <= min(_sides(o.rect)) and max(_sides(o.rect)) <= 18]
+    cells = _digit_cells(sheet, printed, small)
+    ticks = [o for o in small if o not in cells and _is_a_box(sheet, printed, o)]
+    ticks = _repeated(ticks)
+    ticks = _distinct([*ticks, *_look_alikes(sheet, printed, ticks), *cells])
+    texts = [o for o in outlines if _is_a_text_area(sheet, printed, o)]
+    return [
+        *(Place("digit" if o in cells else "tick", o.rect, o.oval) for o in ticks),
+        *(Place("text", o.rect) for o in texts),
+        *(Place("vas", rect) for rect in _line_scales(printed)),
+    ]
+
+
+def numbers_to_ring(words: Sequence[Word], places: Sequence[Place]) -> list[Place]:
+    """Rows such as "1  2  3  4  5" that head no boxes and label no line."""
+    found: list[Place] = []
+    numbers = [word for word in words if word.text.isascii() and word.text.isdigit() and len(word.text) <= 2]
+    for row in in_rows([word.rect for word in numbers]):
+        run = [next(word for word in numbers if word.rect is rect) for rect in row]
+        if len(run) > 3 and abs(int(run[1].text) - int(run[0].text)) != 1:
+            run = run[1:]  # the question's own number
+        steps = {int(b.text) - int(a.text) for a, b in pairwise(run)}
+        spaced = all(b.rect.x_mm - a.rect.right_mm > 2.5 for a, b in pairwise(run))
+        whole = Rect.around(word.rect for word in run)
+        taken = any(overlap(whole.grown(12), place.rect) for place in places if place.kind != "text")
+        if len(run) >= 3 and steps in ({1}, {-1}) and spaced and not taken:
+            for word in run:
+                (x, y), half = word.rect.centre_mm, max(*_sides(word.rect), 4) / 2
+                found.append(
+                    Place("tick", Rect.between(x - half, y - half, x + half, y + half), True, word.text)
+                )
+    return found
+
+
+def in_rows(rects: Sequence[Rect]) -> list[list[Rect]]:
+    """Each row from left to right. A row may slant, as in a photograph."""
+    rows: list[list[Rect]] = []
+    for rect in sorted(rects, key=lambda rect: rect.x_mm):
+        level = [
+            row
+            for row in rows
+            if abs(row[-1].centre_mm[1] - rect.centre_mm[1]) < min(rect.height_mm, row[-1].height_mm) * 0.6
+        ]
+        if level:
+            level[0].append(rect)
+        else:
+            rows.append([rect])
+    return sorted(rows, key=lambda row: row[0].y_mm)
+
+
+def overlap(a: Rect, b: Rect) -> float:
+    across = min(a.right_mm, b.right_mm) - max(a.x_mm, b.x_mm)
+    return max(across, 0) * max(min(a.bottom_mm, b.bottom_mm) - max(a.y_mm, b.y_mm), 0)
+
+
+def _sides(rect: Rect) -> tuple[float, float]:
+    return rect.width_mm, rect.height_mm
+
+
+def _in_mm(left: float, top: float, width: float, height: float) -> Rect:
+    return Rect.between(*(edge / FINE_PX_PER_MM for edge in (left, top, left + width, top + height)))
+
+
+def _alike(a: Rect, b: Rect) -> bool:
+    return all(abs(x - y) <= 0.13 * max(x, y) for x, y in zip(_sides(a), _sides(b), strict=True))
+
+
+def _distinct(outlines: Sequence[Outline]) -> list[Outline]:
+    """Of outlines that are about the same, the first."""
+    kept: list[Outline] = []
+    edges = np.zeros((0, 4))
+    for outline in outlines:
+        r = outline.rect
+        own = np.array([r.x_mm, r.y_mm, r.right_mm, r.bottom_mm])
+        if not (np.abs(edges - own).max(axis=1) < min(_sides(r)) * 0.35).any():
+            kept.append(outline)
+            edges = np.vstack([edges, own])
+    return kept
+
+
+def _is_open(sheet: Sheet, rect: Rect) -> bool:
+    inside = sheet.cut(sheet.darkness, rect.grown(-0.5))
+    return inside.size > 0 and inside.mean() < 110
+
+
+def _holes(printed: Array) -> Iterator[Outline]:
+    """Bare paper that print encloses. Its hull is taken, since a letter inside may touch the outline."""
+    contours, tree = cv2.findContours(printed, cv2.RETR_CCOMP, cv2.CHAIN_APPROX_SIMPLE)
+    for contour, links in zip(contours, tree[0] if contours else (), strict=True):
+        left, top, width, height = cv2.boundingRect(contour)
+        if links[3] < 0 or min(width, height) < 1.5 * FINE_PX_PER_MM:
+            continue
+        hull = cv2.convexHull(contour)
+        area, tightest = cv2.contourArea(hull), cv2.minAreaRect(hull)[1]
+        upright = area / ((width - 1) * (height - 1))
+        is_square = area > 0.89 * tightest[0] * tightest[1] and upright > 0.8
+        if not (is_square or 0.73 < upright < 0.92) or cv2.contourArea(contour) < 0.55 * area:
+            continue
+        outer = cv2.boundingRect(contours[links[3]])
+        alone = outer[2] < width * 1.35 + 8 and outer[3] < height * 1.35 + 8
+        rect = _in_mm(*outer) if alone else _in_mm(left - 1, top - 1, width + 2, height + 2)
+        yield Outline(rect, oval=not is_square)
+
+
+def _crowded_sides(sheet: Sheet, printed: Array, rect: Rect, reach_mm: float) -> list[bool]:
+    """Whether print comes close on the left, right, top and bottom."""
+    left, top, right, bottom = rect.x_mm, rect.y_mm, rect.right_mm, rect.bottom_mm
+    gap_mm, far_mm = 0.25, 0.25 + reach_mm
+    strips = (
+        (left - far_mm, top - gap_mm, left - gap_mm, bottom + gap_mm),
+        (right + gap_mm, top - gap_mm, right + far_mm, bottom + gap_mm),
+        (left - gap_mm, top - far_mm, right + gap_mm, top - gap_mm),
+        (left - gap_mm, bottom + gap_mm, right + gap_mm, bottom + far_mm),
+    )
+    return [count(sheet.cut(printed, Rect.between(*strip))) > 4 for strip in strips]
+
+
+def _is_a_box(sheet: Sheet, printed: Array, outline: Outline) -> bool:
+    """A box stands free, as the hole of a letter or the cell of a table does not."""
+    rect = outline.rect
+    short, long = sorted(_sides(rect))
+    if short < (2.4 if outline.oval else _TICK_SIDE_MM[0]) or long > _TICK_SIDE_MM[1] or long > short * 2.6:
+        return False
+    is_drawn = outline in sheet.drawn
+    left, right, top, bottom = _crowded_sides(sheet, printed, rect, short * (0.2 if outline.oval else 0.1))
+    if is_drawn:
+        return left + right + top + bottom < 3
+    in_a_word = any(
+        overlap(word.rect, rect) > 0.6 * short * long and word.rect.width_mm > rect.width_mm * 1.3
+        for word in sheet.words
+    )
+    return not in_a_word and left + right + top + bottom <= (0 if outline.oval else 1)
+
+
+def _repeated(ticks: list[Outline]) -> list[Outline]:
+    """Boxes come in numbers and in lines. One that is like few others, and in line with none, is a letter."""
+
+    def in_line(a: Rect, b: Rect) -> bool:
+        return min(abs(p - q) for p, q in zip(a.centre_mm, b.centre_mm, strict=True)) < 1.2
+
+    kept = []
+    for tick in ticks:
+        fellows = [
+            o.rect for o in ticks if o is not tick and o.oval == tick.oval and _alike(o.rect, tick.rect)
+        ]
+        common = len(fellows) + 1 >= min(len(ticks) * 0.15, 6)
+        large = not tick.oval and min(_sides(tick.rect)) >= 3.5
+        if large or (common and (any(in_line(tick.rect, rect) for rect in fellows) or len(fellows) > 8)):
+            kept.append(tick)
+    return kept
+
+
+def _look_alikes(sheet: Sheet, printed: Array, ticks: list[Outline]) -> Iterator[Outline]:
+    """Boxes whose outline is broken or touched, found by the picture of the usual box."""
+    if len(ticks) < 4:
+        return
+    usual = sorted(ticks, key=lambda o: o.rect.width_mm * o.rect.height_mm)[len(ticks) // 2]
+    dark = cv2.GaussianBlur(sheet.darkness, (0, 0), 1.2)
+    shape = sheet.cut(dark, usual.rect.grown(0.6)).shape
+    cuts = [sheet.cut(dark, o.rect.grown(0.6)) for o in ticks if _alike(o.rect, usual.rect)]
+    template = np.median([cv2.resize(cut, shape[::-1]) for cut in cuts], axis=0).astype(np.uint8)
+    likeness = cv2.matchTemplate(dark, template, cv2.TM_CCOEFF_NORMED)
+    for top, left in np.argwhere((likeness > 0.78) & (likeness == cv2.dilate(likeness, square(15)))):
+        rect = _in_mm(left, top, shape[1], shape[0]).grown(-0.6)
+        strong = sheet.cut(dark, rect).mean() > template.mean() * 0.5
+        if strong and sum(_crowded_sides(sheet, printed, rect, 0.4)) <= (0 if usual.oval else 1):
+            yield Outline(rect, usual.oval)
+
+
+def _is_empty(sheet: Sheet, printed: Array, rect: Rect) -> bool:
+    inside = sheet.cut(printed, rect.grown(-1))
+    return count(inside) < inside.size * 0.01
+
+
+def _digit_cells(sheet: Sheet, printed: Array, small: list[Outline]) -> list[Outline]:
+    """Upright empty cells that are large, or that stand wall to wall in one row."""
+    empty = [o for o in small if not o.oval and o.rect.height_mm >= 5 and _is_empty(sheet, printed, o.rect)]
+    cells = []
+    for cell in empty:
+        rect = cell.rect
+        near = [
+            o.rect
+            for o in empty
+            if o is not cell and _alike(o.rect, rect) and overlap(o.rect, rect.grown(1.3))
+        ]
+        beside = any(abs(other.y_mm - rect.y_mm) < 1.5 for other in near)
+        in_a_table = any(abs(other.y_mm - rect.y_mm) >= 1.5 for other in near)
+        tall = rect.height_mm >= 7.5 and rect.height_mm >= rect.width_mm * 1.15
+        free = not any(_crowded_sides(sheet, printed, rect, 0.5)[2:])
+        if not in_a_table and free and rect.width_mm <= rect.height_mm * 1.25 and (tall or beside):
+            cells.append(cell)
+    return cells
+
+
+def _is_a_text_area(sheet: Sheet, printed: Array, outline: Outline) -> bool:
+    rect = outline.rect
+    if (
+        outline.oval
+        or rect.width_mm < 18
+        or rect.height_mm < 6
+        or sum(_crowded_sides(sheet, printed, rect, 0.6)) > 1
+    ):
+        return False
+    inside = sheet.cut(printed, rect.grown(-1.5))
+    ruled = cv2.morphologyEx(inside, cv2.MORPH_OPEN, np.ones((1, 61), np.uint8))
+    return count(inside & ~cv2.dilate(ruled, square(3))) < 150 + inside.size * 0.001
+
+
+def _line_scales(printed: Array) -> Iterator[Rect]:
+    """A long free line with a stop at each end, or a bare one of the usual 100 mm."""
+    for contour in cv2.findContours(printed, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]:
+        left, top, width, height = cv2.boundingRect(contour)
+        length, breadth = max(width, height), min(width, height)
+        if (
+            length < 45 * FINE_PX_PER_MM
+            or breadth > 16 * FINE_PX_PER_MM
+            or cv2.contourArea(contour, True) > 0
+        ):
+            continue
+        piece = printed[top : top + height, left : left + width] > 0
+        piece = piece if width > height else piece.T
+        spine = np.flatnonzero(piece.mean(axis=1) > 0.9)
+        if not len(spine) or np.ptp(spine) > 1.2 * FINE_PX_PER_MM:
+            continue
+        reach = piece.sum(axis=0)
+        stopped = min(reach[:10].max(), reach[-10:].max()) >= len(spine) + 1.2 * FINE_PX_PER_MM
+        if stopped or (breadth < 12 and abs(length / FINE_PX_PER_MM - 100) < 1.5):
+            inset, middle = len(spine) / 2 if stopped else 0, spine.mean() + 0.5
+            if width > height:
+                yield _in_mm(left + inset, top + middle - 2, width - 2 * inset, 4)
+            else:
+                yield _in_mm(left + middle - 2, top + inset, 4, height - 2 * inset)

@@ -1,0 +1,125 @@
+"""Finds scan files and splits them into pages, without decoding them."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Protocol
+
+from omr.encoded_page import CUT_SHORT, EncodedPage, suffix_of
+from templates.errors import ScanFileError
+from templates.limits import MAX_SCAN_FILE_BYTES, MAX_SCAN_FILE_PAGES
+
+__all__ = ["EncodedPage", "count_pages", "find_scan_files", "is_whole", "split_pages"]
+
+_JUNK = {"thumbs.db", "ehthumbs.db", "desktop.ini", "__macosx", "$recycle.bin"}
+
+
+class _Pages(Protocol):
+    cut_short: bool
+
+    def __len__(self) -> int: ...
+    def page(self, index: int) -> bytes: ...
+    def close(self) -> None: ...
+
+
+def find_scan_files(paths: Iterable[Path]) -> Iterator[Path]:
+    """The files named and all under the folders named, with `scan2` before `scan10`."""
+    for path in map(Path, paths):
+        if path.is_dir():
+            for folder, folders, names in os.walk(path):
+                folders[:] = sorted(filter(_wanted, folders), key=_natural)
+                yield from (Path(folder, name) for name in sorted(filter(_wanted, names), key=_natural))
+        elif _wanted(path.name):
+            yield path
+
+
+def count_pages(path: Path) -> int:
+    with _opened(path) as pages:
+        return len(pages)
+
+
+def split_pages(path: Path, only: Collection[int] | None = None) -> Iterator[EncodedPage]:
+    """Each page in turn. A fault in the file is raised after every page that could be had."""
+    with _opened(path) as pages:
+        faults: dict[int, ScanFileError] = {}
+        for number in range(1, len(pages) + 1) if only is None else sorted(only):
+            if not 1 <= number <= len(pages):
+                raise ScanFileError(f"it has no page {number}")
+            try:
+                data = pages.page(number - 1)
+            except ScanFileError as fault:
+                faults[number] = fault
+            else:
+                yield EncodedPage(number, data)
+        if faults:
+            number, first = next(iter(faults.items()))
+            others = f" (and {len(faults) - 1} more)" if len(faults) > 1 else ""
+            raise ScanFileError(f"page {number}{others}: {first}") if len(pages) > 1 else first
+        if pages.cut_short and only is None:
+            raise ScanFileError(CUT_SHORT)
+
+
+def is_whole(path: Path) -> bool:
+    """Whether the file has been written to its end. A file that is whole but no scan counts as whole."""
+    try:
+        with _opened(path) as pages:
+            pages.page(len(pages) - 1)
+            return not pages.cut_short
+    except ScanFileError as fault:
+        return not (str(fault) in (CUT_SHORT, _EMPTY) or isinstance(fault.__cause__, OSError))
+
+
+_EMPTY = "it is empty. Scan the pages again"
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[_Pages]:
+    try:
+        pages = _open(path)
+        try:
+            if len(pages) > MAX_SCAN_FILE_PAGES:
+                raise ScanFileError(
+                    f"it has more than {MAX_SCAN_FILE_PAGES:,} pages. Scan in smaller batches"
+                )
+            yield pages
+        finally:
+            pages.close()
+    except OSError as error:
+        raise ScanFileError(
+            f"it cannot be opened ({error.strerror}). Check the path and try again"
+        ) from error
+
+
+def _open(path: Path) -> _Pages:
+    size = path.stat().st_size
+    if size == 0:
+        raise ScanFileError(_EMPTY)
+    if size > MAX_SCAN_FILE_BYTES:
+        raise ScanFileError(f"it is larger than {MAX_SCAN_FILE_BYTES // 1024**3} GB. Scan in smaller batches")
+    with path.open("rb") as stream:
+        suffix = suffix_of(stream.read(1024))
+    if suffix == ".pdf":
+        from omr.pdf_files import PdfPages
+
+        return PdfPages(path)
+    if suffix == ".tif":
+        from omr.tiff_files import TiffPages
+
+        return TiffPages(path)
+    if suffix:
+        from omr.image_files import OnePicture
+
+        return OnePicture(path)
+    raise ScanFileError("it is not a scan. Use a PDF, TIFF, JPEG, PNG or HEIC file")
+
+
+def _wanted(name: str) -> bool:
+    return not name.startswith((".", "~$")) and name.lower() not in _JUNK
+
+
+def _natural(name: str) -> list[str | int]:
+    return [int(part) if i % 2 else part for i, part in enumerate(re.split(r"([0-9]+)", name.lower()))]

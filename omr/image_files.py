@@ -1,0 +1,79 @@
+"""Files that hold one picture: JPEG, PNG, HEIC and the like."""
+
+from __future__ import annotations
+
+import io
+from pathlib import Path
+
+from PIL import Image
+
+from omr.encoded_page import CUT_SHORT, check_size, suffix_of
+from templates.errors import ScanFileError
+
+DAMAGED = "the picture is damaged or cut short. Scan the page again"
+_MAX_BYTES = 1024**3  # more than any picture within the limit on pixels needs
+
+Image.MAX_IMAGE_PIXELS = None  # check_size holds the limit, with a message for people
+
+
+def open_picture(data: bytes) -> Image.Image:
+    """Reads the header alone, and refuses a picture that is too large before it takes any memory."""
+    if suffix_of(data[:1024]) == ".heic":
+        import pillow_heif
+
+        pillow_heif.register_heif_opener()
+    try:
+        picture = Image.open(io.BytesIO(data))
+    except (OSError, ValueError, SyntaxError, EOFError, RuntimeError):
+        raise ScanFileError(DAMAGED) from None
+    check_size(*picture.size)
+    return picture
+
+
+class OnePicture:
+    cut_short = False
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+
+    def __len__(self) -> int:
+        return 1
+
+    def page(self, index: int) -> bytes:
+        if self._path.stat().st_size > _MAX_BYTES:
+            raise ScanFileError("it is far too large for one page. Scan it again at 300 dpi")
+        data = self._path.read_bytes()
+        whole = _reaches_its_end(data)
+        try:
+            open_picture(data)
+        except ScanFileError as fault:
+            if whole or str(fault) != DAMAGED:
+                raise
+        if not whole:
+            raise ScanFileError(CUT_SHORT)
+        return data
+
+    def close(self) -> None:
+        """Nothing is held open."""
+
+
+def _reaches_its_end(data: bytes) -> bool:
+    """Decoders fill the missing part of a file with grey, which would read as unanswered."""
+    suffix = suffix_of(data[:1024])
+    if suffix == ".png":
+        return data.rfind(b"IEND") > 0
+    if suffix == ".jpg":
+        at = 2  # step over the segments, since a thumbnail among them has an end mark of its own
+        while at + 4 <= len(data) and data[at] == 0xFF and data[at + 1] != 0xDA:
+            at += 1 if data[at + 1] == 0xFF else 2 + int.from_bytes(data[at + 2 : at + 4])
+        return data.rfind(b"\xff\xd9", at) > 0
+    if suffix == ".heic":
+        at = 0
+        while at + 8 <= len(data):
+            length = int.from_bytes(data[at : at + 4])
+            length = int.from_bytes(data[at + 8 : at + 16]) if length == 1 else length or len(data) - at
+            if data[at + 4 : at + 8] == b"mdat":
+                return at + length <= len(data)
+            at += max(length, 8)
+        return False
+    return True

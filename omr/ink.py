@@ -1,0 +1,133 @@
+"""Lifts the respondent's ink off the page: the darkness that blank, paper and scanner do not explain."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from omr import settings
+from omr.arrays import PX_PER_MM, Array, Window, px, square
+from omr.creases import find_creases
+from omr.register import Registered
+
+PIXEL_MM2 = 1 / PX_PER_MM**2
+_EDGE_MM = 2
+
+
+@dataclass(frozen=True, eq=False)
+class Blot:
+    """Ink that hangs together, also where it passes over print: a mark, a digit or a word."""
+
+    columns: Array
+    rows: Array
+    window: Window
+    peak: float
+    """The darkness of its darker parts."""
+    clear_mm2: float
+    """How much of it lies clear of print, and so cannot be print that has spread."""
+
+    @property
+    def area_mm2(self) -> float:
+        return len(self.rows) * PIXEL_MM2
+
+    def within(self, window: Window) -> Array:
+        columns, rows = self.columns, self.rows
+        inside: Array = (
+            (columns >= window.left)
+            & (columns < window.right)
+            & (rows >= window.top)
+            & (rows < window.bottom)
+        )
+        return inside
+
+    def area_within_mm2(self, window: Window) -> float:
+        return np.count_nonzero(self.within(window)) * PIXEL_MM2 if self.window.meets(window) else 0.0
+
+
+@dataclass(frozen=True)
+class Ink:
+    page: Registered
+    level: Array
+    """The darkness of the ink alone."""
+    printed: Array
+    """The blank's darkness, with this page's streaks and folds."""
+    creases: Array | None
+    floor: float
+    blots: list[Blot]
+
+    def is_firm(self, blot: Blot) -> bool:
+        """Dark enough, and clear enough of print, to be somebody's writing."""
+        dark = blot.peak >= max(settings.TRACE, self.floor * 1.35)
+        return dark and (blot.clear_mm2 >= min(0.7, blot.area_mm2 * 0.6) or blot.area_mm2 >= 4)
+
+    def is_creased(self, window: Window) -> bool:
+        return self.creases is not None and bool((window.cut(self.creases) > settings.TRACE).any())
+
+
+def lift_ink(page: Registered, *, stamped: bool = True) -> Ink:
+    blank, floor = page.blank, _floor(page)
+    level = cv2.subtract(page.darkness, blank.shade(_spread(page, floor)))
+    cv2.threshold(level, floor, 0, cv2.THRESH_TOZERO, dst=level)
+    edge = px(_EDGE_MM)
+    level[:edge] = level[-edge:] = level[:, :edge] = level[:, -edge:] = 0
+    for stamp in blank.stamps if stamped else ():
+        stamp.cut(level)[:] = 0
+    columns, rows = pixels_of(level)
+    printed, covered = blank.darkness, blank.covered
+    creases = find_creases(page, columns, rows, level[rows, columns])
+    if creases is not None:
+        level = cv2.threshold(cv2.addWeighted(level, 1, creases, -1.3, 0), floor, 0, cv2.THRESH_TOZERO)[1]
+        printed = cv2.max(printed, cv2.erode(creases, square(3)))
+        covered = covered | cv2.dilate(cv2.compare(creases[:-1:2, :-1:2], 0, cv2.CMP_GT), square(3))
+        columns, rows = pixels_of(level)
+    return Ink(page, level, printed, creases, floor, blots_in(columns, rows, level[rows, columns], covered))
+
+
+def pixels_of(picture: Array) -> tuple[Array, Array]:
+    points = cv2.findNonZero(picture) if picture.size else None
+    columns, rows = np.zeros((2, 0), np.int32) if points is None else points.reshape(-1, 2).T.copy()
+    return columns, rows
+
+
+def around(blots: Iterable[Blot], window: Window) -> Window:
+    for blot in blots:
+        window = window.joined(blot.window)
+    return window
+
+
+def _floor(page: Registered) -> float:
+    """Above what this page's bare paper shows, be it noise or the print on its other side."""
+    bare = page.blank.bare
+    paper = page.darkness.ravel()[bare][page.widened.ravel()[bare] < 80]
+    worst = np.searchsorted(np.cumsum(np.bincount(paper)), 0.985 * len(paper)) if len(paper) else 0
+    return float(np.clip(worst * 1.25 + 10, settings.LEAST_INK, settings.MOST_INK_FLOOR))
+
+
+def _spread(page: Registered, floor: float) -> int:
+    """The least spread of print that explains this page's: more would hide ink near the boxes."""
+    at, allowed = page.blank.fringe
+    unexplained = (page.darkness.ravel()[at] > allowed + floor).mean(axis=1) if len(at) else np.zeros(1)
+    return int(np.argmax(unexplained <= unexplained[-1] * 1.7 + 0.003))
+
+
+def blots_in(columns: Array, rows: Array, values: Array, covered: Array) -> list[Blot]:
+    half = np.minimum(rows // 2, covered.shape[0] - 1), np.minimum(columns // 2, covered.shape[1] - 1)
+    inked = np.zeros_like(covered)
+    inked[half] = 255
+    joined = cv2.dilate(inked, square(3)) | (cv2.dilate(inked, square(5)) & covered)
+    labels = cv2.connectedComponents(joined)[1][half]
+    order = np.argsort(labels, kind="stable")
+    columns, rows, values, clear = columns[order], rows[order], values[order], covered[half][order] == 0
+    sizes = np.bincount(labels)
+    ends = np.cumsum(sizes)
+    blots = []
+    for label in np.flatnonzero(sizes * PIXEL_MM2 >= settings.SPECK_MM2 / 2):
+        part = slice(ends[label] - sizes[label], ends[label])
+        xs, ys, rank = columns[part], rows[part], int(sizes[label] * 0.9)
+        window = Window(int(xs.min()), int(ys[0]), int(xs.max()) + 1, int(ys[-1]) + 1)
+        peak = float(np.partition(values[part], rank)[rank])
+        blots.append(Blot(xs, ys, window, peak, np.count_nonzero(clear[part]) * PIXEL_MM2))
+    return blots

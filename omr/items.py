@@ -1,0 +1,143 @@
+"""Gives every blot of a page to an item or to the margin, and has each item judged."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from omr import settings
+from omr.arrays import Window, px
+from omr.fields import Field
+from omr.ink import Blot, Ink, around
+from omr.lines import blots_on, check_against_each_other, judge_line
+from omr.marks import learn_habit, measure_marks
+from omr.numbers import OVERSHOOT_MM, cells_of, judge_number
+from omr.proof import boxes_found
+from omr.strokes import assign_blots
+from omr.ticks import TickPage, judge_ticks
+from omr.verdict import INK_BESIDE, NOT_FOUND, STRAY_INK, Doubt, Verdict
+from omr.writing import is_penwork, mask_of, passages
+
+_WRITTEN = Doubt("There is writing to type in.", 0.0)
+
+
+@dataclass(frozen=True)
+class Judged:
+    field: Field
+    verdict: Verdict
+    shown: Window
+
+
+def judge_items(ink: Ink, fields: Sequence[Field], date_order: str) -> tuple[list[Judged], list[Window]]:
+    """The verdict on each item, and where there are notes."""
+    rows = measure_marks(ink, fields)
+    marks = [mark for row in rows.values() for mark in row]
+    ticks = TickPage(marks, learn_habit(rows), assign_blots(ink, marks))
+    written = {field: _written_in(ink, field) for field in fields if field not in rows}
+    explained = {blot for blots in written.values() for blot in blots} | (
+        ticks.ownership.owners.keys() - ticks.ownership.unruly
+    )
+    strays = [blot for blot in ink.blots if blot not in explained and ink.is_firm(blot)]
+    found = boxes_found(ink.page)
+    judged = []
+    for field in fields:
+        if field in rows:
+            verdict = judge_ticks(field, rows[field], ticks)
+        else:
+            verdict = _judge_written(ink, field, written[field], date_order)
+        troubling = _troubling(ink, field, bool(verdict.value), strays, ticks.habit.peak)
+        if troubling:
+            verdict = verdict.doubted(STRAY_INK if verdict.value or field.item.type == "text" else INK_BESIDE)
+        verdict = verdict.doubted(None if found[list(field.indices)].all() else NOT_FOUND)
+        judged.append(Judged(field, verdict, _shown(ink, field, [*troubling, *written.get(field, ())])))
+    loose = [blot for blot in strays if blot not in ticks.ownership.owners]
+    return judged, [window for window in passages(loose) if not _is_shown_anyway(window, judged)]
+
+
+def _judge_written(ink: Ink, field: Field, blots: list[Blot], date_order: str) -> Verdict:
+    if field.of_kind("vas"):
+        line = judge_line(ink, field)
+        if not field.of_kind("digit"):
+            return line
+        return check_against_each_other(line, judge_number(ink, field, date_order), field.item.tolerance)
+    if field.of_kind("digit"):
+        return judge_number(ink, field, date_order)
+    firm_mm2 = sum(
+        blot.area_mm2 for blot in blots if ink.is_firm(blot) and blot.area_mm2 >= settings.SPECK_MM2 * 1.5
+    )
+    pale_mm2 = sum(blot.clear_mm2 for blot in blots if blot.peak > ink.floor * 1.4 and blot.area_mm2 > 1)
+    is_written = firm_mm2 >= settings.STRAY_MM2 or pale_mm2 >= settings.NOTE_MM2
+    return Verdict("", 1.0, measurements={"ink_mm2": round(firm_mm2, 1)}).doubted(
+        _WRITTEN if is_written else None
+    )
+
+
+def _written_in(ink: Ink, field: Field) -> list[Blot]:
+    """The blots that are this item's number, line mark or text."""
+    blots = [
+        blot
+        for line in field.of_kind("vas")
+        for blot in blots_on(ink, line)
+        if max(blot.window.width, blot.window.height) < px(60)
+    ]
+    areas = [Window.of(box) for box in field.of_kind("text")]
+    blots += [
+        blot for blot in ink.blots if sum(blot.area_within_mm2(area) for area in areas) > blot.area_mm2 * 0.3
+    ]
+    if cells := [cell.grown(px(OVERSHOOT_MM)) for cell in cells_of(field)]:
+        for blot in ink.blots:
+            if any(blot.window.meets(cell) for cell in cells):
+                outside = 1 - (sum(blot.within(cell) for cell in cells) > 0).mean()  # type: ignore[attr-defined]
+                blots += [blot] if outside * blot.area_mm2 < settings.SPECK_MM2 * 1.5 else []
+    return blots
+
+
+def _troubling(ink: Ink, field: Field, answered: bool, strays: Sequence[Blot], pen: float) -> list[Blot]:
+    """The unexplained ink that touches an item."""
+    area = field.area if answered else field.reach
+    close = [ink.page.blank.windows[index].grown(px(3)) for index in field.indices]
+    touching = []
+    for blot in strays:
+        area_mm2 = blot.area_within_mm2(area)
+        if area_mm2 < settings.SPECK_MM2 * 1.5 or (answered and blot.peak < pen * 0.35):
+            continue
+        by_a_box = any(blot.area_within_mm2(window) > settings.SPECK_MM2 for window in close)
+        long = max(blot.window.width, blot.window.height) >= px(2.2)
+        if by_a_box:
+            counts = (area_mm2 >= settings.STRAY_MM2 and (long or area_mm2 > 3)) or (not answered and long)
+        else:
+            counts = (
+                long
+                and area_mm2 >= settings.STRAY_MM2 * (1.5 if answered else 1)
+                and not _is_foreign(blot, ink)
+            )
+        touching += [blot] if counts else []
+    return touching
+
+
+def _is_foreign(blot: Blot, ink: Ink) -> bool:
+    """A punched hole, the scanner's bed, or a corner mark that the blank lacks: all are near the edge."""
+    inner = Window(0, 0, ink.page.blank.width, ink.page.blank.height).grown(-px(22))
+    return blot.area_within_mm2(inner) < blot.area_mm2 * 0.5 and not is_penwork(mask_of(blot))
+
+
+def _shown(ink: Ink, field: Field, blots: Sequence[Blot]) -> Window:
+    blank = ink.page.blank
+    area = (
+        field.area
+        if blank.layout.areas
+        else field.area.joined(Window(field.area.left, field.reach.top, field.area.right, field.reach.bottom))
+    )
+    wanted, most = around(blots, area).grown(px(2), px(3)), area.grown(px(25))
+    return Window(
+        max(wanted.left, most.left, 0),
+        max(wanted.top, most.top, 0),
+        min(wanted.right, most.right, blank.width),
+        min(wanted.bottom, most.bottom, blank.height),
+    )
+
+
+def _is_shown_anyway(note: Window, judged: Sequence[Judged]) -> bool:
+    """A ring or a word on a question that a person will be asked about needs no second look."""
+    short = note.width < px(30) or note.height < px(3.5)
+    return short and any(one.verdict.must_ask and one.shown.joined(note) == one.shown for one in judged)

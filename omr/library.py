@@ -1,0 +1,56 @@
+"""The forms that a page may belong to, each prepared when it is first needed."""
+
+from __future__ import annotations
+
+from collections import OrderedDict
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from omr.blank import Blank, blank_pixels
+from omr.features import Features, blank_features
+from omr.fields import Field, fields_of
+from omr.settings import DEFAULT_RISK
+from templates.form import Form
+
+_BLANKS_KEPT = 20  # about 7 MB each
+
+
+class PageKey(NamedTuple):
+    form_number: int
+    page_number: int
+
+
+class FormLibrary:
+    def __init__(self, study_id: str, forms: Mapping[int, Form], risk: float = DEFAULT_RISK) -> None:
+        self.study_id, self.forms, self.risk = study_id, dict(forms), risk
+        self._blanks: OrderedDict[PageKey, Blank] = OrderedDict()
+        self._features: dict[PageKey, Features] = {}
+        self._fields: dict[PageKey, list[Field]] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FormLibrary, (self.study_id, self.forms, self.risk)
+
+    def pages(self, form_number: int) -> list[PageKey]:
+        form = self.forms.get(form_number)
+        return [PageKey(form_number, page.number) for page in form.layout.pages] if form else []
+
+    def blank(self, key: PageKey) -> Blank:
+        blank = self._blanks.pop(key, None)
+        if blank is None:
+            if len(self._blanks) >= _BLANKS_KEPT:
+                self._blanks.popitem()  # the newest: the pages of a long pack come round in a cycle
+            form = self.forms[key.form_number]
+            layout = form.layout.page(key.page_number)
+            blank = Blank(layout, blank_pixels(form, layout))
+        self._blanks[key] = blank
+        return blank
+
+    def features(self, key: PageKey) -> Features:
+        if key not in self._features:
+            self._features[key] = blank_features(self.blank(key).darkness)
+        return self._features[key]
+
+    def fields(self, key: PageKey) -> list[Field]:
+        if key not in self._fields:
+            self._fields[key] = fields_of(self.forms[key.form_number], self.blank(key))
+        return self._fields[key]

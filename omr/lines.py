@@ -1,0 +1,151 @@
+"""Judges a line scale, level or upright: where exactly one stroke or one cross meets the line."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from omr import settings
+from omr.arrays import PX_PER_MM, Array, Window
+from omr.fields import Field
+from omr.ink import PIXEL_MM2, Blot, Ink
+from omr.verdict import CREASED, Doubt, Verdict
+from templates.layout import Box
+
+_SEVERAL = Doubt("There is more than one mark on the line.", 0.3)
+_UNCLEAR = Doubt("The mark is not one stroke or cross on the line.", 0.5)
+_FAINT = Doubt("The mark on the line is very faint.", 0.7)
+_OFF_THE_END = Doubt("The mark is beyond the end of the line.", 0.7)
+_SURE = 0.9999
+"""No plain mark was misplaced in simulation; this is about the most that the sample supports."""
+
+
+def band_of(line: Box) -> Window:
+    x, y = line.centre_mm
+    if line.width_mm >= line.height_mm:
+        return Window.of(line.model_copy(update={"y_mm": y, "height_mm": 0}), settings.LINE_BAND_MM)
+    return Window.of(line.model_copy(update={"x_mm": x, "width_mm": 0}), settings.LINE_BAND_MM)
+
+
+def blots_on(ink: Ink, line: Box) -> list[Blot]:
+    band = band_of(line)
+    near = [blot for blot in ink.blots if blot.area_within_mm2(band) >= settings.SPECK_MM2 * 1.5]
+    darkest = max((blot.peak for blot in near), default=0)
+    return [
+        b
+        for b in near
+        if b.peak >= max(ink.floor * 1.3, darkest * 0.35) or (darkest < settings.PALE and b.area_mm2 > 2)
+    ]
+
+
+def judge_line(ink: Ink, field: Field) -> Verdict:
+    line = field.of_kind("vas")[0]
+    blots = blots_on(ink, line)
+    length_mm = max(line.width_mm, line.height_mm)
+    if not blots:
+        return Verdict("", 1.0).doubted(CREASED if ink.is_creased(band_of(line)) else None)
+    every = _along_and_across(blots, line)
+    points = every[np.abs(every[:, 1]) <= settings.LINE_BAND_MM]
+    if not len(points):
+        return Verdict("", 0.5).doubted(_UNCLEAR)
+    at_mm = _one_stroke(points)
+    at_mm = _one_cross(points) if at_mm is None else at_mm
+    doubt = None
+    if at_mm is None or min(every[:, 1].max(), -every[:, 1].min()) > 16:
+        doubt = (
+            _SEVERAL if np.diff(np.sort(points[:, 0]), append=points[:, 0].max()).max() > 1.5 else _UNCLEAR
+        )
+        largest = _along_and_across([max(blots, key=lambda blot: blot.area_mm2)], line)
+        at_mm = float(np.average(largest[:, 0], weights=1 / (1 + largest[:, 1] ** 2)))
+    elif not -2 <= at_mm <= length_mm + 2:
+        doubt = _OFF_THE_END
+    elif max(blot.peak for blot in blots) < settings.TRACE * 1.2:
+        doubt = _FAINT
+    start = line.start if line.start is not None else field.item.min or 0
+    end = line.end if line.end is not None else field.item.max or 0
+    value = start + (end - start) * float(np.clip(at_mm / length_mm, 0, 1))
+    return Verdict(str(round(value)), _SURE, _UNCLEAR.reason, measurements={"line": round(value, 2)}).doubted(
+        doubt
+    )
+
+
+def check_against_each_other(line: Verdict, number: Verdict, tolerance: float) -> Verdict:
+    """The written number counts, and the line vouches for it or doubts it."""
+    measurements = {**line.measurements, **number.measurements}
+    if not number.value:
+        return replace(
+            number if number.must_ask and not line.value else line, measurements=measurements
+        ).doubted(Doubt(number.reason, number.confidence) if number.must_ask else None)
+    verdict = replace(number, measurements=measurements)
+    if line.must_ask:
+        return verdict.doubted(Doubt(line.reason, 0.9))
+    if not line.value:
+        return verdict
+    apart = abs(int(line.value) - int(number.value))
+    if apart > tolerance:
+        return verdict.doubted(
+            Doubt(f"The line is marked at {line.value}, but the number looks like {number.value}.", 0.5)
+        )
+    # A misread digit seldom lands on the very point that was marked.
+    return replace(verdict, confidence=1 - (1 - number.confidence) / 10) if apart == 0 else verdict
+
+
+def _along_and_across(blots: Sequence[Blot], line: Box) -> Array:
+    """Each pixel in millimetres along the line from its start, and to one side of it."""
+    x, y = (
+        (np.concatenate([getattr(b, name) for b in blots]) + 0.5) / PX_PER_MM for name in ("columns", "rows")
+    )
+    if line.width_mm >= line.height_mm:
+        return np.column_stack([x - line.x_mm, y - line.centre_mm[1]])
+    return np.column_stack([y - line.y_mm, x - line.centre_mm[0]])
+
+
+def _fit(points: Array) -> tuple[Array, Array]:
+    middle = points.mean(axis=0)
+    return middle, np.linalg.eigh((points - middle).T @ (points - middle))[1][:, 1]
+
+
+def _distances(points: Array, middle: Array, way: Array) -> Array:
+    distances: Array = np.abs((points - middle) @ (way[1], -way[0]))
+    return distances
+
+
+def _is_straight(points: Array, middle: Array, way: Array) -> bool:
+    """Thin, and solid across its width, as two strokes side by side are not."""
+    steps = np.unique(((points - middle) @ way * 3).astype(int))
+    length, width = np.ptp(points @ way), len(points) * PIXEL_MM2 / (len(steps) / 3)
+    distances = _distances(points, middle, way)
+    thin = np.percentile(distances, 90) < width * 0.5 + 0.35 and distances.max() < width * 0.6 + 1.1
+    return bool(length >= max(2.2, 2 * width) and width < 2.1 and thin)
+
+
+def _one_stroke(points: Array) -> float | None:
+    middle, way = _fit(points)
+    reaches = points[:, 1].min() < 1.0 and points[:, 1].max() > -1.0
+    if not (reaches and abs(way[1]) > 0.45 and _is_straight(points, middle, way)):
+        return None
+    near = points[np.abs(points[:, 1]) < 3]
+    middle = near.mean(axis=0) if len(near) > 8 else middle
+    return float(middle[0] - middle[1] * way[0] / way[1])
+
+
+def _one_cross(points: Array) -> float | None:
+    middle = points.mean(axis=0)
+    arms = [(middle, np.array([0.707, 0.707])), (middle, np.array([0.707, -0.707]))]
+    for _ in range(6):
+        first = _distances(points, *arms[0]) < _distances(points, *arms[1])
+        parts = points[first], points[~first]
+        if min(map(len, parts)) < 8:
+            return None
+        arms = [_fit(part) for part in parts]
+    ways = np.column_stack([arms[0][1], -arms[1][1]])
+    if abs(np.linalg.det(ways)) < 0.5:
+        return None
+    centre = arms[0][0] + arms[0][1] * np.linalg.solve(ways, arms[1][0] - arms[0][0])[0]
+    for part, arm in zip(parts, arms, strict=True):
+        along = (part - centre) @ arm[1]
+        if not _is_straight(part, *arm) or min(along.max(), -along.min()) < max(0.9, np.ptp(along) * 0.2):
+            return None
+    return float(centre[0]) if abs(centre[1]) < 2.5 else None

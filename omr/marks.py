@@ -1,0 +1,132 @@
+"""Measures what each tick box of a page holds, and learns the respondent's habit from all of them."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import cv2
+import numpy as np
+
+from omr import settings
+from omr.arrays import Array, Window, count
+from omr.boxes import Kind, box_picture, kind_chances
+from omr.fields import Field
+from omr.ink import PIXEL_MM2, Blot, Ink
+
+_EMPTY = np.eye(len(Kind))[Kind.NONE]
+
+
+@dataclass(eq=False)
+class Mark:
+    """One tick box and its ink, which may be none."""
+
+    code: str
+    window: Window
+    chances: Array = field(default_factory=lambda: _EMPTY)
+    kind: Kind = Kind.NONE
+    blots: list[Blot] = field(default_factory=list)
+    """Those that touch the box or, if it is ringed, its surroundings."""
+    inside_mm2: float = 0.0
+    cover: float = 0.0
+    """The share of the box's bare paper that is inked."""
+    peak: float = 0.0
+
+    @property
+    def size(self) -> int:
+        return (self.window.width + self.window.height) // 2
+
+    @property
+    def is_made(self) -> bool:
+        return self.kind is not Kind.NONE
+
+
+@dataclass(frozen=True)
+class Habit:
+    answers_with: tuple[Kind, ...]
+    usual: Kind
+    marks: int
+    peak: float
+    cover: float
+    inside_mm2: float
+
+
+def measure_marks(ink: Ink, fields: Sequence[Field]) -> dict[Field, list[Mark]]:
+    windows = ink.page.blank.windows
+    marks = {
+        field: [
+            Mark(box.code or "", windows[i])
+            for i, box in zip(field.indices, field.boxes, strict=True)
+            if box.kind == "tick"
+        ]
+        for field in fields
+        if field.item.type in ("choice", "multi")
+    }
+    every = [mark for row in marks.values() for mark in row]
+    inked = [
+        mark
+        for mark, darker in zip(every, _darker_than_its_fellows(ink, every), strict=True)
+        if darker or _has_ink(ink, mark)
+    ]
+    pictures = [box_picture(ink.page.darkness, ink.printed, ink.level, mark.window) for mark in inked]
+    for mark, chances in zip(inked, kind_chances(pictures), strict=True):
+        # The kinds of mark share their chance, so they are set against no mark together.
+        made = Kind(1 + int(chances[1:].argmax()))
+        mark.chances, mark.kind = chances, Kind.NONE if chances[Kind.NONE] > 0.5 else made
+        _measure(ink, mark)
+    return marks
+
+
+def _has_ink(ink: Ink, mark: Mark) -> bool:
+    near = mark.window.grown(mark.size // 2).cut(ink.level)
+    if count(near) * PIXEL_MM2 < settings.SPECK_MM2 / 2:
+        return False
+    # Ink to one side only is a neighbour's, and no ring round this box.
+    return count(mark.window.grown(2).cut(ink.level)) > 2 or count(near) > mark.size
+
+
+def _darker_than_its_fellows(ink: Ink, marks: Sequence[Mark]) -> Array:
+    """In a small box with a letter inside, print can hide all of a mark's ink but not its darkness."""
+    if not marks:
+        return np.zeros(0, bool)
+    seen, printed = (
+        np.array([cv2.mean(m.window.cut(layer))[0] for m in marks])
+        for layer in (ink.page.darkness, ink.printed)
+    )
+    darker: Array = seen > printed * max(float(np.percentile(seen / (printed + 1), 35)), 1) * 1.15 + 12
+    return darker
+
+
+def _measure(ink: Ink, mark: Mark) -> None:
+    reach = mark.window.grown(round(mark.size * 0.6) if mark.kind is Kind.RING else 3)
+    mark.blots = [blot for blot in ink.blots if blot.area_within_mm2(reach) > 0]
+    inside = mark.window.cut(ink.level)
+    mark.inside_mm2 = count(inside) * PIXEL_MM2
+    mark.cover = count(inside) / max(inside.size, 1)
+    values = np.sort(
+        (reach.cut(ink.page.darkness).astype(int) - reach.cut(ink.printed))[reach.cut(ink.level) > 0]
+    )
+    mark.peak = float(values[int(len(values) * 0.9)]) if len(values) else 0.0
+
+
+def learn_habit(marks: dict[Field, list[Mark]]) -> Habit:
+    """From the items that hold nothing but one kind of mark, since the rest may be corrections."""
+    plain: list[Mark] = []
+    for field_, row in marks.items():
+        made = [mark for mark in row if mark.is_made and mark.peak >= settings.TRACE]
+        if len(made) == 1 or (field_.item.type == "multi" and len({mark.kind for mark in made}) == 1):
+            plain += made
+    if not plain:
+        return Habit((Kind.TICK, Kind.SLASH), Kind.TICK, 0, 0, 0, 0)
+    peak, cover, inside = (
+        float(np.median([getattr(m, name) for m in plain])) for name in ("peak", "cover", "inside_mm2")
+    )
+    kinds = Counter(mark.kind for mark in plain)
+    usual, answers_with = kinds.most_common(1)[0][0], [Kind.TICK, Kind.SLASH]
+    enough = max(settings.HABIT_MARKS, settings.HABIT_SHARE * len(plain))
+    if kinds[Kind.RING] >= enough:
+        answers_with.append(Kind.RING)
+    elif kinds[Kind.FILL] + kinds[Kind.DOT] >= enough and (usual is Kind.FILL or inside >= 2):
+        answers_with += [Kind.FILL, Kind.DOT]
+    return Habit(tuple(answers_with), usual, len(plain), peak, cover, inside)

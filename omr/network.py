@@ -1,0 +1,60 @@
+"""Runs the small convolutional networks in `models/`, which `training/` makes."""
+
+from __future__ import annotations
+
+from functools import cache
+from importlib.resources import files
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from omr.arrays import Array
+
+_BATCH = 16  # small enough for the unfolded windows to stay in the processor's cache
+
+
+@cache
+def _layers(name: str) -> list[tuple[Array, Array, int]]:
+    with (files("omr") / "models" / f"{name}.npz").open("rb") as stream, np.load(stream) as stored:
+        return [
+            (stored[f"weight{i}"].astype(np.float32), stored[f"bias{i}"].astype(np.float32), int(stride))
+            for i, stride in enumerate(stored["strides"])
+        ]
+
+
+def classify(name: str, pictures: Array) -> Array:
+    """The chance of each class, for bytes of shape (picture, row, column, channel)."""
+    scores = np.concatenate(
+        [_scores(_layers(name), pictures[i : i + _BATCH]) for i in range(0, len(pictures), _BATCH)]
+    ).astype(np.float64)
+    chances: Array = np.exp(scores - scores.max(axis=1, keepdims=True))
+    chances /= chances.sum(axis=1, keepdims=True)
+    return chances
+
+
+def _scores(layers: list[tuple[Array, Array, int]], pictures: Array) -> Array:
+    values: Array = pictures.astype(np.float32) / 255
+    for depth, (weight, bias, stride) in enumerate(layers, 1):
+        if weight.ndim == 4:
+            values = _convolve(values, weight, stride)
+        else:
+            values = values.reshape(len(values), -1) @ weight
+        values += bias
+        if depth < len(layers):
+            np.maximum(values, 0, out=values)
+    return values
+
+
+def _convolve(values: Array, weight: Array, stride: int) -> Array:
+    side, _, channels, outputs = weight.shape
+    pictures, rows, columns, _ = values.shape
+    edge = side // 2
+    padded = np.zeros((pictures, rows + 2 * edge, columns + 2 * edge, channels), np.float32)
+    padded[:, edge:-edge, edge:-edge] = values
+    # With columns and channels run together, each row of a window is one stretch of memory.
+    runs = padded.reshape(pictures, rows + 2 * edge, -1)
+    windows = sliding_window_view(runs, (side, side * channels), axis=(1, 2))[
+        :, ::stride, :: stride * channels
+    ]
+    product: Array = windows.reshape(-1, side * side * channels) @ weight.reshape(-1, outputs)
+    return product.reshape(*windows.shape[:3], outputs)

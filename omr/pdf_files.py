@@ -1,0 +1,126 @@
+"""Cuts one page out of a PDF file, as a PDF of its own."""
+
+from __future__ import annotations
+
+import io
+import re
+from pathlib import Path
+
+import pypdfium2 as pdfium
+
+from omr.encoded_page import CUT_SHORT, check_size
+from templates.errors import ScanFileError
+from templates.pdfium_lock import PDFIUM_LOCK
+
+DAMAGED = "the PDF is damaged. Scan the pages again, or print the PDF to a new one"
+_PASSWORD_ERROR = 4
+_PAGES_PER_OPENING = 16  # PDFium keeps every image that it has met until the document is closed
+_POPPLER_SECONDS = 120
+_CHANGING = re.compile(rb"(?<=/CreationDate\(D:)[0-9]+|(?<=/ID\[<)[0-9A-F]+><[0-9A-F]+")
+
+
+def check_images(page: pdfium.PdfPage) -> None:
+    for image in page.get_objects([pdfium.raw.FPDF_PAGEOBJ_IMAGE]):
+        check_size(*image.get_px_size())
+
+
+class PdfPages:
+    def __init__(self, path: Path) -> None:
+        self._path, self._served, self._shares_images = path, 0, False
+        self._document: pdfium.PdfDocument | None = None
+        with path.open("rb") as stream:
+            self._size = stream.seek(0, io.SEEK_END)
+            stream.seek(max(self._size - 65536, 0))
+            tail = stream.read()
+        self.cut_short = b"%%EOF" not in tail or b"endobj" in tail[tail.rfind(b"%%EOF") :]
+        try:
+            with PDFIUM_LOCK:
+                self._document = pdfium.PdfDocument(path)
+                self._pages = len(self._document)
+        except pdfium.PdfiumError as error:
+            if error.err_code == _PASSWORD_ERROR:
+                raise ScanFileError("it is protected by a password. Save a copy without one") from None
+            if self.cut_short:
+                raise ScanFileError(CUT_SHORT) from None
+            self._pages = self._count_by_poppler()
+
+    def __len__(self) -> int:
+        return self._pages
+
+    def close(self) -> None:
+        with PDFIUM_LOCK:
+            if self._document is not None:
+                self._document.close()
+
+    def page(self, index: int) -> bytes:
+        if self._document is None:
+            return self._render_by_poppler(index)
+        try:
+            with PDFIUM_LOCK:
+                self._served += 1
+                if self._served % _PAGES_PER_OPENING == 0:
+                    self._document.close()
+                    self._document = pdfium.PdfDocument(self._path)
+                page = self._document[index]
+                try:
+                    check_images(page)
+                    return self._alone(index) or self._rendered(page)
+                finally:
+                    page.close()
+        except pdfium.PdfiumError:
+            raise ScanFileError(CUT_SHORT if self.cut_short else DAMAGED) from None
+
+    def _alone(self, index: int) -> bytes | None:
+        """None where all pages list all images, so that each page cut out would drag the whole file along."""
+        if self._shares_images:
+            return None
+        with pdfium.PdfDocument.new() as alone:
+            alone.import_pages(self._document, [index])
+            alone.save(written := io.BytesIO())
+        data = written.getvalue()
+        if self._pages > 8 and len(data) > max(self._size * 0.8, 2**22):
+            self._shares_images = True
+            return None
+        # PDFium stamps the time and a random id, and the same page must give the same bytes.
+        head, tail = (
+            _CHANGING.sub(lambda found: re.sub(rb"\w", b"0", found[0]), part)
+            for part in (data[:600], data[600:][-300:])
+        )
+        return head + data[600:-300] + tail
+
+    @staticmethod
+    def _rendered(page: pdfium.PdfPage) -> bytes:
+        import cv2
+
+        from omr.pdf_pixels import SHARP_PX, render
+
+        return cv2.imencode(".png", render(page, SHARP_PX))[1].tobytes()
+
+    def _count_by_poppler(self) -> int:
+        import pdf2image
+
+        try:
+            return int(
+                pdf2image.pdfinfo_from_path(str(self._path.resolve()), timeout=_POPPLER_SECONDS)["Pages"]
+            )
+        except Exception:  # pdf2image's errors share no base, and any of them means the same here
+            raise ScanFileError(DAMAGED) from None
+
+    def _render_by_poppler(self, index: int) -> bytes:
+        import pdf2image
+
+        from omr.pdf_pixels import SHARP_PX
+
+        try:
+            (picture,) = pdf2image.convert_from_path(
+                self._path.resolve(),
+                first_page=index + 1,
+                last_page=index + 1,
+                size=SHARP_PX,
+                grayscale=True,
+                timeout=_POPPLER_SECONDS,
+            )
+        except Exception:
+            raise ScanFileError(DAMAGED) from None
+        picture.save(written := io.BytesIO(), "PNG", compress_level=1)
+        return written.getvalue()

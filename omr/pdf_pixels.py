@@ -1,0 +1,84 @@
+"""A PDF page as grey pixels: the scanner's own JPEG where that is all there is, else as a viewer draws it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+import pypdfium2 as pdfium
+
+from omr.arrays import Array, squared
+from omr.pdf_files import DAMAGED, check_images
+from templates.errors import ScanFileError
+from templates.pdfium_lock import PDFIUM_LOCK
+
+SHARP_PX = 3508
+_QUICK_PX = 1980
+_INVISIBLE_TEXT = 3
+_STREAM = re.compile(rb"stream\r?\n")
+_CHANGES_THE_IMAGE = re.compile(rb"/(S?Mask|Decode ?\[ ?1|Separation|DeviceN|Indexed|ColorTransform)")
+
+
+def pdf_pixels(
+    data: bytes, index: int, sharp: bool, decode_jpeg: Callable[[bytes], Array] | None = None
+) -> Array:
+    try:
+        with PDFIUM_LOCK, pdfium.PdfDocument(data) as document:
+            page = document[index]
+            check_images(page)
+            image = _lone_jpeg(page) if decode_jpeg and not _changes_its_image(data) else None
+            if image is not None and decode_jpeg:
+                return _as_placed(decode_jpeg(bytes(image.get_data(decode_simple=True))), image, page)
+            return render(page, SHARP_PX if sharp else _QUICK_PX)
+    except pdfium.PdfiumError:
+        raise ScanFileError(DAMAGED) from None
+
+
+def render(page: pdfium.PdfPage, long_side_px: int) -> Array:
+    bitmap = page.render(scale=long_side_px / max(*page.get_size(), 1), grayscale=True)
+    return np.array(bitmap.to_numpy()).reshape(bitmap.height, bitmap.width)
+
+
+def _changes_its_image(data: bytes) -> bool:
+    """PDFium does not tell of an image's mask or inversion, so the dictionaries are searched for them."""
+    at = 0
+    while start := _STREAM.search(data, at):
+        if _CHANGES_THE_IMAGE.search(data, at, start.start()):
+            return True
+        end = data.find(b"endstream", start.end())
+        at = end + len(b"endstream") if end > 0 else len(data)
+    return bool(_CHANGES_THE_IMAGE.search(data, at))
+
+
+def _lone_jpeg(page: pdfium.PdfPage) -> pdfium.PdfImage | None:
+    shown = [
+        thing
+        for thing in page.get_objects(max_depth=1)
+        if thing.type != pdfium.raw.FPDF_PAGEOBJ_TEXT
+        or pdfium.raw.FPDFTextObj_GetTextRenderMode(thing) != _INVISIBLE_TEXT
+    ]
+    if (
+        len(shown) != 1
+        or shown[0].type != pdfium.raw.FPDF_PAGEOBJ_IMAGE
+        or pdfium.raw.FPDFPage_GetAnnotCount(page)
+    ):
+        return None
+    a, b, c, d, _, _ = shown[0].get_matrix().get()
+    square_on = min(abs(a) + abs(d), abs(b) + abs(c)) < 1e-3
+    covers = np.allclose(shown[0].get_bounds(), page.get_bbox(), atol=0.01 * max(page.get_size()))
+    is_jpeg = shown[0].get_filters(skip_simple=True) == ["DCTDecode"]
+    return (
+        shown[0] if square_on and covers and is_jpeg and shown[0].get_metadata().bits_per_pixel < 32 else None
+    )
+
+
+def _as_placed(grey: Array, image: pdfium.PdfImage, page: pdfium.PdfPage) -> Array:
+    a, b, c, d, _, _ = image.get_matrix().get()
+    if abs(a) > abs(b):
+        grey = grey[:: 1 if d > 0 else -1, :: 1 if a > 0 else -1]
+    else:
+        grey = grey.T[:: -1 if b > 0 else 1, :: -1 if c > 0 else 1]
+    grey = np.ascontiguousarray(np.rot90(grey, -page.get_rotation() // 90))
+    width, height = page.get_size()
+    return squared(grey, grey.shape[1] / width, grey.shape[0] / height)

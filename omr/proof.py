@@ -1,0 +1,84 @@
+"""Proves a registration: print must be found where the blank has it, or nothing there is read."""
+
+from __future__ import annotations
+
+import cv2
+import numpy as np
+
+from omr import settings
+from omr.arrays import Array, px
+from omr.register import Registered
+
+_TILE_PX = px(8)
+
+
+def lies_on_its_blank(page: Registered) -> bool:
+    """Enough for a page whose code has said what it is."""
+    blank = page.blank
+    bare = page.darkness.ravel()[blank.bare]
+    drowned = len(bare) > 0 and (bare > 100).mean() > 0.3  # on a black page any print is "found"
+    if drowned or blank.print.share(page.widened) < settings.LEAST_PRINT_FOUND:
+        return False
+    return all(slip.share(page.widened) >= settings.LEAST_TELLING_PRINT_FOUND for slip in blank.slips)
+
+
+def has_its_wording(page: Registered) -> bool:
+    """A page with no code must also say what its blank says: another form may have the same grid."""
+    wording = page.blank.wording
+    rows, columns = np.divmod(wording.at, page.blank.width)
+    tiles = rows // _TILE_PX * 1000 + columns // _TILE_PX
+    printed = np.bincount(tiles)
+    worded = printed >= 40
+    if not worded.any():
+        return True
+    missing = 1 - np.bincount(tiles, wording.found(page.widened))[worded] / printed[worded]
+    changed, gone = (missing > 0.15) & (missing < 0.8), missing >= 0.8
+    return bool(changed.mean() <= settings.MOST_WORDING_CHANGED and gone.mean() <= settings.MOST_WORDING_GONE)
+
+
+def is_rather_than(page: Registered, rival: Registered) -> bool:
+    """Whether the scan is this page and not one very like it, judged only on the print in which they differ."""
+    own, others = page.blank.unlike(rival.blank), rival.blank.unlike(page.blank)
+    own_share, other_share = own.share(page.widened), others.share(rival.widened)
+    if len(others.at) < 12:
+        return len(own.at) >= 12 and own_share > 0.7
+    return own_share > 0.7 and other_share < min(own_share - 0.25, 0.7)
+
+
+def boxes_found(page: Registered) -> Array:
+    """For each box of the layout, whether its print is where it should be."""
+    outlines, owners = page.blank.outlines
+    total = len(page.blank.windows)
+    printed = np.bincount(owners, minlength=total)
+    shares = np.bincount(owners, outlines.found(page.widened), total) / np.maximum(printed, 1)
+    visible = printed >= 8
+    usual = float(np.median(shares[visible])) if visible.any() else 0.0
+    found: Array = visible & (shares >= max(usual * settings.LEAST_OUTLINE_FOUND, 0.3))
+    # Where the form prints no outline, or a black-and-white scan has broken them all, print nearby decides.
+    doubtful = np.flatnonzero(~found if usual < 0.7 else ~visible)
+    if len(doubtful):
+        nearby = _share_nearby(page)
+        for index in doubtful:
+            x, y = page.blank.windows[index].centre
+            found[index] = (
+                nearby[min(int(y) // _TILE_PX, len(nearby) - 1), min(int(x) // _TILE_PX, nearby.shape[1] - 1)]
+                > 0.85
+            )
+    return found
+
+
+def _share_nearby(page: Registered) -> Array:
+    blank = page.blank
+    shape = blank.height // _TILE_PX + 1, blank.width // _TILE_PX + 1
+    rows, columns = np.divmod(blank.wording.at, blank.width)
+    tiles = rows // _TILE_PX * shape[1] + columns // _TILE_PX
+    found, printed = (
+        cv2.GaussianBlur(
+            np.bincount(tiles, weights, shape[0] * shape[1]).reshape(shape).astype(np.float64),
+            (0, 0),
+            5,
+            sigmaY=2,
+        )
+        for weights in (blank.wording.found(page.widened), None)
+    )
+    return found / (printed + 1e-9)

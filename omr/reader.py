@@ -1,0 +1,97 @@
+"""Reads one side of one sheet."""
+
+from __future__ import annotations
+
+import logging
+
+import cv2
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from omr.arrays import PX_PER_MM, Array, px
+from omr.encoded_page import EncodedPage
+from omr.fingerprint import fingerprint
+from omr.identify import Identified, PageProblem, Scan, identify
+from omr.ink import lift_ink
+from omr.items import Judged, judge_items
+from omr.library import FormLibrary
+from omr.loose_sides import has_writing
+from omr.pictures import jpeg
+from omr.readings import ItemReading, Note, PageReading
+from templates.errors import ScanFileError
+
+
+def prepare_worker() -> None:
+    """Pages are read side by side, so threads within one page would only get in each other's way."""
+    cv2.setNumThreads(1)
+    threadpool_limits(1)
+
+
+def read_page(
+    page: EncodedPage, library: FormLibrary, *, form_number: int | None = None, page_number: int | None = None
+) -> PageReading:
+    """Never raises for a bad page: the reading's outcome and reason say what became of it.
+
+    `form_number` names the form of a page with no code. With `page_number`, a person has named the page.
+    """
+    try:
+        scan = Scan(page.data)
+        try:
+            return _read(scan, identify(scan, library, form_number, page_number), library)
+        except PageProblem as problem:
+            written_on = problem.outcome == "blank" and problem.code is None and has_writing(scan.grey)
+            notes = (Note(jpeg(scan.grey)),) if written_on else ()
+            return PageReading(problem.outcome, problem.reason, problem.code, notes=notes)
+    except ScanFileError as fault:
+        return PageReading("unreadable", str(fault))
+    except (cv2.error, ArithmeticError, ValueError, IndexError, np.linalg.LinAlgError) as fault:
+        # One strange page must not stop a batch of thousands.
+        logging.getLogger(__name__).debug("page %d could not be read", page.number, exc_info=True)
+        return PageReading("unreadable", f"the reader failed on it ({type(fault).__name__}). Scan it again")
+
+
+def _read(scan: Scan, found: Identified, library: FormLibrary) -> PageReading:
+    form, page = library.forms[found.key.form_number], found.page
+    ink = lift_ink(page, stamped=found.code is not None or not form.adopted)
+    judged, notes = judge_items(ink, library.fields(found.key), form.layout.date_order)
+    across = page.transform[:2, 0]
+    return PageReading(
+        "read",
+        code=found.code,
+        form_number=found.key.form_number,
+        page_number=found.key.page_number,
+        placement=_placement(page.transform, scan.grey),
+        quarter_turns=round(np.degrees(np.arctan2(across[1], across[0])) / 90) % 4,
+        items=tuple(_item_reading(one, page.grey, library.risk) for one in judged),
+        notes=tuple(Note(jpeg(note.grown(px(5)).cut(page.grey)), note.rect) for note in notes),
+        fingerprint=fingerprint(
+            [blot for blot in ink.blots if ink.is_firm(blot)], page.blank.width, page.blank.height
+        ),
+    )
+
+
+def _item_reading(judged: Judged, grey: Array, risk: float) -> ItemReading:
+    verdict = judged.verdict
+    accepted = verdict.is_accepted(risk)
+    return ItemReading(
+        judged.field.instrument,
+        judged.field.item.id,
+        ("read" if verdict.value else "blank") if accepted else "pending",
+        judged.shown.rect,
+        value=verdict.value if accepted else "",
+        guess="" if accepted else verdict.value,
+        reason="" if accepted else verdict.reason,
+        confidence=round(verdict.confidence, 6),
+        marked=verdict.marked,
+        measurements=verdict.measurements,
+        crop=None if accepted else jpeg(judged.shown.cut(grey)),
+    )
+
+
+def _placement(transform: Array, grey: Array) -> tuple[float, ...]:
+    """In millimetres and shares of the scan, which hold at whatever size it is later decoded."""
+    from_mm = np.array([[PX_PER_MM, 0, -0.5], [0, PX_PER_MM, -0.5], [0, 0, 1]])
+    to_shares = np.diag([1 / grey.shape[1], 1 / grey.shape[0], 1]) @ np.array(
+        [[1, 0, 0.5], [0, 1, 0.5], [0, 0, 1]]
+    )
+    return tuple(float(number) for number in (to_shares @ transform @ from_mm).ravel())

@@ -1,0 +1,181 @@
+"""Straightens a scan onto its blank, correcting locally for feeders that slip and paper that curls."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import cv2
+import numpy as np
+
+from omr.arrays import Array, halved, scaling, square, transformed
+from omr.blank import Blank
+from omr.darkness import darkness
+
+_GRID_PX = 18
+_PATCH = (
+    np.dstack(np.meshgrid(np.arange(-10, 11, 2), np.arange(-10, 11, 2))).reshape(-1, 2).astype(np.float32)
+)
+_LIKENESS = 0.72
+_FEWEST_ANCHORS = 8
+_STOP = (cv2.TERM_CRITERIA_COUNT | cv2.TERM_CRITERIA_EPS, 12, 0.03)
+
+
+@dataclass(frozen=True)
+class Registered:
+    blank: Blank
+    transform: Array
+    """From pixels of the blank to pixels of the scan, before the local correction."""
+    grey: Array
+    darkness: Array
+    widened: Array
+    """Darkness spread by a pixel, for looking up print that may be that far out."""
+    sources: Array
+    """For each node of a grid over the page, the place in the scan that it came from."""
+
+    def in_scan(self, columns: Array, rows: Array) -> Array:
+        nodes = (np.column_stack([columns, rows])[None] + 0.5).astype(np.float32) / _GRID_PX - 0.5
+        return cv2.remap(self.sources, nodes, None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)[0]
+
+    def seen_through(self, resizing: Array) -> Registered:
+        """The same page, placed in a resized copy of its scan."""
+        sources = transformed(self.sources, resizing).reshape(self.sources.shape).astype(np.float32)
+        return replace(self, transform=resizing @ self.transform, sources=sources)
+
+
+def register(grey: Array, blank: Blank, rough: Array) -> Registered | None:
+    """None where too little of the blank's print is found near where `rough` puts it."""
+    if len(blank.anchors) < _FEWEST_ANCHORS:
+        return None
+    small = halved(grey)
+    for _ in range(3):
+        moved, trust = _follow_anchors(_half_size(small, blank, rough), blank)
+        good = trust > 0
+        if good.sum() < _FEWEST_ANCHORS:
+            return None
+        anchors = transformed(blank.anchors[good], scaling(2))
+        found = transformed(moved[good], rough @ scaling(2))
+        transform = cv2.findHomography(anchors, found)[0]
+        if transform is None or not np.linalg.cond(transform) < 1e12:
+            return None
+        # A fit that moved far was followed on a distorted picture, so it is followed again from there.
+        corrected = np.abs(transformed(transformed(anchors, transform), np.linalg.inv(rough)) - anchors).max()
+        rough = transform
+        if corrected < 14:
+            break
+    left_over = transformed(found, np.linalg.inv(transform)) - anchors
+    nodes = _nodes(blank) + _field(anchors, left_over, trust[good], blank)
+    sources = transformed(nodes, transform).reshape(nodes.shape).astype(np.float32)
+    straight = _resampled(grey, sources, blank, transform)
+    dark = darkness(straight)
+    return Registered(blank, transform, straight, dark, cv2.dilate(dark, square(3)), sources)
+
+
+def scale_of(transform: Array, blank: Blank) -> float:
+    """Pixels of the scan for each pixel of the blank, in the middle of the page."""
+    middle = np.array([blank.width, blank.height]) / 2
+    origin, across, down = transformed(middle + np.array([[0, 0], [1, 0], [0, 1]]), transform)
+    return float(np.sqrt(abs(np.linalg.det(np.array([across - origin, down - origin])))))
+
+
+def _paper_level(grey: Array) -> tuple[float]:
+    height, width = grey.shape
+    return (float(np.median(grey[height // 4 : -height // 4 : 16, width // 4 : -width // 4 : 16])),)
+
+
+def _half_size(small: Array, blank: Blank, rough: Array) -> Array:
+    transform = scaling(0.5) @ rough @ scaling(2)
+    flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
+    straight = cv2.warpPerspective(
+        small, transform, blank.half.shape[::-1], flags=flags, borderValue=_paper_level(small)
+    )
+    return cv2.GaussianBlur(darkness(straight, 2), (3, 3), 0.7)
+
+
+def _patches(picture: Array, points: Array) -> Array:
+    places = (points[:, None] + _PATCH).astype(np.float32)
+    return cv2.remap(picture, places, None, cv2.INTER_LINEAR).astype(np.float32)
+
+
+def _follow_anchors(half: Array, blank: Blank) -> tuple[Array, Array]:
+    """Where each anchor lies in the scan, and how far to trust that: 0 is not at all."""
+    anchors = blank.anchors
+    wanted = _patches(blank.half, anchors)
+    gain = np.median(wanted.mean(axis=1)) / max(np.median(_patches(half, anchors).mean(axis=1)), 1)
+    half = cv2.convertScaleAbs(half, alpha=float(np.clip(gain, 0.5, 2.5)))
+    wanted -= wanted.mean(axis=1, keepdims=True)
+    wanted /= np.linalg.norm(wanted, axis=1, keepdims=True) + 1e-6
+    moved, likeness = anchors.copy(), np.zeros(len(anchors))
+    good, starts = np.zeros(len(anchors), bool), anchors.copy()
+    for attempt, levels in enumerate((1, 0, 2, 0, 1, 0)):
+        todo = np.flatnonzero(~good)
+        tried = cv2.calcOpticalFlowPyrLK(
+            blank.half, half, anchors[todo], starts[todo], winSize=(16, 16), maxLevel=levels, criteria=_STOP,
+            flags=cv2.OPTFLOW_USE_INITIAL_FLOW,
+        )[0]  # fmt: skip
+        seen = _patches(half, tried)
+        seen -= seen.mean(axis=1, keepdims=True)
+        moved[todo], likeness[todo] = (
+            tried,
+            (seen * wanted[todo]).sum(axis=1) / (np.linalg.norm(seen, axis=1) + 1e-6),
+        )
+        before = good.sum()
+        good = _supported(moved - anchors, likeness > _LIKENESS, blank)
+        if good.mean() > 0.97 or (attempt % 2 and good.mean() > 0.6 and good.sum() - before < 3):
+            break
+        if good.any():  # the rest start again from where their nearest good anchors went
+            apart = np.linalg.norm(anchors[~good, None] - anchors[good], axis=2)
+            nearest = np.argsort(apart, axis=1)[:, :3]
+            starts[~good] = anchors[~good] + np.median((moved - anchors)[good][nearest], axis=1)
+    # An anchor that a mark has touched is less like the blank, and is pulled aside by the ink.
+    return moved, np.where(good, 1 / (1.03 - np.minimum(likeness, 1)) ** 2, 0) / 300
+
+
+def _supported(shifts: Array, alike: Array, blank: Blank) -> Array:
+    """An anchor counts when two of its neighbours moved with it: one letter looks much like the next."""
+    near = blank.neighbours
+    allowed = 0.8 + 0.02 * np.linalg.norm(blank.anchors[near] - blank.anchors[:, None], axis=2)
+    agreeing = alike[near] & (np.linalg.norm(shifts[near] - shifts[:, None], axis=2) < allowed)
+    supported: Array = alike & (agreeing.sum(axis=1) >= 2)
+    return supported
+
+
+def _nodes(blank: Blank) -> Array:
+    columns, rows = (np.arange(-(-side // _GRID_PX)) for side in (blank.width, blank.height))
+    return (np.dstack(np.meshgrid(columns, rows)) + 0.5) * _GRID_PX - 0.5
+
+
+def _field(anchors: Array, shifts: Array, trust: Array, blank: Blank) -> Array:
+    """A shift for each node: that of the anchors close by, else of those further off."""
+    shape = -(-blank.height // _GRID_PX), -(-blank.width // _GRID_PX)
+    cells = (anchors[:, 1] // _GRID_PX).astype(int), (anchors[:, 0] // _GRID_PX).astype(int)
+    field = np.zeros((*shape, 2), np.float32)
+    # A feeder's slip is the same across the sheet and changes quickly along it, whichever way it was fed.
+    by_rows = _disagreement(anchors, shifts, 1) <= _disagreement(anchors, shifts, 0)
+    for wide, narrow, doubt in ((14, 10, 0.2), (14, 2.5, 0.25), (9, 0.9, 0.3), (1.6, 1.1, 0.8)):
+        sums = np.zeros((*shape, 3), np.float32)
+        np.add.at(
+            sums, cells, np.column_stack([shifts - field[cells], np.ones(len(shifts))]) * trust[:, None]
+        )
+        across, down = (wide, narrow) if by_rows else (narrow, wide)
+        sums = cv2.GaussianBlur(sums, (0, 0), across, sigmaY=down, borderType=cv2.BORDER_CONSTANT)
+        field += sums[..., :2] / (sums[..., 2:] + doubt / (2 * np.pi * wide * narrow))
+    return field
+
+
+def _disagreement(anchors: Array, shifts: Array, axis: int) -> float:
+    return float(np.abs(np.diff(shifts[np.argsort(anchors[:, axis])], axis=0)).mean())
+
+
+def _resampled(grey: Array, sources: Array, blank: Blank, transform: Array) -> Array:
+    if scale_of(transform, blank) > 1.45:  # or thin strokes would fall between the samples
+        grey = cv2.GaussianBlur(grey, (3, 3), 0.7)
+    paper, straight = _paper_level(grey), np.empty((blank.height, blank.width), np.uint8)
+    band = 8  # rows of nodes at a time, so that the full-size map stays in the processor's cache
+    for first in range(0, len(sources), band):
+        start = max(first - 1, 0)
+        places = cv2.resize(sources[start : first + band + 1], None, fx=_GRID_PX, fy=_GRID_PX)
+        rows = straight[first * _GRID_PX : (first + band) * _GRID_PX]
+        skipped = (first - start) * _GRID_PX
+        places = places[skipped : skipped + len(rows), : blank.width]
+        cv2.remap(grey, places, None, cv2.INTER_LINEAR, dst=rows, borderValue=paper)
+    return straight

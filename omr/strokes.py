@@ -1,0 +1,117 @@
+"""Follows the ink of each mark beyond its box, to tell a tick's tail from a line, an arrow or writing."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from omr import settings
+from omr.arrays import Array, Window, px
+from omr.boxes import Kind, surroundings
+from omr.ink import PIXEL_MM2, Blot, Ink
+from omr.marks import Mark
+
+
+@dataclass(frozen=True)
+class Ownership:
+    owners: dict[Blot, list[Mark]]
+    """The marks that each blot belongs to."""
+    unruly: set[Blot]
+    """Blots that are part of a mark, but run on as no tick or cross does."""
+
+
+def assign_blots(ink: Ink, marks: Sequence[Mark]) -> Ownership:
+    made = [mark for mark in marks if mark.is_made]
+    owners: dict[Blot, list[Mark]] = defaultdict(list)
+    for mark in made:
+        for blot in mark.blots:
+            owners[blot].append(mark)
+    unruly = {blot for blot, its in owners.items() if ink.is_firm(blot) and not _has_plain_tails(blot, its)}
+    in_other_boxes = {
+        blot for mark in marks if not mark.is_made and mark.inside_mm2 > 1 for blot in mark.blots
+    }
+    for blot in ink.blots:
+        if blot not in owners and (owner := _broken_off(blot, made, blot in in_other_boxes)):
+            owners[blot].append(owner)
+    return Ownership(dict(owners), unruly)
+
+
+def _broken_off(blot: Blot, made: Sequence[Mark], in_a_box: bool) -> Mark | None:
+    """Print, a dry pen or a black-and-white scan can part the end of a stroke from its mark."""
+    if blot.area_mm2 > 8:
+        return None
+    for mark in made:
+        if not blot.window.meets(mark.window.grown(px(20))):
+            continue
+        if not in_a_box and blot.within(_judged(mark)).all():
+            return mark
+        points = _points(blot) - mark.window.centre
+        middle, way = points.mean(axis=0), _direction(points)
+        if _bend(points) < 2.5 and abs(middle @ (way[1], -way[0])) < mark.size * 0.75:
+            for part in mark.blots:
+                gaps = np.linalg.norm(_points(part)[::3, None] - _points(blot)[::3], axis=2)
+                if gaps.min() < px(3.5):
+                    return mark
+    return None
+
+
+def _judged(mark: Mark) -> Window:
+    """What the network saw, and a little more: a hand does not shrink with the box."""
+    return (
+        surroundings(mark.window)
+        .joined(mark.window.grown(px(3.5)))
+        .grown(px(1) if mark.kind is Kind.RING else 0)
+    )
+
+
+def _has_plain_tails(blot: Blot, owners: Sequence[Mark]) -> bool:
+    far = np.ones(len(blot.rows), bool)
+    for mark in owners:
+        far &= ~blot.within(_judged(mark))
+    if np.count_nonzero(far) * PIXEL_MM2 < settings.STRAY_MM2:
+        return True
+    points = _points(blot)[far]
+    tails = _parts(points)
+    level_ways = set()
+    for tail in tails:
+        way = _direction(tail)
+        length = np.ptp(tail @ way) + 1
+        width = len(tail) / length
+        if length > px(settings.LONGEST_TAIL_MM) or width > px(2.3) or _bend(tail) > width * 0.42 + 1.3:
+            return False
+        if abs(way[1]) < 0.2 and length > px(3):
+            if abs(way[1]) < 0.05 and length > px(14):
+                return False
+            level_ways.add(tail[:, 0].mean() > owners[0].window.centre[0])
+    return len(level_ways) < 2 and len(tails) <= 4 * len(owners)
+
+
+def _parts(points: Array) -> list[Array]:
+    """Split pixels into the groups that lie within about 2 mm of each other."""
+    cells = ((points - points.min(axis=0)) // 4).astype(int)
+    grid = np.zeros(cells.max(axis=0) + 1, np.uint8)
+    grid[tuple(cells.T)] = 1
+    labels = cv2.connectedComponents(cv2.dilate(grid, np.ones((3, 3), np.uint8)))[1][tuple(cells.T)]
+    return [points[labels == label] for label in np.unique(labels) if np.count_nonzero(labels == label) > 8]
+
+
+def _points(blot: Blot) -> Array:
+    return np.column_stack([blot.columns, blot.rows]).astype(np.float64)
+
+
+def _direction(points: Array) -> Array:
+    centred = points - points.mean(axis=0)
+    way: Array = np.linalg.eigh(centred.T @ centred)[1][:, 1]
+    return way
+
+
+def _bend(points: Array) -> float:
+    """How far the pixels lie from one smooth arc, as a root mean square."""
+    way, centred = _direction(points), points - points.mean(axis=0)
+    along, across = centred @ way, centred @ (way[1], -way[0])
+    terms = np.vander(along, 3)
+    return float(np.std(across - terms @ np.linalg.lstsq(terms, across)[0]))

@@ -1,0 +1,196 @@
+"""Judges a tick-one or tick-all item from all of its boxes and from the same person's other marks."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from omr import settings
+from omr.boxes import Kind, surroundings
+from omr.fields import Field
+from omr.marks import Habit, Mark
+from omr.strokes import Ownership
+from omr.verdict import Doubt, Verdict
+
+_TWO_MARKS = Doubt("More than one box is marked.", 0.3)
+_CORRECTED = Doubt("One mark looks crossed out or filled in, and another box is marked.", 0.9)
+_BETWEEN = Doubt("A mark lies between two boxes.", 0.3)
+_SHARED = Doubt("One stroke runs through this box and another.", 0.5)
+_FAINT = Doubt("A mark is very faint. It may be rubbed out, or showing through from the back.", 0.5)
+_HEAVY = Doubt("A mark is much heavier than this person's others, and may be crossed out.", 0.5)
+_UNLIKE = Doubt("One mark is unlike this person's others.", 0.5)
+_NO_MARK = Doubt("There is ink in a box that is no clear mark.", 0.4)
+_UNUSUAL = {
+    Kind.FILL: Doubt("A box is filled in or scribbled over, which may cancel it.", 0.5),
+    Kind.RING: Doubt("A box is ringed, not ticked.", 0.9),
+    Kind.DOT: Doubt("There is only a dot in a box. The pen may have rested there.", 0.6),
+    Kind.OTHER: Doubt("A mark looks struck out, or has writing over it.", 0.5),
+}
+_UNCLEAR = "A mark is not clear enough to be sure of."
+
+
+@dataclass(frozen=True)
+class TickPage:
+    marks: Sequence[Mark]
+    habit: Habit
+    ownership: Ownership
+
+
+def judge_ticks(field: Field, row: Sequence[Mark], page: TickPage) -> Verdict:
+    tick_one = field.item.type == "choice"
+    made = [mark for mark in row if mark.is_made]
+    firm = [mark for mark in made if _is_an_answer(mark, page.habit) and not _is_faint(mark, page.habit)]
+    passed_over = [mark for mark in made if _means_nothing(mark, firm, tick_one, page)]
+    made = [mark for mark in made if mark not in passed_over]
+    answers = [mark for mark in made if _is_an_answer(mark, page.habit)]
+    guess = answers or [mark for mark in made if mark.kind is Kind.RING]
+    if tick_one:
+        guess = sorted(guess, key=lambda mark: _answer_chance(mark, page.habit) * mark.peak)[-1:]
+    sure = 1.0
+    for mark in row:
+        if mark in answers:
+            sure *= _answer_chance(mark, page.habit)
+        elif mark not in passed_over:
+            sure *= _empty_chance(mark, bool(firm) and tick_one, page)
+    odds = (1 - sure) / max(sure, 1e-9) * settings.AWKWARD_ODDS
+    verdict = Verdict(
+        "|".join(code for code in field.item.codes if any(mark.code == code for mark in guess)),
+        1 / (1 + odds),
+        _UNCLEAR,
+        marked=tuple(mark.code for mark in made),
+        measurements=_measurements(row),
+    )
+    return verdict.doubted(_doubt(row, made, answers, tick_one, page))
+
+
+def _doubt(
+    row: Sequence[Mark], made: list[Mark], answers: list[Mark], tick_one: bool, page: TickPage
+) -> Doubt | None:
+    habit = page.habit
+    for mark in made:
+        if _is_faint(mark, habit):
+            return _FAINT
+        if mark not in answers:
+            return _CORRECTED if answers and mark.kind in (Kind.FILL, Kind.OTHER) else _UNUSUAL[mark.kind]
+    if tick_one and len(made) > 1:
+        return _TWO_MARKS
+    for mark in made:
+        if doubt := _doubt_about(mark, page):
+            return doubt
+    for mark in row:
+        if not mark.is_made and _holds_unexplained_ink(mark, bool(made), tick_one, page):
+            return _NO_MARK
+    return None
+
+
+def _doubt_about(mark: Mark, page: TickPage) -> Doubt | None:
+    habit = page.habit
+    shares_ink = any(len(page.ownership.owners[blot]) > 1 for blot in mark.blots)
+    if mark.kind is Kind.SLASH and shares_ink and Kind.FILL not in habit.answers_with:
+        return _SHARED
+    if not shares_ink and mark.kind is not Kind.RING and _lies_between(mark, page.marks):
+        return _BETWEEN
+    if habit.marks < settings.HABIT_MARKS:
+        return None
+    if habit.usual in (Kind.TICK, Kind.SLASH) and mark.cover > max(0.5, habit.cover * 2.3):
+        return _HEAVY
+    # Someone who fills or rings may take an answer back with a cross, and a slip of the pen looks like a slash.
+    if habit.usual in (Kind.FILL, Kind.RING) and mark.chances[Kind.TICK] + mark.chances[Kind.SLASH] > 0.9:
+        return _UNLIKE if habit.usual is Kind.RING or mark.cover < habit.cover * 0.6 else None
+    small = mark.inside_mm2 < habit.inside_mm2 * (0.45 if mark.kind is Kind.DOT else 0.3)
+    return _UNLIKE if small and mark.kind in (Kind.SLASH, Kind.DOT, Kind.FILL) else None
+
+
+def _is_an_answer(mark: Mark, habit: Habit) -> bool:
+    return _answer_chance(mark, habit) > 0.5 or mark.kind in habit.answers_with
+
+
+def _answer_chance(mark: Mark, habit: Habit) -> float:
+    chance = float(mark.chances[list(habit.answers_with)].sum())
+    # A felt pen in a small box looks like filling. It is no cancellation if all their marks are as heavy.
+    as_heavy_as_usual = habit.marks > settings.HABIT_MARKS and mark.cover <= habit.cover * 1.15
+    if as_heavy_as_usual and Kind.FILL not in habit.answers_with and habit.cover > 0.3:
+        chance += float(mark.chances[Kind.FILL]) * min(1.0, chance * 4)
+    return chance
+
+
+def _empty_chance(mark: Mark, answered_elsewhere: bool, page: TickPage) -> float:
+    if mark.peak < settings.TRACE and (answered_elsewhere or mark.inside_mm2 < settings.SPECK_MM2):
+        return 1.0
+    harmless = (
+        [Kind.NONE, Kind.DOT] if answered_elsewhere or mark.inside_mm2 < settings.SPECK_MM2 else [Kind.NONE]
+    )
+    if answered_elsewhere and _is_a_tail(mark, page):
+        harmless.append(Kind.SLASH)
+    return float(mark.chances[harmless].sum())
+
+
+def _is_faint(mark: Mark, habit: Habit) -> bool:
+    if mark.peak < settings.TRACE or mark.peak < habit.peak * 0.5:
+        return True
+    return mark.peak < settings.PALE and habit.marks < settings.HABIT_MARKS
+
+
+def _means_nothing(mark: Mark, firm: list[Mark], tick_one: bool, page: TickPage) -> bool:
+    """Dust, and beside a firm answer to a tick-one item also a rested pen, a ghost or a tail."""
+    habit, others = page.habit, [other for other in firm if other is not mark]
+    if mark.kind is Kind.DOT and (mark.inside_mm2 < settings.SPECK_MM2 or mark.peak < settings.TRACE):
+        return True
+    if not others:
+        return False
+    if mark.peak < min(settings.TRACE * (1.3 if tick_one else 0.85), others[0].peak * 0.3):
+        return True
+    if mark.kind is Kind.DOT:
+        return tick_one and mark.inside_mm2 < min(2.0, others[0].inside_mm2 * 0.4)
+    return tick_one and mark.kind is Kind.SLASH and habit.usual is Kind.TICK and _is_a_tail(mark, page)
+
+
+def _is_a_tail(mark: Mark, page: TickPage) -> bool:
+    inside = [blot for blot in mark.blots if blot.area_within_mm2(mark.window) > settings.SPECK_MM2]
+    return all(
+        any(owner is not mark and owner.kind is Kind.TICK for owner in page.ownership.owners.get(blot, ()))
+        for blot in inside
+    )
+
+
+def _holds_unexplained_ink(mark: Mark, answered: bool, tick_one: bool, page: TickPage) -> bool:
+    least = settings.STRAY_MM2 if answered else settings.SPECK_MM2 * 1.5
+    if mark.inside_mm2 < least or (mark.peak < settings.TRACE and (answered or mark.inside_mm2 < 2)):
+        return False
+    owned = [blot for blot in mark.blots if blot in page.ownership.owners]
+    loose_mm2 = sum(
+        b.area_within_mm2(mark.window)
+        for b in mark.blots
+        if b not in owned and (b.clear_mm2 or b.area_mm2 > 3)
+    )
+    if loose_mm2 >= least:
+        return True
+    # A neighbour's tail does not answer an item; but where it is the only ink, a person had better see it.
+    return bool(owned) and tick_one and not answered and mark.inside_mm2 >= settings.STRAY_MM2 * 1.5
+
+
+def _lies_between(mark: Mark, marks: Sequence[Mark]) -> bool:
+    around = surroundings(mark.window)
+    points = [np.column_stack([blot.columns, blot.rows])[blot.within(around)] for blot in mark.blots]
+    if not sum(map(len, points)):
+        return False
+    middle = np.concatenate(points).mean(axis=0)
+    own = np.linalg.norm(middle - mark.window.centre)
+    if own < mark.size * 0.3:
+        return False
+    near = [other for other in marks if other is not mark and other.window.meets(around.grown(mark.size))]
+    return any(own > 0.72 * np.linalg.norm(middle - other.window.centre) for other in near)
+
+
+def _measurements(row: Sequence[Mark]) -> dict[str, float]:
+    measured = {}
+    for mark in row:
+        if mark.peak:
+            measured[f"{mark.code}.cover"], measured[f"{mark.code}.darkness"] = (
+                round(mark.cover, 3),
+                mark.peak,
+            )
+            measured[f"{mark.code}.{mark.kind.name.lower()}"] = round(float(mark.chances[mark.kind]), 4)
+    return measured

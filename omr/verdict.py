@@ -1,0 +1,44 @@
+"""What a judge makes of one item, before the study's setting decides between accepting and asking."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+
+class Doubt(NamedTuple):
+    """A cause to ask whatever the setting."""
+
+    reason: str
+    guess_is_right: float
+    """How often the best guess proves right when this is the cause, in simulation."""
+
+
+NOT_FOUND = Doubt("A box is not where the form has it: the page may be torn, folded or covered here.", 0.7)
+STRAY_INK = Doubt("There is writing or a line on this question, outside its boxes.", 0.5)
+INK_BESIDE = Doubt("Nothing is in the boxes, but there is ink beside them.", 0.3)
+CREASED = Doubt("A streak or a fold runs through the answer and may hide a stroke.", 0.9)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    value: str
+    """Empty for no answer."""
+    confidence: float
+    reason: str = ""
+    """What to tell a person, if it comes to asking."""
+    must_ask: bool = False
+    marked: tuple[str, ...] = ()
+    measurements: Mapping[str, float] = field(default_factory=dict)
+
+    def doubted(self, doubt: Doubt | None) -> Verdict:
+        """The first doubt gives the reason."""
+        if doubt is None or self.must_ask:
+            return self
+        return replace(
+            self, must_ask=True, reason=doubt.reason, confidence=min(self.confidence, doubt.guess_is_right)
+        )
+
+    def is_accepted(self, risk: float) -> bool:
+        return not self.must_ask and 1 - self.confidence <= risk

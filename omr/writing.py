@@ -1,0 +1,44 @@
+"""Tells handwriting from the other things that a scan adds: holes, staples, stains, edges and rules."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import cv2
+import numpy as np
+
+from omr import settings
+from omr.arrays import Array, Window, count, px, square
+from omr.ink import PIXEL_MM2, Blot
+
+
+def is_penwork(mask: Array) -> bool:
+    """A pen's strokes are neither solid nor ruled."""
+    padded = cv2.copyMakeBorder(mask, 2, 2, 2, 2, cv2.BORDER_CONSTANT)
+    made = cv2.morphologyEx(padded, cv2.MORPH_OPEN, square(px(2.4) | 1))
+    for shape in ((1, px(5) | 1), (px(5) | 1, 1)):
+        made |= cv2.morphologyEx(padded, cv2.MORPH_OPEN, np.ones(shape, np.uint8))
+    return count(padded & ~cv2.dilate(made, square(5))) > 0.3 * count(padded)
+
+
+def mask_of(blot: Blot) -> Array:
+    mask = np.zeros((blot.window.height, blot.window.width), np.uint8)
+    mask[blot.rows - blot.window.top, blot.columns - blot.window.left] = 255
+    return mask
+
+
+def passages(blots: Sequence[Blot]) -> list[Window]:
+    """Where there is enough handwriting close together to be a note."""
+    groups: list[tuple[Window, float]] = []
+    for blot in blots:
+        if blot.area_mm2 < settings.SPECK_MM2 * 2 or not is_penwork(mask_of(blot)):
+            continue
+        window, area_mm2 = blot.window, len(blot.rows) * PIXEL_MM2
+        while joining := [group for group in groups if group[0].meets(window.grown(px(9), px(6)))]:
+            for group in joining:
+                groups.remove(group)
+                window, area_mm2 = window.joined(group[0]), area_mm2 + group[1]
+        groups.append((window, area_mm2))
+    return [
+        w for w, area_mm2 in groups if area_mm2 >= settings.NOTE_MM2 and min(w.width, w.height) >= px(2.2)
+    ]
