@@ -56,7 +56,7 @@ def _secret(password: str) -> bytes:
 
 def _hashed(password: str) -> str:
     if not SHORTEST_PASSWORD <= len(password) <= LONGEST_PASSWORD:
-        raise StudyError(f"A password needs at least {SHORTEST_PASSWORD} characters. Several words do well.")
+        raise StudyError(f"A password needs at least {SHORTEST_PASSWORD} characters. Use a few words.")
     return _hasher.hash(_secret(password))
 
 
