@@ -36,7 +36,7 @@ _LARGEST_PAGE_MM = 1200
 
 def load_layout(path: Path) -> Layout:
     path = Path(path)
-    text, _ = decode_text(read_bytes(path, MAX_DEFINITION_BYTES, LayoutError), str(path), LayoutError)
+    text = decode_text(read_bytes(path, MAX_DEFINITION_BYTES, LayoutError), str(path), LayoutError)
     try:
         document = json.loads(text, object_pairs_hook=_without_repeats)
         _check_size(document)

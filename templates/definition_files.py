@@ -52,7 +52,7 @@ class Listing(list[Any]):
 
 
 def read_yaml(path: Path) -> Entries:
-    text, _ = decode_text(read_bytes(path, MAX_DEFINITION_BYTES, InstrumentError), str(path), InstrumentError)
+    text = decode_text(read_bytes(path, MAX_DEFINITION_BYTES, InstrumentError), str(path), InstrumentError)
     # Word processors and web pages put no-break spaces where YAML needs plain ones.
     text = re.sub(r"(?m)^[ \xa0]+|[:,-]\xa0|\xa0+(?=\r?$)", lambda found: found[0].replace("\xa0", " "), text)
     try:

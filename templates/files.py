@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import os
+import re
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -18,6 +19,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_CONTINUATION = re.escape(bytes(range(0x80, 0xC0)).decode("cp1252", "ignore"))
+_NOT_WESTERN = f"\x00|[ÂÃÄÅ][{_CONTINUATION}]|â€|[¡-ÿ]{{4,}}"
+"""Any bytes decode as Windows-1252. These are the signs of UTF-8, or of another alphabet, read that way."""
 
 
 @contextmanager
@@ -69,16 +73,21 @@ def read_bytes(path: Path, limit: int, error: type[TickscanError]) -> bytes:
     return data
 
 
-def decode_text(data: bytes, name: str, error: type[TickscanError]) -> tuple[str, str]:
-    """The text and its encoding: what a byte-order mark says, else UTF-16, UTF-8 or Windows-1252."""
+def decode_text(data: bytes, name: str, error: type[TickscanError]) -> str:
+    """Decoded as its byte-order mark says, else as UTF-16, UTF-8 or Windows-1252."""
     for encoding in _likely_encodings(data):
         try:
             text = data.decode(encoding)
         except UnicodeDecodeError:
             continue
         text = text.rstrip("\x00\x1a").replace("\ufeff", "")
-        if "\x00" not in text:
-            return text, encoding
+        if odd := re.search(_NOT_WESTERN if encoding == "cp1252" else "\x00", text):
+            line = text.count("\n", 0, odd.start()) + 1
+            raise error(
+                f"{name}, line {line}: {odd[0][:12]!r} is not readable text. The file mixes encodings, or is "
+                "in a code page other than Windows-1252. Save it again as UTF-8."
+            )
+        return text
     raise error(f"{name} is not text in UTF-8, UTF-16 or Windows-1252. Save it again as UTF-8.")
 
 

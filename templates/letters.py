@@ -17,7 +17,7 @@ _ADDRESS_TOP_MM = 48.0  # where the window of a C5 or DL envelope starts
 
 
 def read_letter(path: Path) -> str:
-    text, _ = decode_text(read_bytes(path, MAX_DEFINITION_BYTES, LayoutError), str(path), LayoutError)
+    text = decode_text(read_bytes(path, MAX_DEFINITION_BYTES, LayoutError), str(path), LayoutError)
     return "\n".join(text.splitlines())
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pikepdf
 
-from templates.blanks import is_pdf, page_image
+from templates.blanks import is_pdf, page_image, page_sizes
 from templates.drawing import Block, new_canvas
 from templates.errors import LayoutError
 from templates.files import atomic_write
@@ -52,6 +52,7 @@ class _Side:
     frame: PageLayout
     page: int | None = None
     letter: Block | None = None
+    shows_blank: bool = False
 
     @property
     def code(self) -> PageCode:
@@ -66,13 +67,13 @@ def print_mixed_packs(packs: Sequence[tuple[Form, PackToPrint]], output: Path) -
     """Packs of any forms, in the given order, in one PDF that is written whole or not at all."""
     if not packs:
         raise LayoutError("There are no packs to print.")
-    for form in {id(form): form for form, _ in packs}.values():
-        check_stampable(form)
-    sides = [side for form, pack in packs for side in _sides(form, pack)]
+    forms = {id(form): form for form, _ in packs}
+    frames = {key: _frames(form) for key, form in forms.items()}
+    sides = [side for form, pack in packs for side in _sides(form, frames[id(form)], pack)]
     with pikepdf.open(_stamps(sides)) as document:
         blanks = _Blanks(document)
         for page, side in zip(document.pages, sides, strict=True):
-            if side.page is not None:
+            if side.shows_blank:
                 blanks.lay_under(page, side.form, side.frame)
         document.Root.ViewerPreferences = pikepdf.Dictionary(PrintScaling=pikepdf.Name("/None"))
         with atomic_write(output) as temporary, temporary.open("wb") as file:
@@ -95,7 +96,19 @@ def check_stampable(form: Form) -> None:
             )
 
 
-def _sides(form: Form, pack: PackToPrint) -> Iterator[_Side]:
+def _frames(form: Form) -> list[PageLayout]:
+    """Every page of the blank. One that the layout leaves out, such as a cover, is printed with no stamp."""
+    check_stampable(form)
+    listed, first = {page.number: page for page in form.layout.pages}, form.layout.pages[0]
+    frames = []
+    for number, size in enumerate(page_sizes(form.blank, form.name), start=1):
+        scale = 1 if is_pdf(form.blank) else max(first.width_mm, first.height_mm) / max(size)
+        unlisted = PageLayout(number=number, width_mm=size[0] * scale, height_mm=size[1] * scale)
+        frames.append(listed.get(number, unlisted))
+    return frames
+
+
+def _sides(form: Form, frames: list[PageLayout], pack: PackToPrint) -> Iterator[_Side]:
     """The letter and the form each fill whole sheets, so printing on both sides never joins two packs."""
     first = form.layout.pages[0]
     if pack.letter and pack.letter.strip():
@@ -104,9 +117,10 @@ def _sides(form: Form, pack: PackToPrint) -> Iterator[_Side]:
         yield from (_Side(form, pack, sheet.frame(1), letter=block) for block in letter)
         if len(letter) % 2:
             yield _Side(form, pack, first)
-    yield from (_Side(form, pack, page, page.number) for page in form.layout.pages)
-    if len(form.layout.pages) % 2:
-        yield _Side(form, pack, form.layout.pages[-1])
+    for frame in frames:
+        yield _Side(form, pack, frame, frame.number if frame.qr_codes else None, shows_blank=True)
+    if len(frames) % 2:
+        yield _Side(form, pack, frames[-1])
 
 
 def _stamps(sides: Sequence[_Side]) -> io.BytesIO:

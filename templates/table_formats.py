@@ -64,7 +64,7 @@ def readings_of(path: Path) -> list[Reading]:
 
 
 def _delimited(path: Path, data: bytes) -> list[Reading]:
-    text, _ = decode_text(data, str(path), TableError)
+    text = decode_text(data, str(path), TableError)
     delimiters = ",;\t|"
     if declared := re.match(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE):
         delimiters, text = declared[1], text[declared.end() :]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -97,6 +98,8 @@ def apply_wordings(instruments: Sequence[Instrument], paths: Sequence[Path]) -> 
     mistakes: list[str] = []
     for path in paths:
         mistakes += _read_into(lines, path, instruments)
+    if mistakes:
+        raise InstrumentError(listed(mistakes))
     worded = []
     for instrument in instruments:
         own = lines[instrument.id]
@@ -140,11 +143,10 @@ def _read_into(
             yield f"{place}: '{key}' is already given at {lines[name][key].place}. Keep one of the two."
         elif problem := _text_mistake(key, text):
             yield f"{place}: {problem}"
+        elif order and not re.fullmatch(r"[+-]?[0-9]+([.,][0-9]*)?", order):
+            yield f"{place}: the order '{order}' is not a number. Type the item's place, such as 3."
         else:
-            try:
-                lines[name][key] = _Line(place, text, float(order.replace(",", ".")) if order else None)
-            except ValueError:
-                yield f"{place}: the order '{order}' is not a number. Type the item's place, such as 3."
+            lines[name][key] = _Line(place, text, float(order.replace(",", ".")) if order else None)
 
 
 def _keys(instrument: Instrument) -> Iterator[str]:

@@ -1,4 +1,5 @@
 import json
+import re
 from pathlib import Path
 
 import jsonschema
@@ -162,3 +163,12 @@ def test_the_published_schema_is_current_and_accepts_real_files():
         validator.validate(json.loads(json.dumps(yaml.load(path.read_bytes(), yaml.CSafeLoader))))
     assert not validator.is_valid(yaml.safe_load(SMALL.replace("type: number", "type: numeral")))
     assert not validator.is_valid(yaml.safe_load(SMALL.replace("text: B, ", "")))
+
+
+def test_the_examples_in_the_manual_work(write):
+    manual = (Path(__file__).parents[2] / "docs" / "writing-instruments.md").read_text(encoding="utf-8")
+    own, changed, value_set = re.findall(r"```yaml\n(.*?)```", manual, re.DOTALL)
+    scored = score(load_instrument(write(own)), {"listened": "3", "rushed": "2", "clear": "9"})
+    assert (scored["care"].value, scored["verdict"].value) == (75, "Good")
+    assert load_instrument(write(changed)).scale("composite").max_missing == 0
+    assert load_instrument("eq5d3l", value_set=write(value_set)).value_set.name == "my-country"

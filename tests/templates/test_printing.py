@@ -178,6 +178,17 @@ def test_a_rotated_and_cropped_pdf_is_stamped_as_a_viewer_shows_it(adopt, tmp_pa
     assert_only_stamps_differ(form, tmp_path / "out.pdf")
 
 
+def test_a_page_that_the_layout_leaves_out_is_printed_unstamped(adopt, tmp_path):
+    cover, form_page = Image.new("L", (840, 1188), 128), Image.new("L", (840, 1188), 255)
+    cover.save(file := io.BytesIO(), "TIFF", save_all=True, append_images=[form_page])
+    rows = print_packs(
+        adopt(LAYOUT.replace('"number": 1', '"number": 2'), file.getvalue()), [PACK], tmp_path / "out.pdf"
+    )
+    assert [row.page for row in rows] == [None, 2]
+    assert page_image((tmp_path / "out.pdf").read_bytes(), 1).getpixel((400, 400)) == (128, 128, 128)
+    assert [len(codes_on(tmp_path / "out.pdf", number)) for number in (1, 2)] == [0, 2]
+
+
 def test_a_blank_with_no_free_margin_is_adopted_but_not_printed(adopt, tmp_path):
     ruled = np.full((1188, 840), 255, np.uint8)
     ruled[::40] = 0

@@ -103,6 +103,8 @@ def unpacks_too_large():
         (lambda: "participant,Participant,participant\n1,2,3\n", "3 columns named"),
         (lambda: "name,age\nA,80\n", "no column named 'participant'"),
         (lambda: "\n,\n", "no column named|holds no table"),
+        (lambda: CLEAN.encode() + b"\x92", "line 2: .* mixes encodings"),
+        (lambda: "participant\nИванов\n".encode("cp1251"), "line 2: .* Save it again as UTF-8"),
         (lambda: b"%PDF-1.7", "is a PDF"),
         (lambda: b"\xd0\xcf\x11\xe0" + bytes(600), "password"),
         (lambda: saved(workbook([["participant"], [1]]))[:900], "damaged"),
