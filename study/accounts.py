@@ -103,7 +103,7 @@ def change_account(
     disabled: bool | None = None,
     who: str | None = None,
 ) -> None:
-    """It signs the account out everywhere. Accounts are disabled, never deleted, since decisions name them."""
+    """It signs the account out. Accounts are disabled, never deleted, since decisions name them."""
     password_hash = None if password is None else _hashed(password)
     with study.writing(who) as db:
         old = _find(db, name)
