@@ -49,7 +49,8 @@ def time_printing(folder: Path) -> float:
     seconds = time.perf_counter() - started
     size_mb = (folder / "packs.pdf").stat().st_size / 1e6
     print(
-        f"Printed {PACKS:,} packs, {pages:,} pages, {size_mb:.0f} MB, in {seconds:.1f} s (target {PRINTING_TARGET_S} s)"
+        f"Printed {PACKS:,} packs ({pages:,} pages, {size_mb:.0f} MB) "
+        f"in {seconds:.1f} s (target {PRINTING_TARGET_S} s)"
     )
     return seconds
 

@@ -52,11 +52,11 @@ class Arithmetic:
             raw, text = _bands(scale, terms[0])
         else:
             raw = _combine(scale, terms)
-        state[(state == State.GIVEN) & ~np.isfinite(raw)] = State.MISSING
         slope, offset = self.ranges.linear_step(scale)
         # Rounding removes binary noise, so that 80 is never 79.99999999999999 at the edge of a band.
-        value = np.where(state == State.GIVEN, np.round(raw * slope + offset, 10) + 0.0, np.nan)
-        return Worked(terms, term_states, state, raw, value, text)
+        value = np.round(raw * slope + offset, 10) + 0.0
+        state[(state == State.GIVEN) & ~np.isfinite(value)] = State.MISSING
+        return Worked(terms, term_states, state, raw, np.where(state == State.GIVEN, value, np.nan), text)
 
     def _term(self, scale: Scale, name: str) -> tuple[Floats, States]:
         if name in self.items:

@@ -29,6 +29,7 @@ class Ranges:
         self._instrument = instrument
         self._items = {item.id: item for item in instrument.items}
         self._known: dict[str, Range] = {}
+        self._optional: dict[str, bool] = {}
 
     def of_scale(self, scale: Scale) -> Range:
         if scale.id not in self._known:
@@ -102,4 +103,8 @@ class Ranges:
         if item := self._items.get(name):
             return bool(item.asked_if) or any(option.not_applicable for option in item.options)
         scale = self._instrument.scale(name)
-        return scale.not_applicable_as is None and any(map(self._may_not_apply, scale.items))
+        if name not in self._optional:
+            self._optional[name] = scale.not_applicable_as is None and any(
+                map(self._may_not_apply, scale.items)
+            )
+        return self._optional[name]

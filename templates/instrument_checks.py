@@ -7,6 +7,7 @@ from graphlib import CycleError, TopologicalSorter
 
 from templates.definition_files import Location, Mistake, suggestion
 from templates.instrument import Condition, Instrument, Item, Scale
+from templates.limits import MAX_DEFINITION_DEPTH
 from templates.phrases import phrase_mistake
 
 _ARITHMETIC = ("sum", "mean", "product", "weighted_sum", "recode")
@@ -179,8 +180,10 @@ def _method_mistakes(scale: Scale, instrument: Instrument, items: dict[str, Item
 
 
 def _cycles(scales: dict[tuple[str, int], Scale]) -> Iterator[Mistake]:
+    parts, depths = {scale.id: scale.items for scale in scales.values()}, dict[str, int]()
     try:
-        TopologicalSorter({scale.id: scale.items for scale in scales.values()}).prepare()
+        for name in TopologicalSorter(parts).static_order():
+            depths[name] = max((depths[part] + 1 for part in parts.get(name, ())), default=0)
     except CycleError as error:
         cycle = error.args[1]
         location = next(location for location, scale in scales.items() if scale.id == cycle[0])
@@ -188,3 +191,9 @@ def _cycles(scales: dict[tuple[str, int], Scale]) -> Iterator[Mistake]:
             (*location, "items"),
             f"these scales are made from each other: {' → '.join(cycle)}. Break the cycle.",
         )
+    for location, scale in scales.items():
+        if depths.get(scale.id) == MAX_DEFINITION_DEPTH + 1:
+            yield (
+                location,
+                f"scales are built on scales more than {MAX_DEFINITION_DEPTH} deep. Use fewer steps.",
+            )

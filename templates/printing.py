@@ -171,6 +171,7 @@ class _Blanks:
             page.obj.TrimBox = (shown := media & crop).as_array()
             page.contents_coalesce()
             xobject = self._document.copy_foreign(page.as_form_xobject())
+            _retag_fonts(xobject, list(self._sources).index(id(form)) + 1)
         except pikepdf.PdfError as error:
             raise LayoutError(
                 f"The blank of the form '{form.name}' cannot be printed from ({error}). Print it to a new "
@@ -196,3 +197,13 @@ class _Blanks:
             ColorSpace=pikepdf.Name.DeviceGray if image.mode == "L" else pikepdf.Name.DeviceRGB,
         )
         return xobject, pikepdf.Rectangle(0, 0, 1, 1)
+
+
+def _retag_fonts(xobject: pikepdf.Object, serial: int) -> None:
+    """reportlab gives every first subset of a font the same name, and printers cache fonts by name."""
+    tag = "".join(chr(ord("B") + int(digit)) for digit in f"{serial:05d}")
+    fonts = xobject.get("/Resources", pikepdf.Dictionary()).get("/Font", pikepdf.Dictionary())
+    for _, font in fonts.items():
+        name = str(font.get("/BaseFont", "")) if isinstance(font, pikepdf.Dictionary) else ""
+        if name.startswith("/AAAAA") and "/FontDescriptor" in font:
+            font.BaseFont = font.FontDescriptor.FontName = pikepdf.Name(f"/{tag}{name[6:]}")

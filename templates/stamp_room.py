@@ -38,7 +38,9 @@ def with_stamp_room(page: PageLayout, blank: Image.Image) -> PageLayout:
     for size_pt in _CODE_SIZES_PT if symbols else ():
         size = size_pt * 5.4, Type(size_pt).line_mm
         if code := room.take(*size, 1, (page.width_mm / 2, page.height_mm)):
-            participant = room.take(*size, 1, code.centre_mm)
+            nearest = room.take(*size, 1, code.centre_mm)
+            if nearest and math.dist(nearest.centre_mm, code.centre_mm) < 1.5 * code.width_mm:
+                participant = nearest
             break
     return page.model_copy(
         update={"qr_codes": tuple(symbols), "printed_code": code, "participant_line": participant}

@@ -43,7 +43,7 @@ def wording_template(instrument: Instrument) -> list[tuple[str, ...]]:
             (f"item.{item.id}.{part}", getattr(item, part)) for part in _ITEM_PARTS[2:] if getattr(item, part)
         ]
         if owners[item.id][0] == item.id:
-            rows += [(_shared_key(item, owners, option.code), option.label) for option in item.options]
+            rows += [(_label_keys(item, owners, option.code)[-1], option.label) for option in item.options]
     rows += [(f"form.{key}", instrument.phrases.get(key, text)) for key, text in ENGLISH.items()]
     positions = {f"item.{item.id}": str(at) for at, item in enumerate(instrument.items, start=1)}
     return [COLUMNS, *((instrument.id, key, text, "", positions.get(key, "")) for key, text in rows)]
@@ -88,9 +88,11 @@ def _option_owners(instrument: Instrument) -> dict[str, list[str]]:
     return owners
 
 
-def _shared_key(item: Item, owners: dict[str, list[str]], code: str) -> str:
+def _label_keys(item: Item, owners: dict[str, list[str]], code: str) -> list[str]:
+    """The keys that can word an option, the first that is given counting: its own, then the shared ones."""
     group = owners[item.id]
-    return f"options.{group[0]}.{code}" if len(group) > 1 else f"item.{item.id}.option.{code}"
+    earlier = group[group.index(item.id) :: -1] if len(group) > 1 else []
+    return [f"item.{item.id}.option.{code}", *(f"options.{name}.{code}" for name in earlier)]
 
 
 def apply_wordings(instruments: Sequence[Instrument], paths: Sequence[Path]) -> list[Instrument]:
@@ -155,7 +157,7 @@ def _keys(instrument: Instrument) -> Iterator[str]:
     for item in instrument.items:
         yield from (f"item.{item.id}", *(f"item.{item.id}.{part}" for part in _ITEM_PARTS))
         for code in item.codes:
-            yield from (f"item.{item.id}.option.{code}", _shared_key(item, owners, code))
+            yield from _label_keys(item, owners, code)[:2]
 
 
 def _text_mistake(key: str, text: str) -> str | None:
@@ -182,7 +184,7 @@ def _gaps(instrument: Instrument, lines: dict[str, _Line]) -> Iterator[str]:
         parts = [part for part in _ITEM_PARTS if getattr(item, part) and part != "number"]
         needed += [(f"item.{item.id}",), *((f"item.{item.id}.{part}",) for part in parts)]
         worded = [option.code for option in item.options if any(map(str.isalpha, option.label))]
-        needed += [(f"item.{item.id}.option.{code}", _shared_key(item, owners, code)) for code in worded]
+        needed += [tuple(_label_keys(item, owners, code)) for code in worded]
     needed += [(f"form.{key}",) for key in ENGLISH] if translated else []
     file = next(iter(lines.values())).place.rpartition(", row")[0]
     for keys in needed:
@@ -207,9 +209,7 @@ def _worded(instrument: Instrument, lines: dict[str, _Line]) -> Instrument:
         changes: dict[str, Any] = {part: text(getattr(item, part), f"{key}.{part}") for part in _ITEM_PARTS}
         changes["text"] = text(item.text, key) or item.text
         changes["options"] = tuple(
-            o.model_copy(
-                update={"label": text(o.label, f"{key}.option.{o.code}", _shared_key(item, owners, o.code))}
-            )
+            o.model_copy(update={"label": text(o.label, *_label_keys(item, owners, o.code))})
             for o in item.options
         )
         order = lines[key].order if key in lines else None

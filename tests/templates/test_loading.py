@@ -100,11 +100,18 @@ ALIAS_BOMB = "a0: &a0 [x, x, x, x, x, x, x, x, x, x]\n" + "".join(
         (ALIAS_BOMB, "100,000 values"),
         ("a: " + "[" * 5000, "32 deep"),
         ("a0: &a0 [x]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}]\n" for n in range(40)), "32 deep"),
+        (
+            SMALL
+            + "".join(f"  - {{id: s{n + 1}, method: sum, items: s{n}}}\n" for n in range(40)).replace(
+                "s0", "a"
+            ),
+            "32 deep",
+        ),
         ("a: &a [*a]", "not defined above"),
         ("#" * 2_200_000, "limit of 2 MB"),
         ("", "is empty"),
     ],
-    ids=["aliases", "brackets", "nested aliases", "recursion", "size", "empty"],
+    ids=["aliases", "brackets", "nested aliases", "scales on scales", "recursion", "size", "empty"],
 )
 def test_a_file_beyond_the_limits_is_refused(write, text, words):
     with pytest.raises(InstrumentError, match=words):

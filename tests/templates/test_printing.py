@@ -9,6 +9,8 @@ import zxingcpp
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from PIL import Image
+from reportlab.lib.colors import black
+from reportlab.pdfgen.canvas import Canvas
 
 from templates.adopting import adopt_form, load_layout
 from templates.blanks import page_image
@@ -145,6 +147,18 @@ def test_the_blank_is_stored_once_however_many_packs_show_it(one_page, tmp_path)
         assert len({page.Resources.XObject.Blank.objgen for page in document.pages[::2]}) == 1
 
 
+def test_different_subsets_of_the_font_have_different_names(one_page, tmp_path):
+    packs = [(one_page, PACK), (design_form("other", [OWN]), PackToPrint("K7QX", 2, 43))]
+    print_mixed_packs(packs, tmp_path / "out.pdf")
+    with pikepdf.open(tmp_path / "out.pdf") as document:
+        names = [
+            str(o.BaseFont)
+            for o in document.objects
+            if isinstance(o, pikepdf.Dictionary) and "/BaseFont" in o
+        ]
+    assert len(set(names)) == len(names) >= 5
+
+
 def test_a_write_that_fails_leaves_the_old_file_and_nothing_else(tmp_path):
     (tmp_path / "out.pdf").write_text("earlier")
     with pytest.raises(TickscanError, match="No space"), atomic_write(tmp_path / "out.pdf") as temporary:
@@ -176,6 +190,19 @@ def test_a_rotated_and_cropped_pdf_is_stamped_as_a_viewer_shows_it(adopt, tmp_pa
     print_packs(form, [PACK], tmp_path / "out.pdf")
     assert codes_on(tmp_path / "out.pdf", 1) == [PageCode("K7QX", 1, 42, 1)] * 2
     assert_only_stamps_differ(form, tmp_path / "out.pdf")
+
+
+def test_the_boxes_of_a_fillable_pdf_are_printed(adopt, tmp_path):
+    canvas = Canvas(file := io.BytesIO())
+    for x in (170, 255):
+        canvas.acroForm.checkbox(
+            name=f"box{x}", x=x, y=547, size=14, borderWidth=3, borderColor=black, forceBorder=False
+        )
+    canvas.showPage()
+    canvas.save()
+    print_packs(adopt(blank=file.getvalue()), [PACK], tmp_path / "out.pdf")
+    printed = page_image((tmp_path / "out.pdf").read_bytes(), 1, 72).convert("L")
+    assert printed.crop((165, 275, 190, 300)).getextrema()[0] < 60
 
 
 def test_a_page_that_the_layout_leaves_out_is_printed_unstamped(adopt, tmp_path):

@@ -87,6 +87,11 @@ def test_an_spss_file_keeps_its_text_ids_and_its_missing_codes_are_empty(tmp_pat
     assert table.column("seen") == ["2025-03-04"] * 2
 
 
+def test_a_stata_file_is_read(read, tmp_path):
+    pyreadstat.write_dta(pandas.DataFrame({"participant": ["007"], "q1": [3.0]}), tmp_path / "a.dta")
+    assert read((tmp_path / "a.dta").read_bytes()).records() == [{"participant": "007", "q1": "3"}]
+
+
 def unpacks_too_large():
     archive = zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1)
     with archive, archive.open("xl/worksheets/sheet1.xml", "w") as member:

@@ -59,6 +59,14 @@ def test_a_wording_sets_the_order_and_one_items_own_labels(wording):
     assert score(worded, {item.id: "6" for item in worded.items})["total"].value == 66
 
 
+def test_shared_labels_can_change_from_an_item_on(wording):
+    worded = load_instrument(
+        "dvtqol", wording=wording("dvtqol", {"options.q8.1": "Never", "options.q16.1": "No"})
+    )
+    labels = [item.options[0].label for item in worded.items]
+    assert labels == ["Ŵ Not at all, or never"] * 7 + ["Never"] * 8 + ["No"] * 14
+
+
 def test_in_a_pack_only_the_worded_instrument_stops_being_a_specimen(wording):
     pack = load_instruments(["ccap1", "eq5d5l"], wordings=[wording("eq5d5l")])
     assert [instrument.specimen for instrument in pack] == [True, False]
