@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterable
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import cv2
 import numpy as np
@@ -12,13 +12,13 @@ from numpy.typing import NDArray
 from templates.layout import Rect
 
 Array = NDArray[Any]
+Thing = TypeVar("Thing")
 
 PX_PER_MM = 6.0
 """About 150 dpi: a ballpoint's stroke is two pixels wide, and a 300 dpi JPEG decodes straight to it."""
 
 
-@dataclass(frozen=True, slots=True)
-class Window:
+class Window(NamedTuple):
     """A rectangle of whole pixels on the straightened page."""
 
     left: int
@@ -53,6 +53,9 @@ class Window:
 
     def cut(self, picture: Array) -> Array:
         """A view of the part of `picture` that this window covers."""
+        left, top, right, bottom = self
+        if left >= 0 and top >= 0 and right >= 0 and bottom >= 0:
+            return picture[top:bottom, left:right]
         return picture[max(self.top, 0) : max(self.bottom, 0), max(self.left, 0) : max(self.right, 0)]
 
     def cut_padded(self, picture: Array) -> Array:
@@ -87,6 +90,18 @@ class Window:
             max(self.right, other.right),
             max(self.bottom, other.bottom),
         )
+
+
+class Placed(Generic[Thing]):
+    """Things with windows, to look up by place."""
+
+    def __init__(self, things: Iterable[Thing], windows: Iterable[Window]) -> None:
+        self._things = list(things)
+        self._edges = np.array(list(windows), int).reshape(-1, 4) * (1, 1, -1, -1)
+
+    def meeting(self, window: Window) -> list[Thing]:
+        meets = (self._edges < (window.right, window.bottom, -window.left, -window.top)).all(axis=1)
+        return [self._things[index] for index in meets.nonzero()[0]]
 
 
 def px(length_mm: float) -> int:

@@ -40,6 +40,12 @@ class Probe:
         return Probe(self.at[chosen], self.least[chosen])
 
 
+def _ruled(mask: Array) -> Array:
+    """The long level and upright runs of a mask."""
+    level, upright = (np.ones(shape, np.uint8) for shape in ((1, px(_RULE_MM) | 1), (px(_RULE_MM) | 1, 1)))
+    return cv2.morphologyEx(mask, cv2.MORPH_OPEN, level) | cv2.morphologyEx(mask, cv2.MORPH_OPEN, upright)
+
+
 def blank_pixels(form: Form, layout: PageLayout) -> Array:
     grey = decode(form.blank, layout.number - 1, sharp=True)
     size = px(layout.width_mm), px(layout.height_mm)
@@ -55,12 +61,21 @@ class Blank:
         self.darkness = cv2.threshold(darkness(grey), _PAPER_NOISE, 0, cv2.THRESH_TOZERO)[1]
         self.half = cv2.GaussianBlur(halved(self.darkness), (3, 3), 0.8)
         self.windows = [Window.of(box) for box in layout.boxes]
-        self._shade: tuple[int, Array] | None = None
+        self._shades: dict[int, Array] = {}
 
     def shade(self, spread: int) -> Array:
-        if self._shade is None or self._shade[0] != spread:  # one batch comes from one scanner
-            self._shade = spread, print_shade(self.darkness, spread)
-        return self._shade[1]
+        if spread not in self._shades:
+            self._shades[spread] = print_shade(self._at_its_darkest(), spread)
+        return self._shades[spread]
+
+    @cached_property
+    def box_darkness(self) -> dict[Window, float]:
+        return {window: cv2.mean(window.cut(self.darkness))[0] for window in self.windows}
+
+    def _at_its_darkest(self) -> Array:
+        """Copiers and black-and-white scans turn a pale rule black."""
+        thin = above(cv2.morphologyEx(self.darkness, cv2.MORPH_TOPHAT, square(5)), _PAPER_NOISE)
+        return cv2.max(self.darkness, cv2.convertScaleAbs(self.darkness & _ruled(thin), alpha=6))
 
     @cached_property
     def stamps(self) -> list[Window]:
@@ -111,13 +126,17 @@ class Blank:
         owners = owner.ravel()[self.print.at]
         return self.print.where(owners >= 0), owners[owners >= 0]
 
+    def outline_shares(self, widened_darkness: Array) -> Array:
+        """For each box, how much of its print is found; NaN where it has next to none."""
+        outlines, owners = self.outlines
+        printed = np.bincount(owners, minlength=len(self.windows))
+        found = np.bincount(owners, outlines.found(widened_darkness), len(self.windows))
+        return np.where(printed >= 8, found / np.maximum(printed, 1), np.nan)
+
     @cached_property
     def wording(self) -> Probe:
         """The print that is neither box nor rule: what tells one form from another with the same grid."""
-        plain = above(self.darkness, _PRINTED // 2)
-        rules = np.zeros_like(plain)
-        for shape in ((1, px(_RULE_MM)), (px(_RULE_MM), 1)):
-            rules |= cv2.morphologyEx(plain, cv2.MORPH_OPEN, np.ones(shape, np.uint8))
+        rules = _ruled(above(self.darkness, _PRINTED // 2))
         for box, window in zip(self.layout.boxes, self.windows, strict=True):
             if box.kind != "text":
                 window.grown(px(0.7)).cut(rules)[:] = 255
@@ -159,7 +178,8 @@ class Blank:
             window.grown(px(2)).cut(beside)[:] = 0
         at = np.flatnonzero(beside)
         at = at[:: len(at) // 6000 + 1].copy()
-        return at, np.stack([print_shade(self.darkness, spread).ravel()[at] for spread in range(SPREADS)])
+        darkest = self._at_its_darkest()
+        return at, np.stack([print_shade(darkest, spread).ravel()[at] for spread in range(SPREADS)])
 
     @cached_property
     def bare(self) -> Array:
@@ -175,4 +195,4 @@ class Blank:
     @cached_property
     def covered(self) -> Array:
         """At half size: where print can hide a part of a stroke."""
-        return cv2.dilate(above(self.half, 40), square(3))
+        return cv2.dilate(above(halved(self._at_its_darkest()), 50), square(3))

@@ -54,7 +54,7 @@ def _lines(page: Registered, columns: Array, rows: Array) -> Iterator[Array]:
 
 
 def _fold_slopes(along: Array, across: Array) -> list[float]:
-    every = len(along) // 3000 + 1
+    every = len(along) // 1200 + 1
     offsets = ((across[::every] - _FOLD_SLOPES[:, None] * along[::every] + 400) // 3).astype(np.intp)
     span = int(offsets.max()) + 1
     votes = np.bincount(

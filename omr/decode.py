@@ -13,7 +13,7 @@ from omr.encoded_page import suffix_of
 from omr.image_files import DAMAGED, open_picture
 from templates.errors import ScanFileError
 
-_ENOUGH_PX = 1600  # on the long side; a page is halved for as long as that leaves as many
+_ENOUGH_PX = 1300  # the mean of the sides; a page is halved for as long as that leaves as many
 _FAX_WIDTH_PX = 1728
 _REDUCED = {
     1: cv2.IMREAD_GRAYSCALE,
@@ -36,14 +36,14 @@ def decode(data: bytes, index: int = 0, *, sharp: bool = False) -> Array:
         picture.seek(index)
         size, (across, down) = picture.size, picture.info.get("dpi", (0, 0))
         if picture.format in ("JPEG", "MPO") and picture.mode != "CMYK":
-            grey = _jpeg(data, max(size), enough, 0)
+            grey = _jpeg(data, size, enough, 0)
         else:
             grey = _any_picture(picture)
         if across == down and size[0] == _FAX_WIDTH_PX and 1000 < size[1] < 1200:
             across, down = 204, 98  # a fax that has lost its tags
         if (grey.shape[1] > grey.shape[0]) != (size[0] > size[1]):
             across, down = down, across
-        while max(grey.shape) >= 2 * enough and min(grey.shape) > 1:
+        while grey.size >= (2 * enough) ** 2 and min(grey.shape) > 1:
             grey = halved(grey)
         # Unequal resolutions are believed only where they make the picture more like a sheet of paper.
         return min(grey, squared(grey, float(across), float(down)), key=_unlike_paper)
@@ -58,11 +58,13 @@ def _unlike_paper(grey: Array) -> float:
 
 
 def _embedded_jpeg(data: bytes, enough: int) -> Array:
-    return _jpeg(data, max(open_picture(data).size), enough, cv2.IMREAD_IGNORE_ORIENTATION)
+    return _jpeg(data, open_picture(data).size, enough, cv2.IMREAD_IGNORE_ORIENTATION)
 
 
-def _jpeg(data: bytes, long_side: int, enough: int, flags: int) -> Array:
-    reduction = max(factor for factor in _REDUCED if factor == 1 or long_side >= enough * factor)
+def _jpeg(data: bytes, size: tuple[int, int], enough: int, flags: int) -> Array:
+    reduction = max(
+        factor for factor in _REDUCED if factor == 1 or size[0] * size[1] >= (enough * factor) ** 2
+    )
     grey = cv2.imdecode(np.frombuffer(data, np.uint8), _REDUCED[reduction] | flags)
     if grey is None:
         raise ScanFileError(DAMAGED)

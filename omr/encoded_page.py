@@ -36,8 +36,8 @@ def suffix_of(head: bytes) -> str:
 def check_size(width: int, height: int) -> None:
     if width * height > MAX_PAGE_PIXELS:
         raise ScanFileError(
-            f"a page of {width} × {height} pixels is over the limit of {MAX_PAGE_PIXELS // 10**6} megapixels. "
-            "Scan it again at 300 dpi"
+            f"a page of {width} × {height} pixels is over the limit of "
+            f"{MAX_PAGE_PIXELS // 10**6} megapixels. Scan it again at 300 dpi"
         )
 
 

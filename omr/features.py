@@ -7,9 +7,11 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from omr.arrays import Array, above, scaling, transformed
+from omr.arrays import Array, above, halved, scaling, transformed
 from omr.darkness import darkness
 
+EFFORTS = ((0.9, 550, 1), (1.0, 1500, 3), (1.5, 3000, 3), (0.7, 1000, 2))
+"""The zoom, the number of features and the levels of scale of each attempt to find a blank."""
 _LONG_SIDE_PX = 1000
 _FEWEST_MATCHES = 10
 _TOLERANCE_PX = 5.0
@@ -34,26 +36,30 @@ class Match:
 
 def blank_features(blank_darkness: Array) -> Features:
     small, back = _shrunk(blank_darkness, _LONG_SIDE_PX)
-    return _described(small, back, 1500, levels=5)
+    return _described(small, back, 1200, levels=5)
 
 
-def scan_features(grey: Array, zoom: float = 1.0) -> Features:
-    """A `zoom` above 1 finds a page that is small in its photograph."""
+def scan_features(grey: Array, effort: int) -> Features:
+    """Each further effort looks harder, or for a page that is smaller or larger in its picture."""
+    zoom, wanted, levels = EFFORTS[effort]
     small, back = _shrunk(grey, round(_LONG_SIDE_PX * zoom))
-    return _described(darkness(small, 2), back, round(1300 * zoom**2), levels=3)
+    return _described(darkness(small, 2), back, wanted, levels)
 
 
 def _shrunk(picture: Array, long_side: int) -> tuple[Array, Array]:
+    back = np.eye(3)
+    while max(picture.shape) >= 1.9 * long_side:
+        picture, back = halved(picture), back @ scaling(2)
     scale = long_side / max(picture.shape)
     size = max(round(picture.shape[1] * scale), 8), max(round(picture.shape[0] * scale), 8)
-    softened = cv2.GaussianBlur(picture, (0, 0), 0.45 / scale) if scale < 1 else picture
+    softened = cv2.GaussianBlur(picture, (3, 3), 0.5 / scale) if scale < 0.85 else picture
     small = cv2.resize(softened, size, interpolation=cv2.INTER_LINEAR)
-    return small, scaling(picture.shape[1] / size[0], picture.shape[0] / size[1])
+    return small, back @ scaling(picture.shape[1] / size[0], picture.shape[0] / size[1])
 
 
 def _described(dark: Array, back: Array, wanted: int, levels: int) -> Features:
     padded = cv2.copyMakeBorder(dark, *[_BORDER_PX] * 4, cv2.BORDER_CONSTANT)
-    orb = cv2.ORB.create(wanted * 4, 1.2, levels, scoreType=cv2.ORB_FAST_SCORE, fastThreshold=25)
+    orb = cv2.ORB.create(wanted * 3, 1.2, levels, scoreType=cv2.ORB_FAST_SCORE, fastThreshold=25)
     found = orb.detect(padded, cv2.dilate(above(padded, 30), None))
     if found:
         # Take the best of each part of the page in turn, or a bold heading would use up all the features.

@@ -38,8 +38,7 @@ def fields_of(form: Form, blank: Blank) -> list[Field]:
     fields = []
     for key, boxes in grouped.items():
         if key in stated:
-            area = stated[key].joined(hulls[key])
-            reach = area.grown(px(4), 0)
+            area = reach = stated[key].joined(hulls[key].grown(px(5), 0))
         else:
             others = [hull for other, hull in hulls.items() if other != key]
             area, reach = _inferred(

@@ -13,7 +13,7 @@ from omr import tesseract
 from omr.arrays import Array, Window, scaling
 from omr.codes import Symbol, find_damaged_symbols, find_symbols, looks_like_a_symbol, place_by_symbols
 from omr.decode import decode
-from omr.features import Features, Match, match, scan_features
+from omr.features import EFFORTS, Features, Match, match, scan_features
 from omr.library import FormLibrary, PageKey
 from omr.loose_sides import is_bare, is_handwriting_only
 from omr.proof import has_its_wording, is_rather_than, lies_on_its_blank
@@ -21,7 +21,7 @@ from omr.readings import Outcome
 from omr.register import Registered, register, scale_of
 from templates.pack_code import PageCode, parse_text
 
-_ZOOMS = (1.0, 1.5, 0.75)
+_EFFORTS = range(len(EFFORTS))
 _CODE_LOST = "its code cannot be read"
 
 
@@ -46,7 +46,7 @@ class Scan:
     def __init__(self, data: bytes) -> None:
         self._data = data
         self.grey = decode(data)
-        self._features: dict[float, Features] = {}
+        self._features: dict[int, Features] = {}
 
     @cached_property
     def sharp(self) -> Array:
@@ -56,10 +56,10 @@ class Scan:
     def to_sharp(self) -> Array:
         return scaling(self.sharp.shape[1] / self.grey.shape[1], self.sharp.shape[0] / self.grey.shape[0])
 
-    def features(self, zoom: float) -> Features:
-        if zoom not in self._features:
-            self._features[zoom] = scan_features(self.grey, zoom)
-        return self._features[zoom]
+    def features(self, effort: int) -> Features:
+        if effort not in self._features:
+            self._features[effort] = scan_features(self.grey, effort)
+        return self._features[effort]
 
 
 def identify(
@@ -137,8 +137,8 @@ def _placed(
 ) -> Registered:
     def every_rough() -> Iterator[Array]:
         yield from roughs
-        for zoom in _ZOOMS:
-            if found := match(library.features(key), scan.features(zoom)):
+        for effort in _EFFORTS:
+            if found := match(library.features(key), scan.features(effort)):
                 yield found.transform
 
     for rough in every_rough():
@@ -165,8 +165,10 @@ def _by_content(
     scan: Scan, library: FormLibrary, forms: list[int], only_its_place: bool = False
 ) -> Identified | None:
     keys = [key for number in forms for key in library.pages(number)]
-    for zoom in _ZOOMS if keys else ():
-        matches = {key: found for key in keys if (found := match(library.features(key), scan.features(zoom)))}
+    for effort in _EFFORTS if keys else ():
+        matches = {
+            key: found for key in keys if (found := match(library.features(key), scan.features(effort)))
+        }
         fitting = list(_fitting(scan, library, matches, only_its_place))
         for candidate in fitting:
             if all(is_rather_than(candidate.page, rival.page) for rival in fitting if rival is not candidate):

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 import cv2
 import numpy as np
 
 from omr import settings
-from omr.arrays import PX_PER_MM, Array, Window, px, square
+from omr.arrays import PX_PER_MM, Array, Placed, Window, px, square
 from omr.creases import find_creases
 from omr.register import Registered
 
@@ -44,7 +45,10 @@ class Blot:
         return inside
 
     def area_within_mm2(self, window: Window) -> float:
-        return np.count_nonzero(self.within(window)) * PIXEL_MM2 if self.window.meets(window) else 0.0
+        if not self.window.meets(window):
+            return 0.0
+        whole = window.joined(self.window) == window
+        return self.area_mm2 if whole else np.count_nonzero(self.within(window)) * PIXEL_MM2
 
 
 @dataclass(frozen=True)
@@ -54,9 +58,15 @@ class Ink:
     """The darkness of the ink alone."""
     printed: Array
     """The blank's darkness, with this page's streaks and folds."""
+    shade: Array
+    """The darkness that print explains. Ink is lost where it is high."""
     creases: Array | None
     floor: float
     blots: list[Blot]
+
+    @cached_property
+    def placed(self) -> Placed[Blot]:
+        return Placed(self.blots, (blot.window for blot in self.blots))
 
     def is_firm(self, blot: Blot) -> bool:
         """Dark enough, and clear enough of print, to be somebody's writing."""
@@ -69,7 +79,8 @@ class Ink:
 
 def lift_ink(page: Registered, *, stamped: bool = True) -> Ink:
     blank, floor = page.blank, _floor(page)
-    level = cv2.subtract(page.darkness, blank.shade(_spread(page, floor)))
+    shade = blank.shade(_spread(page, floor))
+    level = cv2.subtract(page.darkness, shade)
     cv2.threshold(level, floor, 0, cv2.THRESH_TOZERO, dst=level)
     edge = px(_EDGE_MM)
     level[:edge] = level[-edge:] = level[:, :edge] = level[:, -edge:] = 0
@@ -83,7 +94,9 @@ def lift_ink(page: Registered, *, stamped: bool = True) -> Ink:
         printed = cv2.max(printed, cv2.erode(creases, square(3)))
         covered = covered | cv2.dilate(cv2.compare(creases[:-1:2, :-1:2], 0, cv2.CMP_GT), square(3))
         columns, rows = pixels_of(level)
-    return Ink(page, level, printed, creases, floor, blots_in(columns, rows, level[rows, columns], covered))
+    return Ink(
+        page, level, printed, shade, creases, floor, blots_in(columns, rows, level[rows, columns], covered)
+    )
 
 
 def pixels_of(picture: Array) -> tuple[Array, Array]:

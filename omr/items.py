@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from omr import settings
-from omr.arrays import Window, px
+from omr.arrays import Placed, Window, px
 from omr.fields import Field
 from omr.ink import Blot, Ink, around
 from omr.lines import blots_on, check_against_each_other, judge_line
@@ -17,6 +17,7 @@ from omr.strokes import assign_blots
 from omr.ticks import TickPage, judge_ticks
 from omr.verdict import INK_BESIDE, NOT_FOUND, STRAY_INK, Doubt, Verdict
 from omr.writing import is_penwork, mask_of, passages
+from templates.layout import Rect
 
 _WRITTEN = Doubt("There is writing to type in.", 0.0)
 
@@ -32,7 +33,8 @@ def judge_items(ink: Ink, fields: Sequence[Field], date_order: str) -> tuple[lis
     """The verdict on each item, and where there are notes."""
     rows = measure_marks(ink, fields)
     marks = [mark for row in rows.values() for mark in row]
-    ticks = TickPage(marks, learn_habit(rows), assign_blots(ink, marks))
+    placed = Placed(marks, (mark.window for mark in marks))
+    ticks = TickPage(placed, ink.level, learn_habit(rows), assign_blots(ink, marks))
     written = {field: _written_in(ink, field) for field in fields if field not in rows}
     explained = {blot for blots in written.values() for blot in blots} | (
         ticks.ownership.owners.keys() - ticks.ownership.unruly
@@ -95,6 +97,9 @@ def _written_in(ink: Ink, field: Field) -> list[Blot]:
 def _troubling(ink: Ink, field: Field, answered: bool, strays: Sequence[Blot], pen: float) -> list[Blot]:
     """The unexplained ink that touches an item."""
     area = field.area if answered else field.reach
+    strays = [blot for blot in strays if blot.window.meets(area)]
+    if not strays:
+        return []
     close = [ink.page.blank.windows[index].grown(px(3)) for index in field.indices]
     touching = []
     for blot in strays:
@@ -103,6 +108,8 @@ def _troubling(ink: Ink, field: Field, answered: bool, strays: Sequence[Blot], p
             continue
         by_a_box = any(blot.area_within_mm2(window) > settings.SPECK_MM2 for window in close)
         long = max(blot.window.width, blot.window.height) >= px(2.2)
+        if _is_a_rule_past(blot, field):
+            continue
         if by_a_box:
             counts = (area_mm2 >= settings.STRAY_MM2 and (long or area_mm2 > 3)) or (not answered and long)
         else:
@@ -113,6 +120,13 @@ def _troubling(ink: Ink, field: Field, answered: bool, strays: Sequence[Blot], p
             )
         touching += [blot] if counts else []
     return touching
+
+
+def _is_a_rule_past(blot: Blot, field: Field) -> bool:
+    """A printed frame or a fold that the blank lacks, and that passes the boxes by."""
+    boxes = Window.of(Rect.around(field.boxes))
+    passes = blot.area_within_mm2(Window(field.area.left, boxes.top, field.area.right, boxes.bottom)) == 0
+    return passes and blot.window.width > px(25) and not is_penwork(mask_of(blot))
 
 
 def _is_foreign(blot: Blot, ink: Ink) -> bool:

@@ -12,7 +12,7 @@ from omr.fields import Field, fields_of
 from omr.settings import DEFAULT_RISK
 from templates.form import Form
 
-_BLANKS_KEPT = 20  # about 7 MB each
+_BLANKS_KEPT = 16  # 7 to 11 MB each
 
 
 class PageKey(NamedTuple):

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from omr import settings
-from omr.arrays import Array, Window, above, count, px
+from omr.arrays import Array, above, count, px, square
 from omr.darkness import darkness
 from omr.ink import blots_in, pixels_of
 from omr.writing import passages
@@ -17,14 +17,28 @@ _MOST_HANDWRITING = 0.012  # of the side; a page with more is shown to a person 
 
 
 def _ink(grey: Array) -> Array:
+    """What is on the sheet, and not its edges or what it lies on."""
     scale = px(_SHEET_MM) / max(grey.shape)
-    dark = darkness(cv2.resize(grey, None, fx=scale, fy=scale, interpolation=cv2.INTER_LINEAR))
-    inner = Window(0, 0, dark.shape[1], dark.shape[0]).grown(-px(_EDGE_MM)).cut(dark)
-    return cv2.threshold(inner, settings.MOST_INK_FLOOR, 0, cv2.THRESH_TOZERO)[1] if inner.size else dark
+    grey = cv2.resize(grey, None, fx=scale, fy=scale, interpolation=cv2.INTER_LINEAR)
+    ink = cv2.threshold(darkness(grey), settings.MOST_INK_FLOOR, 0, cv2.THRESH_TOZERO)[1]
+    paper = cv2.morphologyEx(np.ascontiguousarray(grey[::6, ::6]), cv2.MORPH_CLOSE, square(7))
+    white = float(np.percentile(paper, 85))
+    off = above(cv2.morphologyEx(paper, cv2.MORPH_GRADIENT, square(3)), white * 0.15)
+    off[paper <= white * 0.35] = off[[0, -1]] = off[:, [0, -1]] = 255
+    off = cv2.dilate(off, square(2 * _EDGE_MM + 1))
+    if count(off) < off.size * 0.7 and white > 60:
+        ink[cv2.resize(off, ink.shape[::-1], interpolation=cv2.INTER_NEAREST) > 0] = 0
+    else:  # no sheet is to be seen, which a person had better look at
+        ink[:] = 255
+    return ink
 
 
 def is_bare(grey: Array) -> bool:
     """Too little is on it to be a form. It may still hold a few words."""
+    step = max(max(grey.shape) // 500, 1)
+    glance = np.ascontiguousarray(grey[::step, ::step])
+    if count(above(cv2.morphologyEx(glance, cv2.MORPH_BLACKHAT, square(3)), 90)) > glance.size * 0.005:
+        return False
     ink = _ink(grey)
     return count(ink) < ink.size * 0.0008
 

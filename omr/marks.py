@@ -64,11 +64,8 @@ def measure_marks(ink: Ink, fields: Sequence[Field]) -> dict[Field, list[Mark]]:
         if field.item.type in ("choice", "multi")
     }
     every = [mark for row in marks.values() for mark in row]
-    inked = [
-        mark
-        for mark, darker in zip(every, _darker_than_its_fellows(ink, every), strict=True)
-        if darker or _has_ink(ink, mark)
-    ]
+    darker = _darker_than_its_fellows(ink, every)
+    inked = [mark for mark, is_darker in zip(every, darker, strict=True) if is_darker or _has_ink(ink, mark)]
     pictures = [box_picture(ink.page.darkness, ink.printed, ink.level, mark.window) for mark in inked]
     for mark, chances in zip(inked, kind_chances(pictures), strict=True):
         # The kinds of mark share their chance, so they are set against no mark together.
@@ -79,31 +76,29 @@ def measure_marks(ink: Ink, fields: Sequence[Field]) -> dict[Field, list[Mark]]:
 
 
 def _has_ink(ink: Ink, mark: Mark) -> bool:
-    near = mark.window.grown(mark.size // 2).cut(ink.level)
-    if count(near) * PIXEL_MM2 < settings.SPECK_MM2 / 2:
+    near = count(mark.window.grown(mark.size // 2).cut(ink.level))
+    if near * PIXEL_MM2 < settings.SPECK_MM2:
         return False
-    # Ink to one side only is a neighbour's, and no ring round this box.
-    return count(mark.window.grown(2).cut(ink.level)) > 2 or count(near) > mark.size
+    # A little ink outside is a neighbour's, and no ring round this box.
+    return count(mark.window.grown(2).cut(ink.level)) > 5 or near > mark.size * 1.5
 
 
 def _darker_than_its_fellows(ink: Ink, marks: Sequence[Mark]) -> Array:
     """In a small box with a letter inside, print can hide all of a mark's ink but not its darkness."""
     if not marks:
         return np.zeros(0, bool)
-    seen, printed = (
-        np.array([cv2.mean(m.window.cut(layer))[0] for m in marks])
-        for layer in (ink.page.darkness, ink.printed)
-    )
+    seen = np.array([cv2.mean(mark.window.cut(ink.page.darkness))[0] for mark in marks])
+    printed = np.array([ink.page.blank.box_darkness[mark.window] for mark in marks])
     darker: Array = seen > printed * max(float(np.percentile(seen / (printed + 1), 35)), 1) * 1.15 + 12
     return darker
 
 
 def _measure(ink: Ink, mark: Mark) -> None:
     reach = mark.window.grown(round(mark.size * 0.6) if mark.kind is Kind.RING else 3)
-    mark.blots = [blot for blot in ink.blots if blot.area_within_mm2(reach) > 0]
+    mark.blots = [blot for blot in ink.placed.meeting(reach) if blot.area_within_mm2(reach) > 0]
     inside = mark.window.cut(ink.level)
     mark.inside_mm2 = count(inside) * PIXEL_MM2
-    mark.cover = count(inside) / max(inside.size, 1)
+    mark.cover = min(count(inside) / max(np.count_nonzero(mark.window.cut(ink.shade) < 140), 8), 1.0)
     values = np.sort(
         (reach.cut(ink.page.darkness).astype(int) - reach.cut(ink.printed))[reach.cut(ink.level) > 0]
     )

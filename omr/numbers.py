@@ -73,9 +73,9 @@ def _ink_of(ink: Ink, cell: Window, cells: Sequence[Window]) -> Array:
     window = cell.grown(px(OVERSHOOT_MM))
     for other in cells:
         if other.meets(window) and other.centre[0] < cell.left:
-            window = replace(window, left=(other.right + cell.left) // 2)
+            window = window._replace(left=(other.right + cell.left) // 2)
         elif other.meets(window) and other.centre[0] > cell.right:
-            window = replace(window, right=(other.left + cell.right) // 2)
+            window = window._replace(right=(other.left + cell.right) // 2)
     level = window.cut_padded(ink.level).copy()
     total, labels = cv2.connectedComponents(cv2.dilate(above(level, 0), square(5)))
     clear = cell.grown(-px(0.8)).moved(-window.left, -window.top)

@@ -37,7 +37,7 @@ def has_its_wording(page: Registered) -> bool:
 
 
 def is_rather_than(page: Registered, rival: Registered) -> bool:
-    """Whether the scan is this page and not one very like it, judged only on the print in which they differ."""
+    """Whether the scan is this page and not one very like it, by the print in which they differ."""
     own, others = page.blank.unlike(rival.blank), rival.blank.unlike(page.blank)
     own_share, other_share = own.share(page.widened), others.share(rival.widened)
     if len(others.at) < 12:
@@ -47,11 +47,8 @@ def is_rather_than(page: Registered, rival: Registered) -> bool:
 
 def boxes_found(page: Registered) -> Array:
     """For each box of the layout, whether its print is where it should be."""
-    outlines, owners = page.blank.outlines
-    total = len(page.blank.windows)
-    printed = np.bincount(owners, minlength=total)
-    shares = np.bincount(owners, outlines.found(page.widened), total) / np.maximum(printed, 1)
-    visible = printed >= 8
+    shares = page.blank.outline_shares(page.widened)
+    visible = ~np.isnan(shares)
     usual = float(np.median(shares[visible])) if visible.any() else 0.0
     found: Array = visible & (shares >= max(usual * settings.LEAST_OUTLINE_FOUND, 0.3))
     # Where the form prints no outline, or a black-and-white scan has broken them all, print nearby decides.

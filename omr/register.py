@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import cv2
 import numpy as np
@@ -12,9 +13,11 @@ from omr.blank import Blank
 from omr.darkness import darkness
 
 _GRID_PX = 18
+_BAND = 4  # rows of nodes warped at a time, so that their full-size map stays in the processor's cache
 _PATCH = (
-    np.dstack(np.meshgrid(np.arange(-10, 11, 2), np.arange(-10, 11, 2))).reshape(-1, 2).astype(np.float32)
+    np.dstack(np.meshgrid(np.linspace(-9, 9, 9), np.linspace(-9, 9, 9))).reshape(-1, 2).astype(np.float32)
 )
+_STRAY_PX = 9  # 1.5 mm, well short of the next box
 _LIKENESS = 0.72
 _FEWEST_ANCHORS = 8
 _STOP = (cv2.TERM_CRITERIA_COUNT | cv2.TERM_CRITERIA_EPS, 12, 0.03)
@@ -63,11 +66,41 @@ def register(grey: Array, blank: Blank, rough: Array) -> Registered | None:
         if corrected < 14:
             break
     left_over = transformed(found, np.linalg.inv(transform)) - anchors
-    nodes = _nodes(blank) + _field(anchors, left_over, trust[good], blank)
-    sources = transformed(nodes, transform).reshape(nodes.shape).astype(np.float32)
+    field = _field(anchors, left_over, trust[good], blank)
+    page = _straightened(grey, blank, transform, field)
+    centres, shifts = _strayed_boxes(page)
+    if len(centres):
+        shifts += field[tuple((centres[:, ::-1] // _GRID_PX).astype(int).T)]
+        others = np.linalg.norm(anchors[:, None] - centres, axis=2).min(axis=1) > 2 * _GRID_PX
+        anchors, left_over = np.vstack([anchors[others], centres]), np.vstack([left_over[others], shifts])
+        field = _field(anchors, left_over, np.append(trust[good][others], [4.0] * len(centres)), blank)
+        page = _straightened(grey, blank, transform, field)
+    return page
+
+
+def _straightened(grey: Array, blank: Blank, transform: Array, field: Array) -> Registered:
+    sources = transformed(_nodes(field.shape[:2]) + field, transform).reshape(field.shape).astype(np.float32)
     straight = _resampled(grey, sources, blank, transform)
     dark = darkness(straight)
     return Registered(blank, transform, straight, dark, cv2.dilate(dark, square(3)), sources)
+
+
+def _strayed_boxes(page: Registered) -> tuple[Array, Array]:
+    """Boxes that lie a little out, and by how much. Where every box near by is marked, no anchor holds them."""
+    blank, strayed = page.blank, []
+    shares = np.nan_to_num(blank.outline_shares(page.widened), nan=1.0)
+    if (shares < 0.88).mean() < 0.6:  # else the fit is false, or the scan has lost the outlines
+        for index in np.flatnonzero(shares < 0.88):
+            window = blank.windows[index].grown(4)
+            outline = window.cut_padded(blank.darkness)
+            seen = np.minimum(window.grown(_STRAY_PX).cut_padded(page.darkness), outline.max())
+            fit = cv2.matchTemplate(seen, outline, cv2.TM_CCORR)
+            _, best, _, place = cv2.minMaxLoc(fit)
+            if best > 1.15 * fit[_STRAY_PX, _STRAY_PX] and best > 0.55 * (outline.astype(float) ** 2).sum():
+                strayed.append((*window.centre, place[0] - _STRAY_PX, place[1] - _STRAY_PX))
+    found = np.array(strayed, float).reshape(-1, 4)
+    found = found[(found[:, 0] < blank.width) & (found[:, 1] < blank.height)]
+    return found[:, :2], found[:, 2:]
 
 
 def scale_of(transform: Array, blank: Blank) -> float:
@@ -92,8 +125,8 @@ def _half_size(small: Array, blank: Blank, rough: Array) -> Array:
 
 
 def _patches(picture: Array, points: Array) -> Array:
-    places = (points[:, None] + _PATCH).astype(np.float32)
-    return cv2.remap(picture, places, None, cv2.INTER_LINEAR).astype(np.float32)
+    columns, rows = (points[:, axis, None].astype(np.float32) + _PATCH[:, axis] for axis in (0, 1))
+    return cv2.remap(picture, columns, rows, cv2.INTER_LINEAR).astype(np.float32)
 
 
 def _follow_anchors(half: Array, blank: Blank) -> tuple[Array, Array]:
@@ -139,9 +172,9 @@ def _supported(shifts: Array, alike: Array, blank: Blank) -> Array:
     return supported
 
 
-def _nodes(blank: Blank) -> Array:
-    columns, rows = (np.arange(-(-side // _GRID_PX)) for side in (blank.width, blank.height))
-    return (np.dstack(np.meshgrid(columns, rows)) + 0.5) * _GRID_PX - 0.5
+@lru_cache(64)
+def _nodes(shape: tuple[int, int]) -> Array:
+    return (np.dstack(np.meshgrid(np.arange(shape[1]), np.arange(shape[0]))) + 0.5) * _GRID_PX - 0.5
 
 
 def _field(anchors: Array, shifts: Array, trust: Array, blank: Blank) -> Array:
@@ -170,12 +203,31 @@ def _resampled(grey: Array, sources: Array, blank: Blank, transform: Array) -> A
     if scale_of(transform, blank) > 1.45:  # or thin strokes would fall between the samples
         grey = cv2.GaussianBlur(grey, (3, 3), 0.7)
     paper, straight = _paper_level(grey), np.empty((blank.height, blank.width), np.uint8)
-    band = 8  # rows of nodes at a time, so that the full-size map stays in the processor's cache
-    for first in range(0, len(sources), band):
+    for first in range(0, len(sources), _BAND):
+        rows = straight[first * _GRID_PX : (first + _BAND) * _GRID_PX]
         start = max(first - 1, 0)
-        places = cv2.resize(sources[start : first + band + 1], None, fx=_GRID_PX, fy=_GRID_PX)
-        rows = straight[first * _GRID_PX : (first + band) * _GRID_PX]
-        skipped = (first - start) * _GRID_PX
-        places = places[skipped : skipped + len(rows), : blank.width]
-        cv2.remap(grey, places, None, cv2.INTER_LINEAR, dst=rows, borderValue=paper)
+        nodes, skipped = sources[start : first + _BAND + 1], (first - start) * _GRID_PX
+        if (flat := _as_affine(nodes, skipped)) is not None:
+            flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
+            cv2.warpAffine(grey, flat, rows.shape[::-1], dst=rows, flags=flags, borderValue=paper)
+        else:
+            places = cv2.resize(nodes, None, fx=_GRID_PX, fy=_GRID_PX)[
+                skipped : skipped + len(rows), : blank.width
+            ]
+            cv2.remap(grey, places, None, cv2.INTER_LINEAR, dst=rows, borderValue=paper)
     return straight
+
+
+def _as_affine(nodes: Array, skipped: int) -> Array | None:
+    """Most bands of a scan are flat to half a pixel, and an affine warp is several times quicker."""
+    terms, solver = _band_terms(*nodes.shape[:2], skipped)
+    places = nodes.reshape(-1, 2)
+    fitted = solver @ places
+    return fitted.T if np.abs(terms @ fitted - places).max() < 0.5 else None
+
+
+@lru_cache(64)
+def _band_terms(rows: int, columns: int, skipped: int) -> tuple[Array, Array]:
+    centres = _nodes((rows, columns)).reshape(-1, 2) - (0, skipped)
+    terms = np.column_stack([centres, np.ones(len(centres))])
+    return terms, np.linalg.pinv(terms)

@@ -10,7 +10,7 @@ import cv2
 import numpy as np
 
 from omr import settings
-from omr.arrays import Array, Window, px
+from omr.arrays import Array, Placed, Window, px
 from omr.boxes import Kind, surroundings
 from omr.ink import PIXEL_MM2, Blot, Ink
 from omr.marks import Mark
@@ -34,29 +34,33 @@ def assign_blots(ink: Ink, marks: Sequence[Mark]) -> Ownership:
     in_other_boxes = {
         blot for mark in marks if not mark.is_made and mark.inside_mm2 > 1 for blot in mark.blots
     }
+    placed = Placed(made, (mark.window for mark in made))
     for blot in ink.blots:
-        if blot not in owners and (owner := _broken_off(blot, made, blot in in_other_boxes)):
+        if blot not in owners and (owner := _broken_off(blot, placed, blot in in_other_boxes)):
             owners[blot].append(owner)
     return Ownership(dict(owners), unruly)
 
 
-def _broken_off(blot: Blot, made: Sequence[Mark], in_a_box: bool) -> Mark | None:
+def _broken_off(blot: Blot, made: Placed[Mark], in_a_box: bool) -> Mark | None:
     """Print, a dry pen or a black-and-white scan can part the end of a stroke from its mark."""
-    if blot.area_mm2 > 8:
+    if not settings.SPECK_MM2 <= blot.area_mm2 <= 8:
         return None
-    for mark in made:
-        if not blot.window.meets(mark.window.grown(px(20))):
-            continue
-        if not in_a_box and blot.within(_judged(mark)).all():
+    for mark in made.meeting(blot.window.grown(px(20))):
+        judged = _judged(mark)
+        if not in_a_box and judged.joined(blot.window) == judged:
             return mark
-        points = _points(blot) - mark.window.centre
-        middle, way = points.mean(axis=0), _direction(points)
-        if _bend(points) < 2.5 and abs(middle @ (way[1], -way[0])) < mark.size * 0.75:
-            for part in mark.blots:
-                gaps = np.linalg.norm(_points(part)[::3, None] - _points(blot)[::3], axis=2)
-                if gaps.min() < px(3.5):
-                    return mark
+        near = [part for part in mark.blots if part.window.meets(blot.window.grown(px(3.5)))]
+        if near and _goes_on_from(blot, near, mark):
+            return mark
     return None
+
+
+def _goes_on_from(blot: Blot, parts: Sequence[Blot], mark: Mark) -> bool:
+    points = _points(blot)
+    middle, way = points.mean(axis=0) - mark.window.centre, _direction(points)
+    points_home = _bend(points) < 2.5 and abs(middle @ (way[1], -way[0])) < mark.size * 0.75
+    gaps = (np.linalg.norm(_points(part)[::3, None] - points[::3], axis=2).min() for part in parts)
+    return bool(points_home and min(gaps) < px(3.5))
 
 
 def _judged(mark: Mark) -> Window:
@@ -69,6 +73,9 @@ def _judged(mark: Mark) -> Window:
 
 
 def _has_plain_tails(blot: Blot, owners: Sequence[Mark]) -> bool:
+    judged = _judged(owners[0])
+    if judged.joined(blot.window) == judged:
+        return True
     far = np.ones(len(blot.rows), bool)
     for mark in owners:
         far &= ~blot.within(_judged(mark))

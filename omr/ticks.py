@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import reduce
+from math import dist
 
-import numpy as np
+import cv2
 
 from omr import settings
+from omr.arrays import Array, Placed, Window
 from omr.boxes import Kind, surroundings
 from omr.fields import Field
 from omr.marks import Habit, Mark
@@ -33,7 +36,8 @@ _UNCLEAR = "A mark is not clear enough to be sure of."
 
 @dataclass(frozen=True)
 class TickPage:
-    marks: Sequence[Mark]
+    marks: Placed[Mark]
+    level: Array
     habit: Habit
     ownership: Ownership
 
@@ -52,7 +56,7 @@ def judge_ticks(field: Field, row: Sequence[Mark], page: TickPage) -> Verdict:
     for mark in row:
         if mark in answers:
             sure *= _answer_chance(mark, page.habit)
-        elif mark not in passed_over:
+        elif mark.peak and mark not in passed_over:
             sure *= _empty_chance(mark, bool(firm) and tick_one, page)
     odds = (1 - sure) / max(sure, 1e-9) * settings.AWKWARD_ODDS
     verdict = Verdict(
@@ -80,7 +84,7 @@ def _doubt(
         if doubt := _doubt_about(mark, page):
             return doubt
     for mark in row:
-        if not mark.is_made and _holds_unexplained_ink(mark, bool(made), tick_one, page):
+        if mark.inside_mm2 and not mark.is_made and _holds_unexplained_ink(mark, bool(made), tick_one, page):
             return _NO_MARK
     return None
 
@@ -90,17 +94,20 @@ def _doubt_about(mark: Mark, page: TickPage) -> Doubt | None:
     shares_ink = any(len(page.ownership.owners[blot]) > 1 for blot in mark.blots)
     if mark.kind is Kind.SLASH and shares_ink and Kind.FILL not in habit.answers_with:
         return _SHARED
-    if not shares_ink and mark.kind is not Kind.RING and _lies_between(mark, page.marks):
+    if not shares_ink and mark.kind is not Kind.RING and _lies_between(mark, page.marks, page.level):
         return _BETWEEN
     if habit.marks < settings.HABIT_MARKS:
         return None
-    if habit.usual in (Kind.TICK, Kind.SLASH) and mark.cover > max(0.5, habit.cover * 2.3):
+    if habit.usual in (Kind.TICK, Kind.SLASH) and mark.cover > max(0.6, habit.cover * 2.3):
         return _HEAVY
-    # Someone who fills or rings may take an answer back with a cross, and a slip of the pen looks like a slash.
-    if habit.usual in (Kind.FILL, Kind.RING) and mark.chances[Kind.TICK] + mark.chances[Kind.SLASH] > 0.9:
-        return _UNLIKE if habit.usual is Kind.RING or mark.cover < habit.cover * 0.6 else None
-    small = mark.inside_mm2 < habit.inside_mm2 * (0.45 if mark.kind is Kind.DOT else 0.3)
-    return _UNLIKE if small and mark.kind in (Kind.SLASH, Kind.DOT, Kind.FILL) else None
+    # Someone who fills or rings may take an answer back with a cross, or start on a wrong box and stop.
+    crossed = mark.chances[Kind.TICK] + mark.chances[Kind.SLASH] > 0.9
+    if habit.usual is Kind.RING:
+        return _UNLIKE if crossed else None
+    if habit.usual in (Kind.FILL, Kind.DOT):
+        return _UNLIKE if mark.cover < habit.cover * (0.6 if crossed else 0.4) else None
+    ink_mm2 = sum(blot.area_within_mm2(surroundings(mark.window)) for blot in mark.blots)
+    return _UNLIKE if ink_mm2 < habit.inside_mm2 * 0.33 else None
 
 
 def _is_an_answer(mark: Mark, habit: Habit) -> bool:
@@ -171,17 +178,22 @@ def _holds_unexplained_ink(mark: Mark, answered: bool, tick_one: bool, page: Tic
     return bool(owned) and tick_one and not answered and mark.inside_mm2 >= settings.STRAY_MM2 * 1.5
 
 
-def _lies_between(mark: Mark, marks: Sequence[Mark]) -> bool:
+def _lies_between(mark: Mark, marks: Placed[Mark], level: Array) -> bool:
     around = surroundings(mark.window)
-    points = [np.column_stack([blot.columns, blot.rows])[blot.within(around)] for blot in mark.blots]
-    if not sum(map(len, points)):
+    if not mark.blots or not (own := reduce(Window.joined, (blot.window for blot in mark.blots))).meets(
+        around
+    ):
         return False
-    middle = np.concatenate(points).mean(axis=0)
-    own = np.linalg.norm(middle - mark.window.centre)
-    if own < mark.size * 0.3:
+    seen = Window(*map(max, own[:2], around[:2], (0, 0)), *map(min, own[2:], around[2:]))
+    moments = cv2.moments(seen.cut(level), True)
+    if not moments["m00"]:
         return False
-    near = [other for other in marks if other is not mark and other.window.meets(around.grown(mark.size))]
-    return any(own > 0.72 * np.linalg.norm(middle - other.window.centre) for other in near)
+    middle = seen.left + moments["m10"] / moments["m00"], seen.top + moments["m01"] / moments["m00"]
+    apart = dist(middle, mark.window.centre)
+    if apart < mark.size * 0.3:
+        return False
+    others = (other for other in marks.meeting(around.grown(mark.size)) if other is not mark)
+    return any(apart > 0.72 * dist(middle, other.window.centre) for other in others)
 
 
 def _measurements(row: Sequence[Mark]) -> dict[str, float]:

@@ -25,10 +25,15 @@ def _moved(strokes: list[Stroke], by: Array) -> list[Stroke]:
 
 
 def _tick_or_cross(rng: Rng, reach: float = 0.42) -> list[Stroke]:
-    size = float(np.exp(rng.uniform(np.log(0.55), np.log(2.1))))
+    size = float(np.exp(rng.uniform(np.log(0.5), np.log(2.1 if rng.random() < 0.8 else 3.2))))
     which = rng.random()
     if which < 0.48:
-        strokes = shapes.cross(rng, size)
+        strokes = turned(shapes.cross(rng, size), rng.normal(0, 18) if rng.random() < 0.3 else 0)
+        if len(strokes) == 2 and rng.random() < 0.35:  # in haste: bent strokes that cross near an end
+            strokes = [
+                shapes.line(rng, s[0], s[-1], 0.08) + (s[-1] - s[0]) * rng.uniform(-0.25, 0.25)
+                for s in strokes
+            ]
     elif which < 0.8:
         strokes = shapes.tick(rng, size * rng.uniform(1, 1.5))
     elif which < 0.88:
@@ -43,7 +48,7 @@ def _tick_or_cross(rng: Rng, reach: float = 0.42) -> list[Stroke]:
     if rng.random() < 0.14:  # gone over again
         strokes += [stroke + rng.normal(0, 0.045, 2) for stroke in turned(strokes, rng.normal(0, 5))]
     strokes = [stroke * rng.uniform(0.8, 1.2, 2) for stroke in turned(strokes, rng.normal(0, 8))]
-    return _moved(strokes, np.clip(rng.normal(0, 0.15, 2), -reach, reach))
+    return _moved(strokes, np.clip(rng.normal(0, 0.15 if rng.random() < 0.7 else 0.38, 2), -reach, reach))
 
 
 def _direction(degrees: float) -> Array:
@@ -76,7 +81,7 @@ def _foreign(rng: Rng, box: PrintedBox) -> list[Stroke]:
         return _moved(_tick_or_cross(rng, 0.03), halfway * max(1, 0.62 / np.abs(halfway).max()))
     away = _direction(rng.uniform(0, 360))
     shape = [shapes.tick, shapes.cross, shapes.cross, shapes.fill, shapes.slash][rng.integers(5)]
-    return _moved(shape(rng, rng.uniform(0.7, 1.5)), away / np.abs(away).max() * rng.uniform(0.85, 1.5))
+    return _moved(shape(rng, rng.uniform(0.7, 1.5)), away / np.abs(away).max() * rng.uniform(0.98, 1.6))
 
 
 def _other(rng: Rng) -> list[Stroke]:
@@ -103,7 +108,8 @@ def _strokes(rng: Rng, kind: Kind, box: PrintedBox) -> list[Stroke]:
     if kind is Kind.NONE:
         return _foreign(rng, box)
     if kind is Kind.TICK:
-        return _tick_or_cross(rng)
+        room = min((float(np.abs(at).max()) for at in box.neighbours), default=3.0)
+        return _tick_or_cross(rng, min(room * 0.28, 0.62))
     if kind is Kind.OTHER:
         return _other(rng)
     if kind is Kind.FILL:
@@ -111,18 +117,38 @@ def _strokes(rng: Rng, kind: Kind, box: PrintedBox) -> list[Stroke]:
         over = [shapes.fill, shapes.scribble][rng.integers(2)](rng, rng.uniform(0.8, 1.5))
         if under and rng.random() < 0.3:
             over = shapes.zigzag(rng, rng.uniform(1, 1.5), int(rng.integers(4, 7)))
+        if not under and rng.random() < 0.25:  # shaded with separate strokes
+            rows = np.linspace(-0.42, 0.42, rng.integers(5, 10))
+            over = [shapes.line(rng, (-rng.uniform(0.3, 0.6), y), (rng.uniform(0.3, 0.6), y)) for y in rows]
+            over = turned(over, rng.normal(-40, 25))
         return under + _moved(over, rng.normal(0, 0.07, 2))
     if kind is Kind.RING:
         return _moved([s * rng.uniform(0.8, 1.15) for s in shapes.ring(rng, 1)], rng.normal(0, 0.1, 2))
     shape = shapes.slash if kind is Kind.SLASH else [shapes.dot, shapes.rest][rng.integers(2)]
-    return _moved(shape(rng, rng.uniform(0.7, 1.7)), rng.normal(0, 0.08, 2))
+    return _moved(turned(shape(rng, rng.uniform(0.7, 1.7)), rng.normal(0, 9)), rng.normal(0, 0.11, 2))
+
+
+def _soil(rng: Rng, paper: Array, box: PrintedBox) -> None:
+    """Dust, rules that the blank lacks or has paler, and print that shows through."""
+    height, width = paper.shape
+    for _ in range(rng.integers(1, 6) if rng.random() < 0.25 else 0):
+        at = int(rng.integers(width)), int(rng.integers(height))
+        cv2.circle(paper, at, int(rng.integers(1, 3)), (int(rng.integers(150)),), -1)
+    if rng.random() < 0.1:
+        apart, dashes = box.size_mm[1] * rng.uniform(0.65, 1.2), rng.random(width // 4 + 1).repeat(4)[:width]
+        for side in (-1, 1)[: rng.integers(1, 3)]:
+            row = max(int((box.centre_mm[1] + side * apart) * DRAWN_PX_PER_MM), 0)
+            paper[row : row + 2, dashes > rng.uniform(0, 0.5)] = rng.integers(0, 150)
+    if rng.random() < 0.1:
+        back = cv2.blur(np.roll(box.paper[:, ::-1], rng.integers(0, min(height, width), 2), (0, 1)), (7, 7))
+        paper[:] = paper * (1 - (1 - back / 255) * rng.uniform(0.08, 0.3))
 
 
 def _scanned(rng: Rng, paper: Array, size: tuple[int, int]) -> Array:
     grey = cv2.GaussianBlur(paper, (0, 0), rng.choice([0.5, 0.8, 1.2, 1.9]))
     if rng.random() < 0.25:
-        cv2.randn(noise := np.empty(grey.shape, np.int16), 0, 10)
-        grey = ((grey + noise) > rng.uniform(135, 200)).astype(np.uint8) * 255
+        cv2.randn(noise := np.empty(grey.shape, np.int16), 0, float(rng.choice([10, 10, 45])))
+        grey = ((grey + noise * (grey < 235)) > rng.uniform(135, 215)).astype(np.uint8) * 255
     if rng.random() < 0.2:
         coarse = rng.uniform(0.3, 0.5)
         grey = cv2.resize(grey, None, fx=coarse, fy=coarse, interpolation=cv2.INTER_AREA)
@@ -159,6 +185,7 @@ def example(rng: Rng, kind: Kind, box: PrintedBox) -> tuple[Array, Kind]:
             pen,
             rng,
         )
+    _soil(rng, paper, box)
     dark = _scanned(rng, paper, box.blank.shape[::-1])
     shade = print_shade(box.blank, int(rng.choice(3, p=[0.4, 0.42, 0.18])))
     ink = cv2.threshold(cv2.subtract(dark, shade), rng.uniform(22, 48), 0, cv2.THRESH_TOZERO)[1]
@@ -167,7 +194,8 @@ def example(rng: Rng, kind: Kind, box: PrintedBox) -> tuple[Array, Kind]:
         + rng.normal(0, 0.7, 4)
     ).astype(int)
     window = Window(left, top, right, bottom)
-    if not window.grown(window.width // 2 if kind is Kind.RING else 3).cut(ink).any():
+    seen = np.count_nonzero(window.grown(window.width // 2 if kind is Kind.RING else 3).cut(ink))
+    if seen < 4 and kind is not Kind.FILL:
         kind = Kind.NONE  # the scanner lost it
     return box_picture(dark, box.blank, ink, window), kind
 
@@ -185,9 +213,9 @@ def main() -> None:
     cv2.setNumThreads(1)
     cv2.setRNGSeed(1)
     rng = np.random.default_rng(1)
-    training, validation = examples(rng, 400_000), examples(rng, 15_000)
+    training, validation = examples(rng, 480_000), examples(rng, 15_000)
     network = fitting.build(training[0].shape[1:], CONVOLUTIONS, 96, len(Kind))
-    fitting.fit(network, *training, epochs=8)
+    fitting.fit(network, *training, epochs=7)
     fitting.save(network, "boxes", fitting.temperature(network, *validation))
 
 

@@ -61,7 +61,7 @@ def printed_box(rng: Rng) -> PrintedBox:
     pitch = rng.uniform(1.2, 2.8, 2)
     neighbours = [pitch * way for way in ((1, 0), (-1, 0), (0, 1), (0, -1)) if rng.random() < 0.6]
     thickness, grey = int(rng.integers(1, 5)), int(rng.choice([0, 0, 0, 0, 60, 130]))
-    lettered = style == "number" or (style != "shadowed" and rng.random() < 0.22)
+    lettered = style == "number" or (style != "shadowed" and rng.random() < 0.27)
     labelled = pitch[0] > 2 and rng.random() < 0.6
     for at in [np.zeros(2), *neighbours]:
         _outline(paper, style, centre + at * size, size, thickness, grey)

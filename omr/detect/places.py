@@ -33,7 +33,7 @@ def find_places(sheet: Sheet) -> list[Place]:
     small = [o for o in outlines if _TICK_SIDE_MM[0] <= min(_sides(o.rect)) and max(_sides(o.rect)) <= 18]
     cells = _digit_cells(sheet, printed, small)
     ticks = [o for o in small if o not in cells and _is_a_box(sheet, printed, o)]
-    ticks = _repeated(ticks)
+    ticks = _repeated(_outermost(ticks))
     ticks = _distinct([*ticks, *_look_alikes(sheet, printed, ticks), *cells])
     texts = [o for o in outlines if _is_a_text_area(sheet, printed, o)]
     return [
@@ -162,6 +162,12 @@ def _is_a_box(sheet: Sheet, printed: Array, outline: Outline) -> bool:
         for word in sheet.words
     )
     return not in_a_word and left + right + top + bottom <= (0 if outline.oval else 1)
+
+
+def _outermost(ticks: list[Outline]) -> list[Outline]:
+    """Not the hole of a letter that is printed inside a box."""
+    edges = np.array([(o.rect.x_mm, o.rect.y_mm, -o.rect.right_mm, -o.rect.bottom_mm) for o in ticks])
+    return [tick for tick, own in zip(ticks, edges, strict=True) if not (edges < own).all(axis=1).any()]
 
 
 def _repeated(ticks: list[Outline]) -> list[Outline]:

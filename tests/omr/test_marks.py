@@ -1,0 +1,86 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from omr.library import FormLibrary
+from sample_scans.simulator import shapes
+from sample_scans.simulator.answers import AWKWARD_TICKS
+from sample_scans.simulator.pens import Pen
+from tests.paper import BALLPOINT, USUAL, Sheet, answers, waiting
+
+PENS = [BALLPOINT, Pen("red", 0.35, 0.45, 0.1), Pen("pencil", 0.45, 0.38, 0.35), Pen("felt", 1.5, 0.95, 0)]
+
+
+@pytest.mark.parametrize("pen", PENS, ids=lambda pen: pen.name)
+@pytest.mark.parametrize(("habit", "size"), [("tick", 0.7), ("tick", 1.6), ("cross", 1), ("slash", 1)])
+def test_ordinary_marks_are_read_in_any_pen_and_size(pen, habit, size):
+    given = USUAL | {"travel": "1|3"}
+    assert answers(Sheet(pen=pen, habit=habit, size=size).answer(given).read()) == given
+
+
+@pytest.mark.parametrize("habit", ["fill", "ring", "dot"])
+def test_someone_who_always_fills_rings_or_dots_is_read_by_their_habit(habit):
+    assert answers(Sheet(habit=habit).answer().read()) == USUAL
+
+
+@pytest.mark.parametrize("shape", [shapes.fill, shapes.ring, shapes.dot, shapes.rest, shapes.scribble])
+def test_the_same_mark_from_someone_who_ticks_goes_to_review(shape):
+    sheet = Sheet().answer(but=["q3"])
+    replace(sheet.person, pen=replace(BALLPOINT, width_mm=0.8)).put(shape, sheet.box("q3", 2))
+    assert waiting(sheet.read()) == {"q3"}
+
+
+def test_a_tail_that_crosses_the_box_above_is_no_second_mark():
+    sheet = Sheet().answer(but=["q4"])
+    box, above = sheet.box("q4", 4), sheet.box("q3", 4)
+    tip = np.subtract(above.centre_mm, box.centre_mm) / box.width_mm * 1.25 + (0.4, 0)
+    sheet.person.write(shapes.tick(sheet.rng, 1.2, tip), box.centre_mm, box.width_mm)
+    assert answers(sheet.read()) == USUAL
+
+
+def test_a_tail_through_an_unanswered_item_does_not_answer_it():
+    sheet = Sheet().answer(but=["q3", "q4"])
+    sheet.person.write(shapes.tick(sheet.rng, 1.2, np.array([0.4, -2.3])), sheet.box("q4", 4).centre_mm, 6.5)
+    assert "q3" not in answers(sheet.read())
+
+
+@pytest.mark.parametrize("kind", AWKWARD_TICKS)
+@pytest.mark.parametrize("habit", ["tick", "cross"])
+def test_an_awkward_answer_is_reviewed_or_right(kind, habit):
+    awkward = ["q2", "q5", "q8", "travel"]
+    sheet = Sheet(habit=habit).answer(but=awkward)
+    meant = {item: AWKWARD_TICKS[kind](sheet.person, sheet.questions[item]) for item in awkward}
+    for reading in sheet.read().items:
+        if reading.status == "pending":
+            assert reading.reason.endswith(".") and reading.crop and not reading.value
+        else:
+            assert reading.value == (USUAL | meant).get(reading.item, "")
+
+
+def test_a_double_tick_keeps_both_raw_marks():
+    reading = Sheet().answer(USUAL | {"q1": "2|4"}).item("q1")
+    assert (reading.status, reading.marked, reading.reason) == (
+        "pending",
+        ("2", "4"),
+        "More than one box is marked.",
+    )
+
+
+def test_after_a_correction_the_guess_is_the_mark_that_stands():
+    sheet = Sheet().answer(USUAL | {"q1": "2|4"})
+    sheet.person.put(shapes.fill, sheet.box("q1", 2))
+    reading = sheet.item("q1")
+    assert (reading.status, reading.guess) == ("pending", "4")
+
+
+def test_a_page_left_empty_is_read_and_all_blank():
+    reading = Sheet().read()
+    assert (reading.outcome, {item.status for item in reading.items}) == ("read", {"blank"})
+
+
+def test_a_lower_risk_asks_about_more():
+    sheet = Sheet(pen=PENS[3], habit="cross", size=0.7).answer()
+    usual = waiting(sheet.read())
+    sheet.library = FormLibrary("TEST", sheet.library.forms, risk=1e-12)
+    assert waiting(sheet.read()) > usual
