@@ -67,7 +67,7 @@ def explained(folder: Path) -> Iterator[None]:
         elif "readonly" in cause or "unable to open" in cause:
             remedy = "Check that you may write to the folder and that the disk has room."
         else:
-            remedy = "Run `tickscan verify`, and go back to a backup if it is damaged."
+            remedy = "It may be damaged. Keep this folder as it is, and go back to a backup."
         raise StorageError(f"{folder}: the study's database failed ({cause}). {remedy}") from error
 
 

@@ -39,7 +39,7 @@ def erase_participant(study: Study, name: str, *, why: str, who: str | None = No
         with study.writing(who) as db:
             person = find_participant(db, name)
             own_packs = db.all(select(packs).where(packs.c.participant == person.id))
-            pack_ids = [pack.id for pack in own_packs]
+            pack_ids = [pack.id for pack in own_packs] + _packs_taken_back(db, person)
             page_ids = _pages_of(db, pack_ids)
             no_page = decisions.c.pack.in_(pack_ids) & decisions.c.page.is_(None)
             gone = _pages_taken_back(db, pack_ids)
@@ -56,6 +56,12 @@ def erase_participant(study: Study, name: str, *, why: str, who: str | None = No
         _flush(study)
     backups += [str(path) for path in sorted((study.folder / BACKUPS_FOLDER).glob("*.db"))]
     return Erasure(alias, len(own_packs), len(page_ids), tuple(backups), unknown)
+
+
+def _packs_taken_back(db: Transaction, person: Row) -> list[int]:
+    gone = ~select(packs.c.id).where(packs.c.id == entries.c.pack).exists()
+    query = select(entries.c.pack).where(entries.c.participant == person.id, entries.c.pack > 0, gone)
+    return list(db.run(query.distinct()).scalars())
 
 
 def _pages_ever_in(db: Transaction, pack_ids: list[int]) -> set[int]:

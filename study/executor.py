@@ -172,19 +172,20 @@ class ProcessPool:
                 pool.shutdown(cancel_futures=True)
 
 
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def usual_jobs() -> int:
+    """One a core, up to about as many as the study's one writer can feed."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, 16)
 
 
 def read_in_order(
     work: Iterable[tuple[T, Task | None]],
     library: Callable[[], FormLibrary],
     *,
-    jobs: int | None = None,
+    jobs: int = 1,
     cluster: Cluster | None = None,
 ) -> Iterator[tuple[T, PageReading | None]]:
     """Read each task. What comes with no task passes through in its turn."""
-    jobs = jobs or min(available_cores(), 16)
     remaining = iter(work)
     readers: Readers = InProcess(library)
     if cluster:

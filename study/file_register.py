@@ -112,13 +112,10 @@ class FileRegister:
 
     def current(self, file: Row) -> Row:
         with self.study.reading() as db:
-            return (
-                db.first(select(files).where(files.c.id == file.id))
-                or db.all(_FAILED_HERE, name=file.name, folder=file.folder)[0]
-            )
+            return db.get(files, file.id)
 
     def refuse(self, path: Path, problem: str) -> None:
-        """Note a file of which not even a copy could be taken."""
+        """Note a bad file of which no copy is kept."""
         with self.study.writing(self.who, durable=False) as db:
             if not any(row.sha256 == "" for row in db.all(_FAILED_HERE, **_place(path))):
                 self._add(db, path, sha256="", state="failed", problem=problem)

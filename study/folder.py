@@ -53,7 +53,12 @@ class Study:
 
     @classmethod
     def create(
-        cls, folder: str | os.PathLike[str], *, study_id: str | None = None, clock: Clock = system_clock
+        cls,
+        folder: str | os.PathLike[str],
+        *,
+        study_id: str | None = None,
+        clock: Clock = system_clock,
+        who: str | None = None,
     ) -> Self:
         """Make a study in a new or empty folder. Fix `study_id` only to read packs printed with that id."""
         from templates.pack_code import new_study_id
@@ -71,7 +76,7 @@ class Study:
         with explained(folder):
             _create_database(folder, study_id or new_study_id())
         study = cls(folder, clock=clock)
-        with study.writing() as db:
+        with study.writing(who) as db:
             trail.append(db, "study made", new=study.id)
         return study
 

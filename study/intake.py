@@ -76,7 +76,7 @@ def scan(
     *,
     form: str | int | None = None,
     language: str | None = None,
-    jobs: int | None = None,
+    jobs: int = 1,
     cluster: Cluster | None = None,
     received_on: date | None = None,
     progress: Progress | None = None,
@@ -85,6 +85,7 @@ def scan(
 ) -> ScanReport:
     """Read files and folders into the study. `form` names the form of pages that carry no code.
 
+    More than one job spawns processes, so a script must then keep its work under `if __name__ == "__main__"`.
     A second scan of the same study waits for the first, and calls `on_wait` once.
     """
     if received_on and received_on > study.today():
@@ -156,6 +157,7 @@ class _Run:
             first = self.register.current(file)
             self._pass_over(first.page_count)
             if first.state == "failed":
+                self.register.refuse(path, first.problem)
                 self._fail(display_name(path.name), first.problem)
             else:
                 self.register.remember(path, first)

@@ -62,8 +62,7 @@ def take_back(
             )
             if decided and not discard_decisions:
                 raise StudyError(
-                    f"People have made {decided} decisions on the pages of batch {batch}, "
-                    "which would no longer "
+                    f"People's decisions on the pages of batch {batch} ({decided} in all) would no longer "
                     "count. To take it back all the same, add --discard-decisions."
                 )
             remove_pages(db, doomed, "page taken back", why)
@@ -165,7 +164,8 @@ def blank_trail(
     """Remove what the trail says about these, and append the entry that accounts for the gaps."""
     from study.schema import trail as entries
 
-    about = entries.c.page.in_(page_ids) | entries.c.pack.in_(pack_ids)
+    # A page that was once in one of these packs, and has gone to another, is somebody else's.
+    about = entries.c.page.in_(page_ids) | (entries.c.pack.in_(pack_ids) & entries.c.page.is_(None))
     if participant is not None:
         about |= entries.c.participant == participant
     blanked = (

@@ -45,7 +45,7 @@ class RereadReport:
 def reread(
     study: Study,
     *,
-    jobs: int | None = None,
+    jobs: int = 1,
     cluster: Cluster | None = None,
     progress: Callable[[int, int], None] | None = None,
     on_wait: Callable[[], None] | None = None,

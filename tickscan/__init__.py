@@ -4,7 +4,7 @@ The names in `__all__` are Tickscan's public Python. Each is imported when it is
 command line starts quickly.
 
     with tickscan.Study("my-study") as study:
-        tickscan.scan(study, ["returns/"], jobs=1)
+        tickscan.scan(study, ["returns/"])
         tickscan.export(study, "sav", "data.sav")
 """
 

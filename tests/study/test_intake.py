@@ -75,13 +75,13 @@ def test_only_the_new_pages_of_a_grown_file_are_read(desk):
 
 
 def test_a_bad_file_is_named_the_rest_is_read_and_a_mended_one_is_forgotten(desk):
-    good = desk.save("good.jpg", sheet(1, 1))
+    good = desk.save("a good one.jpg", sheet(1, 1))
     for name in ("empty.pdf", "empty too.pdf"):
         good.with_name(name).touch()
     good.with_name("letter.jpg").write_text("Dear Sir")
 
     for _ in range(2):
-        report = scan(desk.study, [good.parent])
+        report = scan(desk.study, [good.parent], jobs=2)
         assert {problem.source for problem in report.problems} == {"empty.pdf", "empty too.pdf", "letter.jpg"}
         assert status(desk.study).files == report.files == {"total": 4, "failed": 3}
     assert len(stored_scans(desk)) == 1
@@ -209,7 +209,7 @@ def test_a_batch_is_taken_back_and_can_be_scanned_again(desk):
     before = desk.rows(), status(desk.study)
     mistake = desk.scan("wrong.pdf", sheet(1, 1, seed=7, wait="3", travel="2"), sheet(2, 1))
     correct(desk.study, ref(2, "wait"), "blank", why="Crossed out.")
-    with pytest.raises(StudyError, match="1 decision"):
+    with pytest.raises(StudyError, match="1 in all"):
         take_back(desk.study, mistake.batch, why="Another study's box.")
 
     take_back(desk.study, mistake.batch, why="Another study's box.", discard_decisions=True)

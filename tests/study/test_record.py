@@ -13,12 +13,14 @@ from study.erasure import erase_participant
 from study.folder import Study
 from study.intake import scan
 from study.issuing import print_packs
+from study.joining import separate_page
 from study.locks import location_warning
 from study.packs import give_pack
 from study.participants import Participant, import_participants
 from study.pictures import page_picture
+from study.removal import take_back
 from study.rereading import reread
-from study.review.decisions import correct
+from study.review.decisions import AnswerRef, correct
 from study.verify import verify
 from templates.errors import StudyError
 from tests.studies import Desk, exported, pack, ref, sheet
@@ -187,3 +189,20 @@ def test_erasing_the_former_holder_of_a_pack_leaves_the_pack(desk):
     erase_participant(desk.study, "Siân-Secret", why="Asked.")
     assert b"Secret" not in everything_stored(desk.study)
     assert desk.answer(4, "wait") == ("read", "2")
+
+
+def test_erasure_spares_a_page_that_was_moved_to_somebody_else(desk):
+    desk.scan("one.pdf", sheet(4, 1), sheet(4, 2))
+    correct(desk.study, ref(4, "pain"), "confirmed", "1", why="Looked again.")
+    give_pack(desk.study, separate_page(desk.study, 2, why="Her husband's."), "007", wave="second")
+    erase_participant(desk.study, "Siân-Secret", why="Asked.")
+    assert [(row["participant"], row["visit_pain"]) for row in desk.rows("csv")] == [("007", "1")]
+
+
+def test_erasure_reaches_what_was_typed_on_a_page_since_taken_back(cupboard):
+    batch = cupboard.scan("old.jpg", sheet(None, 2)).batch
+    give_pack(cupboard.study, name := cupboard.rows()[0]["pack"], "A")
+    correct(cupboard.study, AnswerRef(name, "visit", "comment"), "confirmed", "private words", why="Typed.")
+    take_back(cupboard.study, batch, why="A bad scan.", discard_decisions=True)
+    erase_participant(cupboard.study, "A", why="Asked.")
+    assert b"private" not in everything_stored(cupboard.study)

@@ -23,10 +23,15 @@ def verify(
 
     The exit status is 1 if anything is wrong.
     """
+    from study.database import StorageError
+    from study.verify import Verification
     from study.verify import verify as verify_study
 
-    with open_study(folder) as study:
-        result = verify_study(study, known_hash=known_hash)
+    try:
+        with open_study(folder) as study:
+            result = verify_study(study, known_hash=known_hash)
+    except StorageError as error:
+        result = Verification([str(error)])
     if as_json:
         say_json(result)
     elif result.problems:

@@ -72,7 +72,7 @@ def scan(
     Pages may come in any order and any way up. The same file again changes nothing.
     """
     from study import intake
-    from study.executor import Cluster
+    from study.executor import Cluster, usual_jobs
 
     if reread and (paths or form or watch or received):
         raise TickscanError(
@@ -83,9 +83,10 @@ def scan(
     if (tls_ca_file or tls_cert or tls_key) and not cluster:
         raise TickscanError("The --tls options are for a cluster. Give its address with --cluster.")
     workers = Cluster(cluster, tls_ca_file, tls_cert, tls_key) if cluster else None
+    processes = jobs or usual_jobs()
     with open_study(folder) as study:
         if reread:
-            _reread(study, jobs, workers, as_json)
+            _reread(study, processes, workers, as_json)
             return
         day, named = typed_day(received, "--received"), _expanded(paths or [])
 
@@ -96,7 +97,7 @@ def scan(
                     files,
                     form=form,
                     language=language,
-                    jobs=jobs,
+                    jobs=processes,
                     cluster=workers,
                     received_on=day,
                     progress=bar,
@@ -168,7 +169,7 @@ def _tell(study: Study, report: ScanReport, as_json: bool) -> None:
         say(f"Next: tickscan review {as_typed(study.folder)}")
 
 
-def _reread(study: Study, jobs: int | None, cluster: Cluster | None, as_json: bool) -> None:
+def _reread(study: Study, jobs: int, cluster: Cluster | None, as_json: bool) -> None:
     from study.rereading import reread
 
     with progress_bar("Reading again") as bar:
