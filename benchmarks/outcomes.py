@@ -63,7 +63,8 @@ class Tally:
     def __str__(self) -> str:
         return (
             f"{self.answers:,} answers, {self.answers - self.plain:,} awkward; lost {self.lost}; "
-            f"silently wrong {share(self.wrong, self.answers)}; plain reviewed {share(self.plain_reviewed, self.plain)}"
+            f"silently wrong {share(self.wrong, self.answers)}; "
+            f"plain reviewed {share(self.plain_reviewed, self.plain)}"
         )
 
 

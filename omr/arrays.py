@@ -117,6 +117,21 @@ def above(picture: Array, level: float) -> Array:
     return cv2.threshold(picture, level, 255, cv2.THRESH_BINARY)[1]
 
 
+def widened(picture: Array, side: int) -> Array:
+    return cv2.dilate(picture, square(side))
+
+
+def solid(mask: Array, side: int) -> Array:
+    """The parts of a mask that a square of this side fits into."""
+    return cv2.morphologyEx(mask, cv2.MORPH_OPEN, square(side))
+
+
+def ruled(mask: Array, length: int) -> Array:
+    """The level and upright runs of a mask that are at least this long."""
+    shapes = (1, length | 1), (length | 1, 1)
+    return cv2.bitwise_or(*(cv2.morphologyEx(mask, cv2.MORPH_OPEN, np.ones(s, np.uint8)) for s in shapes))
+
+
 def count(mask: Array) -> int:
     return cv2.countNonZero(mask) if mask.size else 0
 

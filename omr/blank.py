@@ -9,7 +9,7 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from omr.arrays import Array, Window, above, halved, px, square
+from omr.arrays import Array, Window, above, halved, px, ruled, square, widened
 from omr.darkness import SPREADS, darkness, print_shade
 from omr.decode import decode
 from templates.form import Form
@@ -38,12 +38,6 @@ class Probe:
 
     def where(self, chosen: Array) -> Probe:
         return Probe(self.at[chosen], self.least[chosen])
-
-
-def _ruled(mask: Array) -> Array:
-    """The long level and upright runs of a mask."""
-    level, upright = (np.ones(shape, np.uint8) for shape in ((1, px(_RULE_MM) | 1), (px(_RULE_MM) | 1, 1)))
-    return cv2.morphologyEx(mask, cv2.MORPH_OPEN, level) | cv2.morphologyEx(mask, cv2.MORPH_OPEN, upright)
 
 
 def blank_pixels(form: Form, layout: PageLayout) -> Array:
@@ -75,7 +69,7 @@ class Blank:
     def _at_its_darkest(self) -> Array:
         """Copiers and black-and-white scans turn a pale rule black."""
         thin = above(cv2.morphologyEx(self.darkness, cv2.MORPH_TOPHAT, square(5)), _PAPER_NOISE)
-        return cv2.max(self.darkness, cv2.convertScaleAbs(self.darkness & _ruled(thin), alpha=6))
+        return cv2.max(self.darkness, cv2.convertScaleAbs(self.darkness & ruled(thin, px(_RULE_MM)), alpha=6))
 
     @cached_property
     def stamps(self) -> list[Window]:
@@ -106,7 +100,7 @@ class Blank:
     def print(self) -> Probe:
         """The middle of each printed stroke. Solid areas and tints are left out, as they prove little."""
         ridge = cv2.compare(
-            self.darkness, cv2.convertScaleAbs(cv2.dilate(self.darkness, square(3)), alpha=0.8), cv2.CMP_GE
+            self.darkness, cv2.convertScaleAbs(widened(self.darkness, 3), alpha=0.8), cv2.CMP_GE
         )
         stands_out = above(cv2.subtract(self.darkness, cv2.erode(self.darkness, square(9))), _PRINTED)
         at = np.flatnonzero(ridge & stands_out).astype(np.int32)
@@ -136,7 +130,7 @@ class Blank:
     @cached_property
     def wording(self) -> Probe:
         """The print that is neither box nor rule: what tells one form from another with the same grid."""
-        rules = _ruled(above(self.darkness, _PRINTED // 2))
+        rules = ruled(above(self.darkness, _PRINTED // 2), px(_RULE_MM))
         for box, window in zip(self.layout.boxes, self.windows, strict=True):
             if box.kind != "text":
                 window.grown(px(0.7)).cut(rules)[:] = 255
@@ -154,7 +148,7 @@ class Blank:
                 if len(in_line):
                     step = round(in_line[:, axis].min() / 2) * 2
                     steps[(step, 0) if axis == 0 else (0, step)] += 1
-        wide = cv2.dilate(self.darkness, square(7))
+        wide = widened(self.darkness, 7)
         page = Window(0, 0, self.width, self.height)
         return [
             self.print.where(
@@ -166,14 +160,14 @@ class Blank:
 
     def unlike(self, other: Blank) -> Probe:
         """This page's print that the other page lacks."""
-        wide = Window(0, 0, self.width, self.height).cut_padded(cv2.dilate(other.darkness, square(3)))
+        wide = Window(0, 0, self.width, self.height).cut_padded(widened(other.darkness, 3))
         return self.print.where(~self.print.found(np.ascontiguousarray(wide)))
 
     @cached_property
     def fringe(self) -> tuple[Array, Array]:
         """A sample of the pixels beside print, and the darkness that each spread allows them."""
         printed = above(self.darkness, _PRINTED)
-        beside = cv2.dilate(printed, square(7)) & ~printed
+        beside = widened(printed, 7) & ~printed
         for window in self.windows:  # marks would pass for spread print
             window.grown(px(2)).cut(beside)[:] = 0
         at = np.flatnonzero(beside)
@@ -184,7 +178,7 @@ class Blank:
     @cached_property
     def bare(self) -> Array:
         """A sample of the pixels far from print, boxes and edges, which show what bare paper looks like."""
-        used = cv2.dilate(above(self.darkness, 0), square(9))
+        used = widened(above(self.darkness, 0), 9)
         for window in (*self.windows, *self.stamps):
             window.grown(px(2)).cut(used)[:] = 255
         inner = np.zeros_like(used)

@@ -10,7 +10,7 @@ import cv2
 import numpy as np
 import zxingcpp
 
-from omr.arrays import PX_PER_MM, Array, px, scaling, transformed
+from omr.arrays import PX_PER_MM, Array, px, scaling, solid, transformed
 from templates.layout import PageLayout, Rect
 from templates.pack_code import PageCode, parse_payload
 
@@ -53,7 +53,7 @@ def _symbols(picture: Array, grey: Array, binariser: zxingcpp.Binarizer) -> list
     symbols = []
     for found in zxingcpp.read_barcodes(
         picture,
-        zxingcpp.BarcodeFormat.QRCode,
+        zxingcpp.BarcodeFormats(zxingcpp.BarcodeFormat.QRCode),
         try_rotate=False,
         try_downscale=False,
         try_invert=False,
@@ -118,7 +118,8 @@ def _similarity(sources: Array, targets: Array) -> Array:
 
 def _corners(rect: Rect) -> Array:
     left, top, right, bottom = rect.x_mm, rect.y_mm, rect.right_mm, rect.bottom_mm
-    return np.array([[left, top], [right, top], [right, bottom], [left, bottom]]) * PX_PER_MM - 0.5
+    corners: Array = np.array([[left, top], [right, top], [right, bottom], [left, bottom]]) * PX_PER_MM - 0.5
+    return corners
 
 
 def _find_mark(grey: Array, transform: Array, mark: Rect) -> Array | None:
@@ -131,11 +132,13 @@ def _find_mark(grey: Array, transform: Array, mark: Rect) -> Array | None:
     if not around.size:
         return None
     black = cv2.threshold(around, 0, 255, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)[1]
-    black = cv2.morphologyEx(black, cv2.MORPH_OPEN, np.ones((5, 5), np.uint8))
-    squares = []
+    black = solid(black, 5)
+    squares: list[Array] = []
     for contour in cv2.findContours(black, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]:
         centre, (width, height), _ = cv2.minAreaRect(contour)
         if 0.5 * area < width * height < 1.7 * area and 0.7 < width / height < 1.4:
-            solid = black[int(centre[1]), int(centre[0])] and cv2.contourArea(contour) > 0.82 * width * height
-            squares += [np.add(centre, (left, top))] if solid else []
+            filled = (
+                black[int(centre[1]), int(centre[0])] and cv2.contourArea(contour) > 0.82 * width * height
+            )
+            squares += [np.add(centre, (left, top))] if filled else []
     return min(squares, key=lambda centre: np.linalg.norm(centre - expected.mean(axis=0)), default=None)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import cv2
 import numpy as np
 
-from omr.arrays import Array, px, square
+from omr.arrays import Array, px, widened
 from omr.register import Registered
 
 _MARGIN_MM = 11
@@ -26,7 +26,7 @@ def find_creases(page: Registered, columns: Array, rows: Array, values: Array) -
         usual = np.percentile(values[on_line], 90)
         at = rows[on_line], columns[on_line]
         creases[at] = np.maximum(creases[at], np.minimum(values[on_line], usual))
-    return None if creases is None else cv2.dilate(creases, square(3))
+    return None if creases is None else widened(creases, 3)
 
 
 def _lines(page: Registered, columns: Array, rows: Array) -> Iterator[Array]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from omr.arrays import Array, square
+from omr.arrays import Array, square, widened
 
 _PAPER_WINDOW = (
     17  # 11 mm on the straightened page: wider than a filled box, which must not pass for a shadow
@@ -33,5 +33,5 @@ def darkness(grey: Array, step: int = 4) -> Array:
 def print_shade(blank_darkness: Array, spread: int) -> Array:
     """The most darkness that the blank's print explains. Copiers and lenses spread it: 0 is least."""
     side, blur, gain = ((3, 0.5, 1.5), (3, 0.95, 2.1), (5, 1.1, 2.3))[spread]
-    wide = cv2.GaussianBlur(cv2.dilate(blank_darkness, square(side)), (0, 0), blur)
+    wide = cv2.GaussianBlur(widened(blank_darkness, side), (0, 0), blur)
     return cv2.convertScaleAbs(wide, alpha=gain)

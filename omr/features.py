@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from omr.arrays import Array, above, halved, scaling, transformed
+from omr.arrays import Array, above, halved, scaling, transformed, widened
 from omr.darkness import darkness
 
 EFFORTS = ((0.9, 550, 1), (1.0, 1500, 3), (1.5, 3000, 3), (0.7, 1000, 2))
@@ -58,9 +58,9 @@ def _shrunk(picture: Array, long_side: int) -> tuple[Array, Array]:
 
 
 def _described(dark: Array, back: Array, wanted: int, levels: int) -> Features:
-    padded = cv2.copyMakeBorder(dark, *[_BORDER_PX] * 4, cv2.BORDER_CONSTANT)
+    padded = np.pad(dark, _BORDER_PX)
     orb = cv2.ORB.create(wanted * 3, 1.2, levels, scoreType=cv2.ORB_FAST_SCORE, fastThreshold=25)
-    found = orb.detect(padded, cv2.dilate(above(padded, 30), None))
+    found = orb.detect(padded, widened(above(padded, 30), 3))
     if found:
         # Take the best of each part of the page in turn, or a bold heading would use up all the features.
         cells = np.asarray(cv2.KeyPoint.convert(found)) // 48 @ (1, 1000)
@@ -79,9 +79,7 @@ def match(blank: Features, scan: Features) -> Match | None:
     """Features that are unique on the page decide, since the boxes of a grid match at any row."""
     if min(len(blank.points), len(scan.points)) < _FEWEST_MATCHES:
         return None
-    distances, nearest = cv2.batchDistance(
-        scan.descriptors, blank.descriptors, cv2.CV_32S, normType=cv2.NORM_HAMMING, K=4
-    )
+    distances, nearest = _nearest(scan, blank)
     elsewhere = (
         np.linalg.norm(blank.points[nearest] - blank.points[nearest[:, :1]], axis=2) > 4 * blank.px_per_unit
     )
@@ -114,6 +112,11 @@ def match(blank: Features, scan: Features) -> Match | None:
             return None
     votes = int((np.linalg.norm(transformed(sources, transform) - targets, axis=1) < tolerance).sum())
     return Match(transform, votes) if votes >= _FEWEST_MATCHES else None
+
+
+def _nearest(scan: Features, blank: Features) -> tuple[Array, Array]:
+    """For each feature of the scan, the distances and indices of the four most like it in the blank."""
+    return cv2.batchDistance(scan.descriptors, blank.descriptors, cv2.CV_32S, normType=cv2.NORM_HAMMING, K=4)
 
 
 def is_plausible(transform: Array, points: Array) -> bool:

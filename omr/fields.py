@@ -38,7 +38,10 @@ def fields_of(form: Form, blank: Blank) -> list[Field]:
     fields = []
     for key, boxes in grouped.items():
         if key in stated:
-            area = reach = stated[key].joined(hulls[key].grown(px(5), 0))
+            area = stated[key].joined(hulls[key].grown(px(5), 0))
+            # The labels of a grid stand above its first row, and may be ringed.
+            ceiling = max((other.bottom for other in stated.values() if other.top < area.top), default=0)
+            reach = area._replace(top=min(area.top, max(ceiling + px(2), area.top - px(22))))
         else:
             others = [hull for other, hull in hulls.items() if other != key]
             area, reach = _inferred(

@@ -6,10 +6,9 @@ import struct
 import zlib
 from collections.abc import Sequence
 
-import cv2
 import numpy as np
 
-from omr.arrays import Array, square
+from omr.arrays import Array, widened
 from omr.ink import Blot
 
 _CELL_PX = 3
@@ -30,7 +29,7 @@ def same_sheet(first: bytes, second: bytes) -> bool:
         return False
     one, other = _cells(first), _cells(second)
     return all(
-        np.count_nonzero(a & ~cv2.dilate(b, square(3)))
+        np.count_nonzero(a & ~widened(b, 3))
         <= max(np.count_nonzero(a) * (1 - _LEAST_SHARED), _NEXT_TO_NOTHING / 2)
         for a, b in ((one, other), (other, one))
     )

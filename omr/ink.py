@@ -10,7 +10,7 @@ import cv2
 import numpy as np
 
 from omr import settings
-from omr.arrays import PX_PER_MM, Array, Placed, Window, px, square
+from omr.arrays import PX_PER_MM, Array, Placed, Window, above, px, square, widened
 from omr.creases import find_creases
 from omr.register import Registered
 
@@ -92,7 +92,7 @@ def lift_ink(page: Registered, *, stamped: bool = True) -> Ink:
     if creases is not None:
         level = cv2.threshold(cv2.addWeighted(level, 1, creases, -1.3, 0), floor, 0, cv2.THRESH_TOZERO)[1]
         printed = cv2.max(printed, cv2.erode(creases, square(3)))
-        covered = covered | cv2.dilate(cv2.compare(creases[:-1:2, :-1:2], 0, cv2.CMP_GT), square(3))
+        covered = covered | widened(above(creases[:-1:2, :-1:2], 0), 3)
         columns, rows = pixels_of(level)
     return Ink(
         page, level, printed, shade, creases, floor, blots_in(columns, rows, level[rows, columns], covered)
@@ -130,7 +130,7 @@ def blots_in(columns: Array, rows: Array, values: Array, covered: Array) -> list
     half = np.minimum(rows // 2, covered.shape[0] - 1), np.minimum(columns // 2, covered.shape[1] - 1)
     inked = np.zeros_like(covered)
     inked[half] = 255
-    joined = cv2.dilate(inked, square(3)) | (cv2.dilate(inked, square(5)) & covered)
+    joined: Array = widened(inked, 3) | (widened(inked, 5) & covered)
     labels = cv2.connectedComponents(joined)[1][half]
     order = np.argsort(labels, kind="stable")
     columns, rows, values, clear = columns[order], rows[order], values[order], covered[half][order] == 0

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from omr import settings
 from omr.arrays import Placed, Window, px
 from omr.fields import Field
@@ -89,8 +91,8 @@ def _written_in(ink: Ink, field: Field) -> list[Blot]:
     if cells := [cell.grown(px(OVERSHOOT_MM)) for cell in cells_of(field)]:
         for blot in ink.blots:
             if any(blot.window.meets(cell) for cell in cells):
-                outside = 1 - (sum(blot.within(cell) for cell in cells) > 0).mean()  # type: ignore[attr-defined]
-                blots += [blot] if outside * blot.area_mm2 < settings.SPECK_MM2 * 1.5 else []
+                outside = ~np.logical_or.reduce([blot.within(cell) for cell in cells])
+                blots += [blot] if outside.mean() * blot.area_mm2 < settings.SPECK_MM2 * 1.5 else []
     return blots
 
 

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from omr import settings
-from omr.arrays import Array, above, count, px, square
+from omr.arrays import Array, above, count, px, solid, square, widened
 from omr.darkness import darkness
 from omr.ink import blots_in, pixels_of
 from omr.writing import passages
@@ -25,7 +25,7 @@ def _ink(grey: Array) -> Array:
     white = float(np.percentile(paper, 85))
     off = above(cv2.morphologyEx(paper, cv2.MORPH_GRADIENT, square(3)), white * 0.15)
     off[paper <= white * 0.35] = off[[0, -1]] = off[:, [0, -1]] = 255
-    off = cv2.dilate(off, square(2 * _EDGE_MM + 1))
+    off = widened(off, 2 * _EDGE_MM + 1)
     if count(off) < off.size * 0.7 and white > 60:
         ink[cv2.resize(off, ink.shape[::-1], interpolation=cv2.INTER_NEAREST) > 0] = 0
     else:  # no sheet is to be seen, which a person had better look at
@@ -46,9 +46,9 @@ def is_bare(grey: Array) -> bool:
 def is_handwriting_only(grey: Array) -> bool:
     """Little ink, and not in the many small, level pieces that type makes."""
     ink = _ink(grey)
-    solid = cv2.morphologyEx(above(ink, 0), cv2.MORPH_OPEN, np.ones((px(3), px(3)), np.uint8))
-    strokes = above(ink, 0) & ~solid
-    if count(strokes) > ink.size * _MOST_HANDWRITING or count(solid) > ink.size * 0.5:
+    patches = solid(above(ink, 0), px(3))
+    strokes: Array = above(ink, 0) & ~patches
+    if count(strokes) > ink.size * _MOST_HANDWRITING or count(patches) > ink.size * 0.5:
         return False
     sizes = np.array(
         [

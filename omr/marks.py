@@ -11,7 +11,7 @@ import numpy as np
 
 from omr import settings
 from omr.arrays import Array, Window, count
-from omr.boxes import Kind, box_picture, kind_chances
+from omr.boxes import Kind, box_picture, kind_chances, surroundings
 from omr.fields import Field
 from omr.ink import PIXEL_MM2, Blot, Ink
 
@@ -29,6 +29,8 @@ class Mark:
     blots: list[Blot] = field(default_factory=list)
     """Those that touch the box or, if it is ringed, its surroundings."""
     inside_mm2: float = 0.0
+    ink_mm2: float = 0.0
+    """In the box and around it."""
     cover: float = 0.0
     """The share of the box's bare paper that is inked."""
     peak: float = 0.0
@@ -49,7 +51,7 @@ class Habit:
     marks: int
     peak: float
     cover: float
-    inside_mm2: float
+    ink_mm2: float
 
 
 def measure_marks(ink: Ink, fields: Sequence[Field]) -> dict[Field, list[Mark]]:
@@ -98,7 +100,8 @@ def _measure(ink: Ink, mark: Mark) -> None:
     mark.blots = [blot for blot in ink.placed.meeting(reach) if blot.area_within_mm2(reach) > 0]
     inside = mark.window.cut(ink.level)
     mark.inside_mm2 = count(inside) * PIXEL_MM2
-    mark.cover = min(count(inside) / max(np.count_nonzero(mark.window.cut(ink.shade) < 140), 8), 1.0)
+    mark.ink_mm2 = sum(blot.area_within_mm2(surroundings(mark.window)) for blot in mark.blots)
+    mark.cover = min(count(inside) / max(int(np.count_nonzero(mark.window.cut(ink.shade) < 140)), 8), 1.0)
     values = np.sort(
         (reach.cut(ink.page.darkness).astype(int) - reach.cut(ink.printed))[reach.cut(ink.level) > 0]
     )
@@ -114,14 +117,14 @@ def learn_habit(marks: dict[Field, list[Mark]]) -> Habit:
             plain += made
     if not plain:
         return Habit((Kind.TICK, Kind.SLASH), Kind.TICK, 0, 0, 0, 0)
-    peak, cover, inside = (
-        float(np.median([getattr(m, name) for m in plain])) for name in ("peak", "cover", "inside_mm2")
+    peak, cover, ink_mm2 = (
+        float(np.median([getattr(m, name) for m in plain])) for name in ("peak", "cover", "ink_mm2")
     )
     kinds = Counter(mark.kind for mark in plain)
     usual, answers_with = kinds.most_common(1)[0][0], [Kind.TICK, Kind.SLASH]
     enough = max(settings.HABIT_MARKS, settings.HABIT_SHARE * len(plain))
     if kinds[Kind.RING] >= enough:
         answers_with.append(Kind.RING)
-    elif kinds[Kind.FILL] + kinds[Kind.DOT] >= enough and (usual is Kind.FILL or inside >= 2):
+    elif kinds[Kind.FILL] + kinds[Kind.DOT] >= enough and (usual is Kind.FILL or ink_mm2 >= 2):
         answers_with += [Kind.FILL, Kind.DOT]
-    return Habit(tuple(answers_with), usual, len(plain), peak, cover, inside)
+    return Habit(tuple(answers_with), usual, len(plain), peak, cover, ink_mm2)

@@ -11,11 +11,11 @@ import cv2
 import numpy as np
 
 from omr import settings
-from omr.arrays import Array, Window, above, count, px, square
+from omr.arrays import Array, Window, above, count, px, widened
 from omr.digits import NO_DIGIT, digit_chances
 from omr.fields import Field
 from omr.ink import PIXEL_MM2, Ink
-from omr.verdict import CREASED, Doubt, Verdict
+from omr.verdict import CREASED, UNCLEAR_DIGIT, Doubt, Verdict
 
 OVERSHOOT_MM = 1.7
 _NOT_A_DIGIT = Doubt(
@@ -23,10 +23,10 @@ _NOT_A_DIGIT = Doubt(
 )
 _FAINT = Doubt("The writing is very faint.", 0.6)
 _RUNS_OVER = Doubt("The writing runs from one cell into the next.", 0.7)
+_POINT = Doubt("There may be a decimal point or a dash between the digits.", 0.7)
 _GAP = Doubt("A cell in the middle is empty.", 0.2)
 _NO_DATE = Doubt("This is not a whole date, or not one in the calendar.", 0.1)
 _ODD_YEAR = Doubt("The year is unlikely, or its century is not written.", 0.4)
-_UNCLEAR = "A digit is not clear enough to be sure of."
 
 
 def cells_of(field: Field) -> list[Window]:
@@ -48,7 +48,7 @@ def judge_number(ink: Ink, field: Field, date_order: str) -> Verdict:
     verdict = Verdict(
         "",
         float(sure.prod()),
-        _UNCLEAR,
+        UNCLEAR_DIGIT,
         measurements={
             f"cell{i}.{best[i]}": round(float(chance), 5) for i, chance in zip(written, sure, strict=True)
         },
@@ -63,6 +63,9 @@ def judge_number(ink: Ink, field: Field, date_order: str) -> Verdict:
         .doubted(_NOT_A_DIGIT if low or chances[:, NO_DIGIT].max() > 0.5 else None)
         .doubted(doubt)
         .doubted(_FAINT if min(inks[i].max() for i in written) < settings.TRACE * 1.2 else None)
+        .doubted(
+            _POINT if field.item.type != "date" and _has_a_point(ink, [cells[i] for i in written]) else None
+        )
         .doubted(_RUNS_OVER if _runs_over(ink, cells) else None)
         .doubted(CREASED if creased else None)
     )
@@ -77,7 +80,7 @@ def _ink_of(ink: Ink, cell: Window, cells: Sequence[Window]) -> Array:
         elif other.meets(window) and other.centre[0] > cell.right:
             window = window._replace(right=(other.left + cell.right) // 2)
     level = window.cut_padded(ink.level).copy()
-    total, labels = cv2.connectedComponents(cv2.dilate(above(level, 0), square(5)))
+    total, labels = cv2.connectedComponents(widened(above(level, 0), 5))
     clear = cell.grown(-px(0.8)).moved(-window.left, -window.top)
     darkest = float(level.max())
     for label in range(1, total):
@@ -87,6 +90,18 @@ def _ink_of(ink: Ink, cell: Window, cells: Sequence[Window]) -> Array:
         if area_mm2 < settings.SPECK_MM2 * 1.3 or ghost or (area_mm2 < 1.5 and not clear.cut(part).any()):
             level[labels == label] = 0
     return level
+
+
+def _has_a_point(ink: Ink, written: Sequence[Window]) -> bool:
+    """Otherwise 2.5 would be read as 25."""
+    for left, right in pairwise(written):
+        between = Window(
+            round(left.centre[0]), left.top + left.height // 3, round(right.centre[0]), left.bottom + px(1)
+        )
+        for blot in ink.placed.meeting(between):
+            if between.joined(blot.window) == between and blot.area_mm2 >= 0.3 and ink.is_firm(blot):
+                return True
+    return False
 
 
 def _runs_over(ink: Ink, cells: Sequence[Window]) -> bool:

@@ -7,6 +7,7 @@ import numpy as np
 
 from omr import settings
 from omr.arrays import Array, px
+from omr.blank import Blank, Probe
 from omr.register import Registered
 
 _TILE_PX = px(8)
@@ -16,10 +17,32 @@ def lies_on_its_blank(page: Registered) -> bool:
     """Enough for a page whose code has said what it is."""
     blank = page.blank
     bare = page.darkness.ravel()[blank.bare]
-    drowned = len(bare) > 0 and (bare > 100).mean() > 0.3  # on a black page any print is "found"
+    drowned = len(bare) > 0 and (bare > 100).mean() > 0.7  # on a black page any print is "found"
     if drowned or blank.print.share(page.widened) < settings.LEAST_PRINT_FOUND:
         return False
-    return all(slip.share(page.widened) >= settings.LEAST_TELLING_PRINT_FOUND for slip in blank.slips)
+    return not any(_has_slipped(page, slip) for slip in blank.slips)
+
+
+def _has_slipped(page: Registered, telling: Probe) -> bool:
+    """Whether the whole page, or a ninth of it that otherwise fits, lacks the print that tells rows apart."""
+    found = telling.found(page.widened)
+    if len(found) and found.mean() < settings.LEAST_TELLING_PRINT_FOUND:
+        return True
+    if not len(found) or found.mean() > 0.985:
+        return False
+    blank = page.blank
+    outlines = blank.outlines[0]
+    ninths = [_ninths(probe, blank) for probe in (telling, outlines)]
+    totals = [np.bincount(ninth, minlength=9) for ninth in ninths]
+    lacking = (totals[0] > 150) & (np.bincount(ninths[0], found, 9) < 0.35 * totals[0])
+    fitting = np.bincount(ninths[1], outlines.found(page.widened), 9) > 0.7 * totals[1]
+    return bool((lacking & fitting).any())
+
+
+def _ninths(probe: Probe, blank: Blank) -> Array:
+    rows, columns = np.divmod(probe.at, blank.width)
+    ninths: Array = rows * 3 // blank.height * 3 + columns * 3 // blank.width
+    return ninths
 
 
 def has_its_wording(page: Registered) -> bool:

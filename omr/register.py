@@ -8,19 +8,15 @@ from functools import lru_cache
 import cv2
 import numpy as np
 
-from omr.arrays import Array, halved, scaling, square, transformed
+from omr.anchors import follow_anchors
+from omr.arrays import Array, halved, scaling, transformed, widened
 from omr.blank import Blank
 from omr.darkness import darkness
 
 _GRID_PX = 18
 _BAND = 4  # rows of nodes warped at a time, so that their full-size map stays in the processor's cache
-_PATCH = (
-    np.dstack(np.meshgrid(np.linspace(-9, 9, 9), np.linspace(-9, 9, 9))).reshape(-1, 2).astype(np.float32)
-)
 _STRAY_PX = 9  # 1.5 mm, well short of the next box
-_LIKENESS = 0.72
 _FEWEST_ANCHORS = 8
-_STOP = (cv2.TERM_CRITERIA_COUNT | cv2.TERM_CRITERIA_EPS, 12, 0.03)
 
 
 @dataclass(frozen=True)
@@ -37,7 +33,8 @@ class Registered:
 
     def in_scan(self, columns: Array, rows: Array) -> Array:
         nodes = (np.column_stack([columns, rows])[None] + 0.5).astype(np.float32) / _GRID_PX - 0.5
-        return cv2.remap(self.sources, nodes, None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)[0]
+        places = cv2.remap(self.sources, nodes, None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
+        return places.reshape(-1, 2)
 
     def seen_through(self, resizing: Array) -> Registered:
         """The same page, placed in a resized copy of its scan."""
@@ -51,7 +48,7 @@ def register(grey: Array, blank: Blank, rough: Array) -> Registered | None:
         return None
     small = halved(grey)
     for _ in range(3):
-        moved, trust = _follow_anchors(_half_size(small, blank, rough), blank)
+        moved, trust = follow_anchors(_half_size(small, blank, rough), blank)
         good = trust > 0
         if good.sum() < _FEWEST_ANCHORS:
             return None
@@ -82,11 +79,11 @@ def _straightened(grey: Array, blank: Blank, transform: Array, field: Array) -> 
     sources = transformed(_nodes(field.shape[:2]) + field, transform).reshape(field.shape).astype(np.float32)
     straight = _resampled(grey, sources, blank, transform)
     dark = darkness(straight)
-    return Registered(blank, transform, straight, dark, cv2.dilate(dark, square(3)), sources)
+    return Registered(blank, transform, straight, dark, widened(dark, 3), sources)
 
 
 def _strayed_boxes(page: Registered) -> tuple[Array, Array]:
-    """Boxes that lie a little out, and by how much. Where every box near by is marked, no anchor holds them."""
+    """Boxes that lie a little out, and by how much. Where all near by are marked, no anchor holds them."""
     blank, strayed = page.blank, []
     shares = np.nan_to_num(blank.outline_shares(page.widened), nan=1.0)
     if (shares < 0.88).mean() < 0.6:  # else the fit is false, or the scan has lost the outlines
@@ -122,54 +119,6 @@ def _half_size(small: Array, blank: Blank, rough: Array) -> Array:
         small, transform, blank.half.shape[::-1], flags=flags, borderValue=_paper_level(small)
     )
     return cv2.GaussianBlur(darkness(straight, 2), (3, 3), 0.7)
-
-
-def _patches(picture: Array, points: Array) -> Array:
-    columns, rows = (points[:, axis, None].astype(np.float32) + _PATCH[:, axis] for axis in (0, 1))
-    return cv2.remap(picture, columns, rows, cv2.INTER_LINEAR).astype(np.float32)
-
-
-def _follow_anchors(half: Array, blank: Blank) -> tuple[Array, Array]:
-    """Where each anchor lies in the scan, and how far to trust that: 0 is not at all."""
-    anchors = blank.anchors
-    wanted = _patches(blank.half, anchors)
-    gain = np.median(wanted.mean(axis=1)) / max(np.median(_patches(half, anchors).mean(axis=1)), 1)
-    half = cv2.convertScaleAbs(half, alpha=float(np.clip(gain, 0.5, 2.5)))
-    wanted -= wanted.mean(axis=1, keepdims=True)
-    wanted /= np.linalg.norm(wanted, axis=1, keepdims=True) + 1e-6
-    moved, likeness = anchors.copy(), np.zeros(len(anchors))
-    good, starts = np.zeros(len(anchors), bool), anchors.copy()
-    for attempt, levels in enumerate((1, 0, 2, 0, 1, 0)):
-        todo = np.flatnonzero(~good)
-        tried = cv2.calcOpticalFlowPyrLK(
-            blank.half, half, anchors[todo], starts[todo], winSize=(16, 16), maxLevel=levels, criteria=_STOP,
-            flags=cv2.OPTFLOW_USE_INITIAL_FLOW,
-        )[0]  # fmt: skip
-        seen = _patches(half, tried)
-        seen -= seen.mean(axis=1, keepdims=True)
-        moved[todo], likeness[todo] = (
-            tried,
-            (seen * wanted[todo]).sum(axis=1) / (np.linalg.norm(seen, axis=1) + 1e-6),
-        )
-        before = good.sum()
-        good = _supported(moved - anchors, likeness > _LIKENESS, blank)
-        if good.mean() > 0.97 or (attempt % 2 and good.mean() > 0.6 and good.sum() - before < 3):
-            break
-        if good.any():  # the rest start again from where their nearest good anchors went
-            apart = np.linalg.norm(anchors[~good, None] - anchors[good], axis=2)
-            nearest = np.argsort(apart, axis=1)[:, :3]
-            starts[~good] = anchors[~good] + np.median((moved - anchors)[good][nearest], axis=1)
-    # An anchor that a mark has touched is less like the blank, and is pulled aside by the ink.
-    return moved, np.where(good, 1 / (1.03 - np.minimum(likeness, 1)) ** 2, 0) / 300
-
-
-def _supported(shifts: Array, alike: Array, blank: Blank) -> Array:
-    """An anchor counts when two of its neighbours moved with it: one letter looks much like the next."""
-    near = blank.neighbours
-    allowed = 0.8 + 0.02 * np.linalg.norm(blank.anchors[near] - blank.anchors[:, None], axis=2)
-    agreeing = alike[near] & (np.linalg.norm(shifts[near] - shifts[:, None], axis=2) < allowed)
-    supported: Array = alike & (agreeing.sum(axis=1) >= 2)
-    return supported
 
 
 @lru_cache(64)

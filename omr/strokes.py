@@ -83,18 +83,21 @@ def _has_plain_tails(blot: Blot, owners: Sequence[Mark]) -> bool:
         return True
     points = _points(blot)[far]
     tails = _parts(points)
-    level_ways = set()
+    level_ways, long_tails = set(), 0
     for tail in tails:
         way = _direction(tail)
         length = np.ptp(tail @ way) + 1
         width = len(tail) / length
         if length > px(settings.LONGEST_TAIL_MM) or width > px(2.3) or _bend(tail) > width * 0.42 + 1.3:
             return False
+        long_tails += length > px(6.5)
         if abs(way[1]) < 0.2 and length > px(3):
             if abs(way[1]) < 0.05 and length > px(14):
                 return False
             level_ways.add(tail[:, 0].mean() > owners[0].window.centre[0])
-    return len(level_ways) < 2 and len(tails) <= 4 * len(owners)
+    # A tick has one long tail. A slash or a cross that runs far strikes out the question.
+    ticks = sum(mark.kind is Kind.TICK for mark in owners)
+    return len(level_ways) < 2 and long_tails <= ticks and len(tails) <= 4 * len(owners)
 
 
 def _parts(points: Array) -> list[Array]:

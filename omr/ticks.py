@@ -15,7 +15,7 @@ from omr.boxes import Kind, surroundings
 from omr.fields import Field
 from omr.marks import Habit, Mark
 from omr.strokes import Ownership
-from omr.verdict import Doubt, Verdict
+from omr.verdict import UNCLEAR_MARK, Doubt, Verdict
 
 _TWO_MARKS = Doubt("More than one box is marked.", 0.3)
 _CORRECTED = Doubt("One mark looks crossed out or filled in, and another box is marked.", 0.9)
@@ -31,7 +31,6 @@ _UNUSUAL = {
     Kind.DOT: Doubt("There is only a dot in a box. The pen may have rested there.", 0.6),
     Kind.OTHER: Doubt("A mark looks struck out, or has writing over it.", 0.5),
 }
-_UNCLEAR = "A mark is not clear enough to be sure of."
 
 
 @dataclass(frozen=True)
@@ -62,7 +61,7 @@ def judge_ticks(field: Field, row: Sequence[Mark], page: TickPage) -> Verdict:
     verdict = Verdict(
         "|".join(code for code in field.item.codes if any(mark.code == code for mark in guess)),
         1 / (1 + odds),
-        _UNCLEAR,
+        UNCLEAR_MARK,
         marked=tuple(mark.code for mark in made),
         measurements=_measurements(row),
     )
@@ -81,7 +80,7 @@ def _doubt(
     if tick_one and len(made) > 1:
         return _TWO_MARKS
     for mark in made:
-        if doubt := _doubt_about(mark, page):
+        if doubt := _doubt_about(mark, tick_one, page):
             return doubt
     for mark in row:
         if mark.inside_mm2 and not mark.is_made and _holds_unexplained_ink(mark, bool(made), tick_one, page):
@@ -89,7 +88,7 @@ def _doubt(
     return None
 
 
-def _doubt_about(mark: Mark, page: TickPage) -> Doubt | None:
+def _doubt_about(mark: Mark, tick_one: bool, page: TickPage) -> Doubt | None:
     habit = page.habit
     shares_ink = any(len(page.ownership.owners[blot]) > 1 for blot in mark.blots)
     if mark.kind is Kind.SLASH and shares_ink and Kind.FILL not in habit.answers_with:
@@ -106,8 +105,10 @@ def _doubt_about(mark: Mark, page: TickPage) -> Doubt | None:
         return _UNLIKE if crossed else None
     if habit.usual in (Kind.FILL, Kind.DOT):
         return _UNLIKE if mark.cover < habit.cover * (0.6 if crossed else 0.4) else None
-    ink_mm2 = sum(blot.area_within_mm2(surroundings(mark.window)) for blot in mark.blots)
-    return _UNLIKE if ink_mm2 < habit.inside_mm2 * 0.33 else None
+    # On a tick-all item nothing else would show that a tick was taken back by crossing it.
+    if not shares_ink and mark.ink_mm2 > habit.ink_mm2 * (2.6 if tick_one else 1.9):
+        return _HEAVY
+    return _UNLIKE if mark.ink_mm2 < habit.ink_mm2 * 0.27 else None
 
 
 def _is_an_answer(mark: Mark, habit: Habit) -> bool:

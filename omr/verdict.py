@@ -15,6 +15,10 @@ class Doubt(NamedTuple):
     """How often the best guess proves right when this is the cause, in simulation."""
 
 
+UNCLEAR_MARK = "A mark is not clear enough to be sure of."
+UNCLEAR_DIGIT = "A digit is not clear enough to be sure of."
+"""The two reasons that the study's setting gives. The rest are given whatever it is."""
+
 NOT_FOUND = Doubt("A box is not where the form has it: the page may be torn, folded or covered here.", 0.7)
 STRAY_INK = Doubt("There is writing or a line on this question, outside its boxes.", 0.5)
 INK_BESIDE = Doubt("Nothing is in the boxes, but there is ink beside them.", 0.3)

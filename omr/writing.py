@@ -8,17 +8,15 @@ import cv2
 import numpy as np
 
 from omr import settings
-from omr.arrays import Array, Window, count, px, square
+from omr.arrays import Array, Window, count, px, ruled, solid, widened
 from omr.ink import PIXEL_MM2, Blot
 
 
 def is_penwork(mask: Array) -> bool:
     """A pen's strokes are neither solid nor ruled."""
     padded = cv2.copyMakeBorder(mask, 2, 2, 2, 2, cv2.BORDER_CONSTANT)
-    made = cv2.morphologyEx(padded, cv2.MORPH_OPEN, square(px(2.4) | 1))
-    for shape in ((1, px(5) | 1), (px(5) | 1, 1)):
-        made |= cv2.morphologyEx(padded, cv2.MORPH_OPEN, np.ones(shape, np.uint8))
-    return count(padded & ~cv2.dilate(made, square(5))) > 0.3 * count(padded)
+    made = solid(padded, px(2.4) | 1) | ruled(padded, px(5))
+    return count(padded & ~widened(made, 5)) > 0.3 * count(padded)
 
 
 def mask_of(blot: Blot) -> Array:

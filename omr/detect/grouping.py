@@ -7,10 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-import cv2
-import numpy as np
-
-from omr.arrays import Array, above, count, square
+from omr.arrays import Array, above, count, ruled, widened
 from omr.detect.places import Place, in_rows, overlap
 from omr.detect.sheet import Sheet, Word
 from templates.layout import Rect
@@ -66,8 +63,7 @@ def group_places(sheet: Sheet, places: Sequence[Place], words: Sequence[Word]) -
 def _lettering(sheet: Sheet, places: Sequence[Place]) -> Array:
     """The print that is neither a place nor a rule."""
     printed = above(sheet.darkness, 90)
-    for shape in ((1, 61), (61, 1)):
-        printed &= ~cv2.dilate(cv2.morphologyEx(printed, cv2.MORPH_OPEN, np.ones(shape, np.uint8)), square(7))
+    printed &= ~widened(ruled(printed, 61), 7)
     for place in places:
         sheet.cut(printed, place.rect.grown(0.5))[:] = 0
     return printed

@@ -10,7 +10,7 @@ from typing import Literal
 import cv2
 import numpy as np
 
-from omr.arrays import Array, above, count, square
+from omr.arrays import Array, above, count, ruled, square, widened
 from omr.detect.sheet import FINE_PX_PER_MM, Outline, Sheet, Word
 from templates.layout import Rect
 
@@ -198,7 +198,7 @@ def _look_alikes(sheet: Sheet, printed: Array, ticks: list[Outline]) -> Iterator
     cuts = [sheet.cut(dark, o.rect.grown(0.6)) for o in ticks if _alike(o.rect, usual.rect)]
     template = np.median([cv2.resize(cut, shape[::-1]) for cut in cuts], axis=0).astype(np.uint8)
     likeness = cv2.matchTemplate(dark, template, cv2.TM_CCOEFF_NORMED)
-    for top, left in np.argwhere((likeness > 0.78) & (likeness == cv2.dilate(likeness, square(15)))):
+    for top, left in np.argwhere((likeness > 0.78) & (likeness == widened(likeness, 15))):
         rect = _in_mm(left, top, shape[1], shape[0]).grown(-0.6)
         strong = sheet.cut(dark, rect).mean() > template.mean() * 0.5
         if strong and sum(_crowded_sides(sheet, printed, rect, 0.4)) <= (0 if usual.oval else 1):
@@ -240,8 +240,7 @@ def _is_a_text_area(sheet: Sheet, printed: Array, outline: Outline) -> bool:
     ):
         return False
     inside = sheet.cut(printed, rect.grown(-1.5))
-    ruled = cv2.morphologyEx(inside, cv2.MORPH_OPEN, np.ones((1, 61), np.uint8))
-    return count(inside & ~cv2.dilate(ruled, square(3))) < 150 + inside.size * 0.001
+    return count(inside & ~widened(ruled(inside, 61), 3)) < 150 + inside.size * 0.001
 
 
 def _line_scales(printed: Array) -> Iterator[Rect]:

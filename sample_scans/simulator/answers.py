@@ -141,7 +141,7 @@ def _ringed(person: Respondent, question: Question) -> str | None:
 def _beside(person: Respondent, question: Question) -> str | None:
     (box,) = _some(person, question, 1)
     person.mark(box, (person.rng.choice([-1, 1]) * person.rng.uniform(0.95, 1.2), 0))
-    nearest = min(np.linalg.norm(np.subtract(_nearest(question, box).centre_mm, box.centre_mm)), 99)
+    nearest = np.linalg.norm(np.subtract(_nearest(question, box).centre_mm, box.centre_mm))
     return box.code if nearest > box.width_mm * 2.5 else None
 
 

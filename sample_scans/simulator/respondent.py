@@ -70,7 +70,7 @@ class Respondent:
 
     def mark(self, box: Rect, off: Sequence[float] | Stroke = (0, 0)) -> None:
         if self.habit == "real cross" and self.real.crosses:
-            cross = self.real.crosses[self.rng.integers(len(self.real.crosses))]
+            cross = self.real.crosses[int(self.rng.integers(len(self.real.crosses)))]
             self._paste(cross, np.add(box.centre_mm, np.multiply(off, box.width_mm)), box.width_mm * 1.6)
         else:
             self.put(HABITS[self.habit], box, off)
@@ -80,7 +80,7 @@ class Respondent:
         at_mm = cell.centre_mm + np.clip(self.rng.normal(0, 0.45, 2), -0.9, 0.9)
         if self.real.digits and name.isdigit():
             choices = self.real.digits[int(name)]
-            picture = choices[self.rng.integers(len(choices))]
+            picture = choices[int(self.rng.integers(len(choices)))]
             width_mm = min(height_mm * picture.shape[1] / picture.shape[0], cell.width_mm * 0.82)
             self._paste(picture, at_mm, width_mm)
         else:

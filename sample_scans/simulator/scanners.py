@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
+from typing import Any
 
 import cv2
 import numpy as np
@@ -67,7 +68,7 @@ def pick_scanner(rng: Rng, kind: str) -> Scanner:
         specks=int(rng.integers(0, 15)),
         quality=int(rng.integers(55, 92)),
     )
-    changes: dict[str, dict[str, object]] = {
+    changes: dict[str, dict[str, Any]] = {
         "office": {"show_through": u(0, 0.08)},
         "black and white": {"threshold": int(u(150, 200)), "specks": int(rng.integers(0, 120))},
         "posted": {
@@ -91,7 +92,7 @@ def pick_scanner(rng: Rng, kind: str) -> Scanner:
             "slip_mm": 0.0,
         },
     }
-    return Scanner(**(vars(fed) | changes[kind]))
+    return replace(fed, **changes[kind])
 
 
 def scan(paper: Picture, scanner: Scanner, rng: Rng) -> Picture:
@@ -102,8 +103,7 @@ def scan(paper: Picture, scanner: Scanner, rng: Rng) -> Picture:
         column, thickness = int(rng.integers(width)), max(1, round(rng.uniform(0.1, 0.5) * scanner.px_per_mm))
         stain(grey, np.full((height, thickness), rng.uniform(0.25, 0.9)), column, 0)
     if scanner.shadow:
-        light = 1 - scanner.shadow * rng.random((3, 3))
-        light = cv2.resize(light, (90, 120), interpolation=cv2.INTER_CUBIC)
+        light: Picture = cv2.resize(1 - scanner.shadow * rng.random((3, 3)), (90, 120), interpolation=cv2.INTER_CUBIC)
         hand = np.zeros((120, 90))
         cv2.ellipse(
             hand,
@@ -198,7 +198,7 @@ def _warped(paper: Picture, scanner: Scanner, rng: Rng) -> Picture:
     )
     nodes[..., 1] += (slip * scanner.slip_mm * scanner.px_per_mm)[:, None]
     curl = rng.uniform(-1, 1, (4, 3, 2)).astype(np.float32) * scanner.curl_mm * scanner.px_per_mm
-    nodes += cv2.resize(curl, nodes.shape[1::-1], interpolation=cv2.INTER_CUBIC)
+    nodes = cv2.add(nodes, cv2.resize(curl, nodes.shape[1::-1], interpolation=cv2.INTER_CUBIC))
     sources = cv2.resize(nodes, None, fx=_NODES, fy=_NODES)[: size[1], : size[0]]
     grey = cv2.remap(paper, sources, None, cv2.INTER_LINEAR, borderValue=(scanner.bed,))
     turns = (None, cv2.ROTATE_90_CLOCKWISE, cv2.ROTATE_180, cv2.ROTATE_90_COUNTERCLOCKWISE)[

@@ -1,0 +1,157 @@
+"""Measures the reader on marks that it was never tuned on: `python -m benchmarks.accuracy`.
+
+It takes about a quarter of an hour on two cores. The parts that need `../shared/real` are left out if it is
+absent. `--mnist FOLDER` adds the writers of MNIST's test set.
+"""
+
+from __future__ import annotations
+
+import argparse
+from collections import Counter
+from collections.abc import Callable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from multiprocessing import get_context
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks import real_ink
+from benchmarks.detection import detection_counts
+from benchmarks.outcomes import Outcome, Tally, share
+from benchmarks.real_pages import FORMS, real_form, real_trial
+from benchmarks.simulated_pages import FIRST_KEPT_APART_SEED, trial
+from omr.reader import prepare_worker
+from omr.settings import DEFAULT_RISK
+from omr.verdict import UNCLEAR_DIGIT, UNCLEAR_MARK
+from sample_scans.simulator.respondent import RealInk
+
+REAL = Path(__file__).resolve().parents[2] / "shared" / "real"
+_CHUNK = 50
+
+
+def ticks(seeds: range) -> list[Outcome]:
+    return trial("ticks", seeds, RealInk(crosses=real_ink.real_crosses(REAL)) if REAL.exists() else None)
+
+
+def numbers(seeds: range, mnist: Path | None = None) -> list[Outcome]:
+    writer = real_ink.KEPT_APART_WRITERS[seeds.start // _CHUNK % len(real_ink.KEPT_APART_WRITERS)]
+    digits = real_ink.mnist_test_digits(mnist) if mnist else real_ink.digits_by(REAL, writer)
+    return trial("numbers", seeds, RealInk(digits=digits), awkward_share=0.1)
+
+
+def lines(seeds: range) -> list[Outcome]:
+    return trial("lines", seeds, awkward_share=0.25)
+
+
+def crops(part: int) -> list[Outcome]:
+    return list(real_ink.crop_trial(REAL, slice(part, None, 2)))
+
+
+def show(name: str, outcomes: Sequence[Outcome]) -> None:
+    print(f"\n{name}: {Tally.of(outcomes)}", flush=True)
+    for key in (lambda outcome: outcome.truth.kind, lambda outcome: outcome.scanner):
+        groups = Counter(map(key, outcomes))
+        for group, total in groups.most_common() if len(groups) > 1 else ():
+            tally = Tally.of(outcome for outcome in outcomes if key(outcome) == group)
+            print(f"  {group:20}{total:7,}  wrong {tally.wrong}  reviewed {tally.reviewed / total:.1%}")
+    for outcome in outcomes:
+        if outcome.silently_wrong and outcome.reading:
+            print(
+                f"  WRONG {outcome.where}, {outcome.truth.kind}: {outcome.truth.value!r} read as {outcome.reading.value!r}"
+            )
+    if lost := sorted({outcome.where.split(":")[0] for outcome in outcomes if outcome.lost}):
+        print(f"  LOST {' '.join(lost)}")
+
+
+def show_calibration(outcomes: Sequence[Outcome]) -> None:
+    read = [(outcome.reading, outcome) for outcome in outcomes if outcome.reading]
+    for low, high in ((0, 0.4), (0.4, 0.7), (0.7, 0.9), (0.9, 0.995), (0.995, 1.01)):
+        band = [
+            (reading.confidence, one.guessed_right)
+            for reading, one in read
+            if low <= reading.confidence < high
+        ]
+        if band:
+            said, right = np.mean(band, axis=0)
+            print(
+                f"  confidence {low} to {min(high, 1)}: said {said:.4f}, right {right:.4f}, of {len(band):,}"
+            )
+
+
+def trade(outcomes: Sequence[Outcome], risks: Sequence[float]) -> list[tuple[float, float]]:
+    """The share of plain answers reviewed and of all answers silently wrong, had the risk been each of these."""
+    read = [(outcome.reading, outcome) for outcome in outcomes if outcome.reading]
+    by_rule = np.array(
+        [r.status == "pending" and r.reason not in (UNCLEAR_MARK, UNCLEAR_DIGIT) for r, _ in read]
+    )
+    doubt = np.array([1 - reading.confidence for reading, _ in read])
+    plain, wrong = np.array([(not one.truth.awkward, not one.guessed_right) for _, one in read]).T
+    return [
+        ((by_rule | (doubt > risk))[plain].mean(), (~by_rule & (doubt <= risk) & wrong).mean())
+        for risk in risks
+    ]
+
+
+def plot(panels: dict[str, dict[str, Sequence[Outcome]]], path: Path) -> None:
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(3.6 * len(panels), 3.4), layout="constrained")
+    for axes, (title, sets) in zip(
+        figure.subplots(1, len(panels), squeeze=False)[0], panels.items(), strict=True
+    ):
+        for name, outcomes in sets.items():
+            reviewed, wrong = np.array(trade(outcomes, list(np.geomspace(0.49, 3e-4, 60)))).T
+            (line,) = axes.plot(reviewed * 100, wrong * 1e5, label=name)
+            ((x, y),) = trade(outcomes, [DEFAULT_RISK])
+            axes.plot(x * 100, y * 1e5, "o", color=line.get_color(), clip_on=False)
+        axes.set(title=title, xlabel="Plain answers reviewed (%)", ylabel="Silent errors in 100,000", xlim=0)
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.legend(frameon=False)
+    figure.savefig(path, dpi=110)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--scale", type=float, default=1.0, help="the share of the simulated pages to run")
+    parser.add_argument("--first-seed", type=int, default=FIRST_KEPT_APART_SEED)
+    parser.add_argument("--mnist", type=Path)
+    parser.add_argument("--plot", type=Path, help="draw errors against review in this PNG")
+    given = parser.parse_args()
+    panels: dict[str, dict[str, Sequence[Outcome]]] = {}
+    with ProcessPoolExecutor(mp_context=get_context("spawn"), initializer=prepare_worker) as pool:
+
+        def simulated(name: str, run: Callable[[range], list[Outcome]], pages: int) -> list[Outcome]:
+            starts = range(given.first_seed, given.first_seed + round(pages * given.scale), _CHUNK)
+            outcomes = [
+                one for chunk in pool.map(run, [range(s, s + _CHUNK) for s in starts]) for one in chunk
+            ]
+            show(name, outcomes)
+            show_calibration(outcomes)
+            return outcomes
+
+        panels["Simulated ticks"] = {"own forms": simulated("Ticks, simulated", ticks, 6350)}
+        simulated("Line scales, simulated", lines, 1000)
+        if REAL.exists():
+            digits = panels["Real digits on simulated scans"] = {
+                "four writers": simulated("Numbers", numbers, 1200)
+            }
+            if given.mnist:
+                digits["MNIST"] = simulated("Numbers from MNIST", partial(numbers, mnist=given.mnist), 600)
+            boxes = [one for chunk in pool.map(crops, (0, 1)) for one in chunk]
+            show("Real boxes", boxes)
+            pages = []
+            for name, outcomes in zip(
+                FORMS, pool.map(real_trial, [REAL / name for name in FORMS]), strict=True
+            ):
+                show(name, outcomes)
+                wanted, found, spurious = detection_counts(real_form(REAL / name))
+                print(f"  detect found {share(found, wanted)}, and {spurious} spurious")
+                pages += outcomes
+            panels["Real scans"] = {"four forms": pages, "KIT boxes": boxes}
+    if given.plot:
+        plot(panels, given.plot)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,69 @@
+"""`tickscan detect`: drafts a layout and an instrument from a blank form."""
+
+import re
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from templates.errors import LayoutError, ScanFileError
+from tickscan.terminal import counted, say, say_json
+
+
+def detect(
+    blank: Annotated[Path, typer.Argument(metavar="BLANK", help="An unfilled form, as a PDF or an image.")],
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE.json", help="Write the layout here.")
+    ] = None,
+    draft: Annotated[
+        Path | None, typer.Option(metavar="FILE.yaml", help="Also write a draft of the instrument.")
+    ] = None,
+    overlay: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE.png", help="Also draw what was found. Later pages get -2, -3 and so on."),
+    ] = None,
+    instrument_id: Annotated[
+        str, typer.Option("--id", metavar="ID", help="The id of the drafted instrument.")
+    ] = "draft",
+) -> None:
+    """Find the answer boxes on a blank form and print a draft layout."""
+    import yaml
+
+    from omr.detect.draft import draft_form
+    from templates.blanks import page_sizes
+    from templates.files import atomic_write, read_bytes
+    from templates.limits import MAX_TABLE_BYTES
+
+    if not re.fullmatch(r"\w{1,128}", instrument_id):
+        raise LayoutError(f"--id: '{instrument_id}' cannot be an id. Use letters, digits and underscores.")
+    if any(path and path.resolve() == blank.resolve() for path in (output, draft, overlay)):
+        raise LayoutError(f"{blank} is the blank itself. Give another name for the file to write.")
+    data = read_bytes(blank, MAX_TABLE_BYTES, LayoutError)
+    try:
+        drafted = draft_form(data, len(page_sizes(data, str(blank))), instrument_id)
+    except ScanFileError as fault:
+        raise LayoutError(f"{blank}: {fault}.") from None
+    files: dict[Path, bytes] = {}
+    if output:
+        files[output] = drafted.layout.model_dump_json(indent=1, exclude_none=True).encode()
+    if draft:
+        text = yaml.safe_dump(
+            drafted.instrument, allow_unicode=True, sort_keys=False, default_flow_style=None
+        )
+        files[draft] = text.encode()
+    for number, picture in enumerate(drafted.overlays if overlay else (), 1):
+        if overlay:
+            files[overlay if number == 1 else overlay.with_stem(f"{overlay.stem}-{number}")] = picture
+    for path, content in files.items():
+        with atomic_write(path) as temporary:
+            temporary.write_bytes(content)
+    if not output:
+        say_json(drafted.layout.model_dump(exclude_none=True))
+    boxes = sum(len(page.boxes) for page in drafted.layout.pages)
+    advice = (
+        "Check the draft before you use it." if boxes else "Is this the blank, scanned at 200 dpi or more?"
+    )
+    say(
+        f"Found {counted(boxes, 'box', 'boxes')} in {counted(len(drafted.instrument['items']), 'item')}. {advice}",
+        err=True,
+    )
