@@ -137,15 +137,35 @@ def known_files(folder, form, count):
     show(f"scan those {count:,} known files again", "scan", folder / "known", folder / "many", runs=3)
 
 
+def one_long_pdf(folder, form):
+    """The same sheets over and over, each with a pixel of its own so that no page is passed over unread."""
+    for count in (200, 2000):
+        study, manifest = new_study(folder / str(count), form)
+        study.close()
+        sheets = filled_pages(form, study.folder / "packs.pdf", manifest)
+
+        def distinct(number, sheets=sheets):
+            image = sheets[number % len(sheets)].copy()
+            image[8 * (number // len(sheets)), 0] = 0
+            return image
+
+        save_scans(map(distinct, range(count)), folder / "long.pdf")
+        show(f"scan one PDF of {count:,} pages", "scan", study.folder, folder / "long.pdf", "--jobs", 1)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--pages", type=int, default=100_000)
     parser.add_argument("--files", type=int, default=2000, help="known files to scan again")
+    parser.add_argument("--memory", action="store_true", help="only scan one PDF of 200, then 2,000 pages")
     options = parser.parse_args()
     form = design_form("survey", load_instruments(["dvtqol"]))
     show("--help", "--help", runs=5)
     with tempfile.TemporaryDirectory() as temporary:
         folder = Path(temporary)
+        if options.memory:
+            one_long_pdf(folder, form)
+            return
         empty, manifest = new_study(folder / "empty", form)
         large, _ = new_study(folder / "large", form)
         save_scans(filled_pages(form, empty.folder / "packs.pdf", manifest), scans := folder / "returns.pdf")

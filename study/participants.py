@@ -72,9 +72,9 @@ def ensure_participant(db: Transaction, name: str) -> Row:
 
 
 def checked_id(name: str) -> str:
-    if not name or len(name) > LONGEST_ID or not name.isprintable():
+    if not name or len(name) > LONGEST_ID or not name.isprintable() or not any(map(str.isalnum, name)):
         raise StudyError(
-            f"{name[:120]!r} cannot be a participant's id. Use up to {LONGEST_ID} characters on one line."
+            f"{name[:120]!r} cannot be a participant's id. Use up to {LONGEST_ID} letters and digits."
         )
     return name
 

@@ -148,9 +148,9 @@ def _return_rates(db: Transaction) -> list[ReturnRate]:
     )
     site = func.coalesce(participants.c.site, "")
     query = (
-        select(sendings.c.wave, site, func.count(), _how_many(sendings.c.back == 1))
+        select(sendings.c.wave, func.max(site), func.count(), _how_many(sendings.c.back == 1))
         .outerjoin(participants, participants.c.id == sendings.c.participant)
-        .group_by(sendings.c.wave, site)
+        .group_by(sendings.c.wave, func.lower(site))
     )
     protocol = stored_protocol(db)
     order = {wave.name: place for place, wave in enumerate(protocol.waves)} if protocol else {}

@@ -23,6 +23,8 @@ def write(table: WideTable, path: Path) -> None:
     import pandas as pd
     import pyreadstat
 
+    if table.format == "dta":
+        _keep_label_sets_apart(table)
     held: list[MutableSequence[Any]] = [
         [] if column.kind == "text" else array("d") for column in table.columns
     ]
@@ -30,7 +32,7 @@ def write(table: WideTable, path: Path) -> None:
         for column, values, cell in zip(table.columns, held, row, strict=True):
             values.append(_value(table, column, cell))
     frame = pd.DataFrame({c.name: _series(table, c, held.pop(0)) for c in table.columns}, copy=False)
-    coded = [column.name for column in table.columns if _has_missing_codes(column)]
+    coded = [column.name for column in table.columns if column.takes_missing_codes]
     common: dict[str, Any] = {
         "file_label": _cut(f"Tickscan study {table.db.study.id}", 60),
         "column_labels": [_cut(column.label, _LABEL_BYTES[table.format]) for column in table.columns],
@@ -54,6 +56,7 @@ def write(table: WideTable, path: Path) -> None:
             pyreadstat.write_dta(
                 frame,
                 path,
+                version=14,  # the format that Stata 14 and all later releases save in
                 missing_user_values={name: list(STATA_GAPS.values()) for name in coded},
                 variable_format={column.name: "%td" for column in table.columns if column.kind == "date"},
                 **common,
@@ -62,14 +65,19 @@ def write(table: WideTable, path: Path) -> None:
         raise OSError(str(error)) from error
 
 
-def _has_missing_codes(column: Column) -> bool:
-    return column.role in ("item", "option") and column.kind == "integer"
+def _keep_label_sets_apart(table: WideTable) -> None:
+    """Sets of labels are named by variable and serial number, so q11 + 2 and q1 + 12 would clash."""
+    taken = set()
+    for serial, column in enumerate(column for column in table.columns if column.takes_missing_codes):
+        while f"{column.name}{serial}" in taken:
+            column.name = table.namer.name(column.name, labelled=True)
+        taken.add(f"{column.name}{serial}")
 
 
 def _value(table: WideTable, column: Column, cell: Cell) -> str | float:
     if column.kind == "text":
         return cell if isinstance(cell, str) else ""
-    if isinstance(cell, Gap) and _has_missing_codes(column):
+    if isinstance(cell, Gap) and column.takes_missing_codes:
         return table.missing_codes[cell]
     if isinstance(cell, date):
         return (
@@ -85,7 +93,7 @@ def _series(table: WideTable, column: Column, values: MutableSequence[Any]) -> A
 
     if column.kind == "text":
         return pd.Series(values, dtype="string")
-    if table.format == "dta" and _has_missing_codes(column):
+    if table.format == "dta" and column.takes_missing_codes:
         letters = {code: STATA_GAPS[gap] for gap, code in table.missing_codes.items()}
         return pd.Series([letters.get(value) or int(value) for value in values], dtype=object)
     return pd.Series(values, dtype="float64")
@@ -93,7 +101,7 @@ def _series(table: WideTable, column: Column, values: MutableSequence[Any]) -> A
 
 def _value_labels(table: WideTable, column: Column) -> dict[Any, str]:
     labels = {code: _cut(label, _VALUE_LABEL_BYTES) for code, label in column.value_labels.items()}
-    if _has_missing_codes(column):
+    if column.takes_missing_codes:
         gaps = table.missing_codes if table.format == "sav" else STATA_GAPS
         return {int(code): label for code, label in labels.items()} | {gaps[gap]: gap.value for gap in Gap}
     # Stata cannot label text. The codebook has those labels.

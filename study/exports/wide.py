@@ -50,6 +50,10 @@ class Column:
     options: dict[str, int] = field(default_factory=dict)
     """For a tick-all item, the place of each code's 0/1 column."""
 
+    @property
+    def takes_missing_codes(self) -> bool:
+        return self.role in ("item", "option") and self.kind == "integer"
+
 
 _ABOUT_THE_PACK: tuple[tuple[str, str, Kind], ...] = (
     ("pack", "Pack", "text"),
@@ -89,7 +93,7 @@ class WideTable:
         for column in sorted(
             self.columns[len(_ABOUT_THE_PACK) :], key=lambda c: c.role not in ("item", "score")
         ):
-            column.name = self.namer.name(column.name)
+            column.name = self.namer.name(column.name, labelled=column.takes_missing_codes)
         self.missing_codes = self._missing_codes(instruments)
 
     def _column(self, key: tuple[str, ...], column: Column) -> int:

@@ -10,11 +10,13 @@ from hypothesis import strategies as st
 from study.exports import FORMATS, export
 from study.exports.names import Namer
 from study.exports.wide import WideTable
+from study.folder import Study
 from study.forms import add_form
 from study.review.decisions import correct
 from templates.design import design_form
 from templates.errors import TickscanError
-from templates.loading import load_instruments
+from templates.instrument import Instrument
+from templates.loading import builtin_ids, load_instruments
 from tests.shared_data import shared_path
 from tests.studies import Desk, read_csv, ref, sheet
 
@@ -150,3 +152,29 @@ def test_names_are_valid_and_unique_whatever_the_ids(wanted):
         assert all(re.fullmatch(pattern, name, re.ASCII) for name in names)
         assert len({name.lower() for name in names}) == len(names)
         assert not {"sav": {"ALL"}, "dta": {"if", "str12"}, "redcap": set()}[format] & set(names)
+
+
+def test_every_built_in_instrument_exports_in_every_format(desk):
+    add_form(desk.study, design_form("all", load_instruments(builtin_ids())))
+    desk.scan("one.jpg", sheet(1, 1))
+    assert {export(desk.study, format, desk.folder / f"all.{format}").packs for format in FORMATS} == {1}
+
+
+@pytest.mark.parametrize(("format", "read"), [("dta", pyreadstat.read_dta), ("sav", pyreadstat.read_sav)])
+def test_each_variable_keeps_its_own_labels_whatever_its_id(tmp_path, format, read):
+    ids = ["a", "A", "q11", *(f"{'long' * 20}_{n}" for n in range(9)), "q1", "ŵ.x"]
+    items = [
+        {
+            "id": name,
+            "text": name[-20:],
+            "type": "choice",
+            "options": [{"code": 1, "label": name[-20:]}, {"code": 2, "label": "No"}],
+        }
+        for name in ids
+    ]
+    with Study.create(tmp_path / "study") as study:
+        add_form(study, design_form("odd", [Instrument(id="odd", title="Odd ids", items=items)]))
+        data, codebook = export(study, format, tmp_path / f"data.{format}").files
+    labels = read(data)[1].variable_value_labels
+    names = {row["id"]: row["variable"] for row in read_csv(codebook) if row["entry"] == "item"}
+    assert [labels[names[name]][1] for name in ids] == [name[-20:] for name in ids]

@@ -173,7 +173,7 @@ def choose(folder: StudyFolder, pack: PackName, why: Why) -> None:
 @app.command()
 def reprint(
     folder: StudyFolder,
-    packs: Annotated[list[str], typer.Argument(metavar="PACK...", help="The packs' names.")],
+    packs: Annotated[list[str], typer.Argument(metavar="PACK", help="The packs' names.")],
     output: Output,
 ) -> None:
     """Print packs again with the same codes, after a paper jam."""

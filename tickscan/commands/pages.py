@@ -119,7 +119,7 @@ def unjoined(folder: StudyFolder, as_json: AsJson = False) -> None:
 @app.command()
 def join(
     folder: StudyFolder,
-    pages: Annotated[list[str], typer.Argument(metavar="PAGE...", help="Their sources or ids.")],
+    pages: Annotated[list[str], typer.Argument(metavar="PAGE", help="Their sources or ids.")],
 ) -> None:
     """Say that pages with no code are one person's."""
     from study.joining import join_pages

@@ -34,7 +34,7 @@ _TlsFile = Path | None
 def scan(
     folder: StudyFolder,
     paths: Annotated[
-        list[Path] | None, typer.Argument(metavar="PATH...", help="Scan files, or folders of them.")
+        list[Path] | None, typer.Argument(metavar="PATH", help="Scan files, or folders of them.")
     ] = None,
     form: Annotated[
         str | None, typer.Option("--form", metavar="FORM", help="The form of pages that carry no code.")
@@ -186,7 +186,7 @@ def _reread(study: Study, jobs: int, cluster: Cluster | None, as_json: bool) -> 
 
 def risk(
     folder: StudyFolder,
-    value: Annotated[float | None, typer.Argument(metavar="[RISK]", help="Above 0 and below 0.5.")] = None,
+    value: Annotated[float | None, typer.Argument(metavar="RISK", help="Above 0 and below 0.5.")] = None,
 ) -> None:
     """Show or set the trade between review and risk.
 
