@@ -29,6 +29,8 @@ class Erasure:
     """Copies of the study that were made before, and so still hold the person's data."""
     unknown_pages: int
     """Pages that nobody has identified. Any of them might be this person's."""
+    log_emptied: bool
+    """False if a long read by another program kept the old data in the database's log, until it closes."""
 
 
 def erase_participant(study: Study, name: str, *, why: str, who: str | None = None) -> Erasure:
@@ -53,9 +55,9 @@ def erase_participant(study: Study, name: str, *, why: str, who: str | None = No
             backups = [entry.new for entry in trail.entries(db, action="backup made")]
             unknown = len(db.all(select(pages.c.id).where(UNKNOWN)))
         sweep(study)
-        _flush(study)
+        log_emptied = _flush(study)
     backups += [str(path) for path in sorted((study.folder / BACKUPS_FOLDER).glob("*.db"))]
-    return Erasure(alias, len(own_packs), len(page_ids), tuple(backups), unknown)
+    return Erasure(alias, len(own_packs), len(page_ids), tuple(backups), unknown, log_emptied)
 
 
 def _packs_taken_back(db: Transaction, person: Row) -> list[int]:
@@ -101,8 +103,9 @@ def _leave_markers(db: Transaction, person: Row, alias: str, printed: list[Row])
         trail.append(db, "erasure marker", subject=pack.name, seal=(packs, pack.id))
 
 
-def _flush(study: Study) -> None:
+def _flush(study: Study) -> bool:
     """Deleted text lingers in the database's free space and in its log until both are rewritten."""
     with explained(study.folder), study.engine.connect() as connection:
         connection.exec_driver_sql("VACUUM")
-        connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)")
+        busy = connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)").scalar()
+    return not busy

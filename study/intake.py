@@ -106,7 +106,7 @@ def scan(
                 step(reading)
             return run.finish()
         except StudyError as error:
-            if register.batch is None:
+            if register.batch is None and not run.touched_pages:
                 raise
             raise ScanStoppedError(f"{error} The pages read so far are kept.") from error
 

@@ -164,7 +164,7 @@ def test_erasure_takes_a_person_out_of_a_shared_file_and_the_trail(desk):
 
     done = erase_participant(study, name, why="Asked in writing.", who="ann")
 
-    assert (done.packs, done.pages) == (1, 3)
+    assert (done.packs, done.pages, done.log_emptied) == (1, 3, True)
     assert [trace for trace in traces if trace in everything_stored(study)] == []
     assert desk.rows() == others
     assert page_picture(study, 4).startswith(b"\xff\xd8")

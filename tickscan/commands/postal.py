@@ -202,6 +202,8 @@ def erase(
     say("Your own scan files, printed PDFs, mailing lists and earlier exports still hold their data.")
     for backup in done.backups:
         warn(f"The backup {backup} still holds their data.")
+    if not done.log_emptied:
+        warn("Traces stay in the database's log until every program that has this study open is closed.")
     if done.unknown_pages:
         warn(
             f"{counted(done.unknown_pages, 'page')} not yet identified might be theirs: "
