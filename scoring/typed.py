@@ -48,6 +48,12 @@ class TypedAnswers:
 
 
 def read_answers(instrument: Instrument, path: Path, *, date_order: DateOrder | None = None) -> TypedAnswers:
+    table = read_table(path, expect=expected_columns(instrument))
+    return answers_of(instrument, table, date_order=date_order)
+
+
+def expected_columns(instrument: Instrument) -> list[str]:
+    """Every name that a column of the instrument's answers may have."""
     names = [name for item in instrument.items for name in _names(instrument, item)]
     boxes = [
         _box_column(name, code)
@@ -56,8 +62,7 @@ def read_answers(instrument: Instrument, path: Path, *, date_order: DateOrder | 
         for name in _names(instrument, i)
         for code in i.codes
     ]
-    expected = dict.fromkeys([*(item.id for item in instrument.items), *names, *boxes])
-    return answers_of(instrument, read_table(path, expect=expected), date_order=date_order)
+    return list(dict.fromkeys([*(item.id for item in instrument.items), *names, *boxes]))
 
 
 def answers_of(instrument: Instrument, table: Table, *, date_order: DateOrder | None = None) -> TypedAnswers:

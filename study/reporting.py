@@ -122,7 +122,7 @@ def _chosen_waves(db: Transaction, options: ReportOptions) -> tuple[str, str | N
     protocol = stored_protocol(db)
     if protocol and (own := protocol.wave(wave)):
         planned = [other for other in protocol.waves if other.name in later]
-        # A wave that counts from another and is no stated retest may well be a follow-up, so it is not guessed.
+        # A retest counts from another wave, and goes to a subset or says what it is in its name.
         repeats = [
             w for w in planned if protocol.wave(w.start) and (w.subset or "retest" in w.name.casefold())
         ]
@@ -253,7 +253,7 @@ def _responses(instrument: Instrument, returns: Mapping[int, _Return], people: S
 
 
 def _facts(people: Sequence[Row | None]) -> dict[str, list[str]]:
-    known = [
+    known: list[dict[str, str]] = [
         json.loads(person.details) | {"site": person.site, "language": person.language} if person else {}
         for person in people
     ]

@@ -15,6 +15,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from scoring.engine import Score, score
+    from scoring.psychometrics.document import Report
+    from scoring.psychometrics.options import ReportOptions
     from study.exports import export
     from study.folder import Study
     from study.intake import scan
@@ -22,13 +24,17 @@ if TYPE_CHECKING:
     from study.verify import verify
     from templates.errors import TickscanError
     from templates.loading import load_instrument
+    from tickscan.reporting import report
 
 __all__ = [
+    "Report",
+    "ReportOptions",
     "Score",
     "Study",
     "TickscanError",
     "export",
     "load_instrument",
+    "report",
     "scan",
     "score",
     "status",
@@ -36,11 +42,14 @@ __all__ = [
 ]
 
 _HOMES = {
+    "Report": "scoring.psychometrics.document",
+    "ReportOptions": "scoring.psychometrics.options",
     "Score": "scoring.engine",
     "Study": "study.folder",
     "TickscanError": "templates.errors",
     "export": "study.exports",
     "load_instrument": "templates.loading",
+    "report": "tickscan.reporting",
     "scan": "study.intake",
     "score": "scoring.engine",
     "status": "study.status",

@@ -10,6 +10,8 @@ from typer.core import TyperGroup
 from templates.errors import TickscanError
 from tickscan.commands import (
     accounts,
+    demo,
+    detect,
     exporting,
     forms,
     instruments,
@@ -18,6 +20,7 @@ from tickscan.commands import (
     postal,
     printing,
     record,
+    report,
     scanning,
     score,
     status,
@@ -69,14 +72,17 @@ def _tickscan(
     """
 
 
+app.command("demo")(demo.demo)
 app.command("instruments")(instruments.instruments)
 app.command("init")(forms.init)
+app.command("detect")(detect.detect)
 app.command("layout")(forms.layout)
 app.command("print")(printing.print_command)
 app.command("scan")(scanning.scan)
 app.command("status")(status.status)
 app.command("export")(exporting.export)
 app.command("score")(score.score)
+app.command("report")(report.report)
 app.command("due")(postal.due)
 app.command("risk")(scanning.risk)
 app.command("verify")(record.verify)

@@ -32,6 +32,8 @@ class Occasion:
     responses: Sequence[Responses]
     facts: Mapping[str, Sequence[str]] = field(default_factory=dict)
     """What else is known of each person, such as their site."""
+    fact_labels: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    """What the codes of a fact stand for, where an SPSS or Stata file says."""
 
 
 @dataclass(frozen=True)

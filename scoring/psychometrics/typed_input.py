@@ -1,0 +1,71 @@
+"""Typed tables as the input of a report."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from scoring.psychometrics.inputs import Occasion, ReportInput, Responses
+from scoring.psychometrics.options import ReportOptions
+from scoring.typed import answers_of, expected_columns
+from templates.errors import TableError
+from templates.instrument import Instrument
+from templates.tables import Table, folded, read_table
+
+
+def typed_input(
+    instruments: Sequence[Instrument],
+    data: Path,
+    options: ReportOptions,
+    *,
+    retest: Path | None = None,
+    follow_up: Path | None = None,
+) -> ReportInput:
+    reader = _Reader(instruments, options, paired=bool(retest or follow_up))
+    first = reader.occasion(data)
+    again, later = (reader.occasion(path) if path else None for path in (retest, follow_up))
+    return ReportInput(data.name, first, again, later, warnings=reader.warnings, problems=reader.problems)
+
+
+class _Reader:
+    def __init__(self, instruments: Sequence[Instrument], options: ReportOptions, *, paired: bool) -> None:
+        self.instruments, self.paired = instruments, paired
+        self.wanted = [
+            *options.groups,
+            *options.comparators,
+            *(a.partition("=")[0].strip() for a in options.anchors),
+        ]
+        self.warnings: list[str] = []
+        self.problems: list[str] = []
+
+    def occasion(self, path: Path) -> Occasion:
+        table = read_table(path, expect=[name for i in self.instruments for name in expected_columns(i)])
+        self._refuse_shared_columns(table)
+        if self.paired and table.find("id") is None:
+            raise TableError(f"{path} has no column 'id', by which rows are paired. Add one to each table.")
+        if not table.rows:
+            raise TableError(f"{path} has a header and no rows, so there is nothing to report on.")
+        # The report is passed around, so it names the file and not the folders of this computer.
+        named = replace(table, path=Path(path.name))
+        typed = [answers_of(instrument, named) for instrument in self.instruments]
+        self.warnings += [
+            w for w in dict.fromkeys(w for t in typed for w in t.warnings) if w not in self.warnings
+        ]
+        self.problems += [f"{path.name}, {problem}" for answers in typed for problem in answers.problems]
+        facts = {name: table.column(name) for name in self.wanted if table.find(name)}
+        labels = {name: table.value_labels.get(table.find(name) or "", {}) for name in facts}
+        responses = [
+            Responses(i, answers.columns) for i, answers in zip(self.instruments, typed, strict=True)
+        ]
+        return Occasion(path.name, [name or None for name in typed[0].ids], responses, facts, labels)
+
+    def _refuse_shared_columns(self, table: Table) -> None:
+        owners = Counter(name for i in self.instruments for name in {folded(item.id) for item in i.items})
+        for column in table.columns:
+            if owners[folded(column)] > 1:
+                raise TableError(
+                    f"{table.path}: the column '{column}' could belong to more than one instrument. Put the "
+                    f"instrument's id before it, as in {self.instruments[0].id}_{column}."
+                )
