@@ -34,6 +34,17 @@ class Blot:
     def area_mm2(self) -> float:
         return len(self.rows) * PIXEL_MM2
 
+    @cached_property
+    def mask(self) -> Array:
+        mask = np.zeros((self.window.height, self.window.width), np.uint8)
+        mask[self.rows - self.window.top, self.columns - self.window.left] = 255
+        return mask
+
+    @cached_property
+    def is_speckle(self) -> bool:
+        """Many loose dots, as a black-and-white scan makes of a printed tint."""
+        return len(self.rows) < 12 * (cv2.connectedComponents(self.mask)[0] - 1)
+
     def within(self, window: Window) -> Array:
         columns, rows = self.columns, self.rows
         inside: Array = (
@@ -71,6 +82,8 @@ class Ink:
     def is_firm(self, blot: Blot) -> bool:
         """Dark enough, and clear enough of print, to be somebody's writing."""
         dark = blot.peak >= max(settings.TRACE, self.floor * 1.35)
+        if blot.clear_mm2 < blot.area_mm2 * 0.2:
+            return dark and blot.area_mm2 >= 4 and not blot.is_speckle
         return dark and (blot.clear_mm2 >= min(0.7, blot.area_mm2 * 0.6) or blot.area_mm2 >= 4)
 
     def is_creased(self, window: Window) -> bool:

@@ -18,7 +18,7 @@ from omr.proof import boxes_found
 from omr.strokes import assign_blots
 from omr.ticks import TickPage, judge_ticks
 from omr.verdict import INK_BESIDE, NOT_FOUND, STRAY_INK, Doubt, Verdict
-from omr.writing import is_penwork, mask_of, passages
+from omr.writing import is_penwork, is_typeset, passages
 from templates.layout import Rect
 
 _WRITTEN = Doubt("There is writing to type in.", 0.0)
@@ -55,7 +55,10 @@ def judge_items(ink: Ink, fields: Sequence[Field], date_order: str) -> tuple[lis
         verdict = verdict.doubted(None if found[list(field.indices)].all() else NOT_FOUND)
         judged.append(Judged(field, verdict, _shown(ink, field, [*troubling, *written.get(field, ())])))
     loose = [blot for blot in strays if blot not in ticks.ownership.owners]
-    return judged, [window for window in passages(loose) if not _is_shown_anyway(window, judged)]
+    notes = passages(loose)
+    if not ink.page.blank.layout.corner_marks:  # a publisher's later print run may add a line of type
+        notes = [window for window in notes if not is_typeset(window.cut(ink.level))]
+    return judged, [window for window in notes if not _is_shown_anyway(window, judged)]
 
 
 def _judge_written(ink: Ink, field: Field, blots: list[Blot], date_order: str) -> Verdict:
@@ -128,13 +131,13 @@ def _is_a_rule_past(blot: Blot, field: Field) -> bool:
     """A printed frame or a fold that the blank lacks, and that passes the boxes by."""
     boxes = Window.of(Rect.around(field.boxes))
     passes = blot.area_within_mm2(Window(field.area.left, boxes.top, field.area.right, boxes.bottom)) == 0
-    return passes and blot.window.width > px(25) and not is_penwork(mask_of(blot))
+    return passes and blot.window.width > px(25) and not is_penwork(blot.mask)
 
 
 def _is_foreign(blot: Blot, ink: Ink) -> bool:
     """A punched hole, the scanner's bed, or a corner mark that the blank lacks: all are near the edge."""
     inner = Window(0, 0, ink.page.blank.width, ink.page.blank.height).grown(-px(22))
-    return blot.area_within_mm2(inner) < blot.area_mm2 * 0.5 and not is_penwork(mask_of(blot))
+    return blot.area_within_mm2(inner) < blot.area_mm2 * 0.5 and not is_penwork(blot.mask)
 
 
 def _shown(ink: Ink, field: Field, blots: Sequence[Blot]) -> Window:

@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from omr import settings
-from omr.arrays import Array, Window, count, px, ruled, solid, widened
+from omr.arrays import Array, Window, above, count, px, ruled, solid, widened
 from omr.ink import PIXEL_MM2, Blot
 
 
@@ -19,17 +19,24 @@ def is_penwork(mask: Array) -> bool:
     return count(padded & ~widened(made, 5)) > 0.3 * count(padded)
 
 
-def mask_of(blot: Blot) -> Array:
-    mask = np.zeros((blot.window.height, blot.window.width), np.uint8)
-    mask[blot.rows - blot.window.top, blot.columns - blot.window.left] = 255
-    return mask
+def is_typeset(level: Array) -> bool:
+    """Type stands on its baselines to a fraction of a millimetre, as no hand writes."""
+    _, _, letters, _ = cv2.connectedComponentsWithStats(above(level, int(level.max()) * 0.55))
+    tall = letters[1:][letters[1:, cv2.CC_STAT_HEIGHT] >= px(1.1)]
+    feet = tall[:, cv2.CC_STAT_TOP] + tall[:, cv2.CC_STAT_HEIGHT]
+    if len(tall) < 8:
+        return False
+    # A letter is on a baseline if five others stand on its row of pixels, or on that and the next.
+    rows = np.convolve(np.bincount(feet), (1, 1))
+    on_a_line = np.maximum(rows[feet], rows[feet + 1]) >= max(6, rows.max() * 0.4)
+    return bool(np.average(on_a_line, weights=tall[:, cv2.CC_STAT_AREA]) > 0.75)
 
 
 def passages(blots: Sequence[Blot]) -> list[Window]:
     """Where there is enough handwriting close together to be a note."""
     groups: list[tuple[Window, float]] = []
     for blot in blots:
-        if blot.area_mm2 < settings.SPECK_MM2 * 2 or not is_penwork(mask_of(blot)):
+        if blot.area_mm2 < settings.SPECK_MM2 * 2 or not is_penwork(blot.mask):
             continue
         window, area_mm2 = blot.window, len(blot.rows) * PIXEL_MM2
         while joining := [group for group in groups if group[0].meets(window.grown(px(9), px(6)))]:

@@ -1,0 +1,28 @@
+import pytest
+
+from benchmarks.detection import detection_counts
+from benchmarks.outcomes import Tally
+from benchmarks.real_ink import crop_trial
+from benchmarks.real_pages import FORMS, real_form, real_trial
+from tests.shared_data import shared_path
+
+
+@pytest.mark.parametrize("name", FORMS)
+def test_real_pages_are_all_read_and_never_silently_wrong(name):
+    tally = Tally.of(real_trial(shared_path(f"real/{name}")))
+    assert (tally.lost, tally.wrong) == (0, 0)
+    assert tally.plain_review_share <= 0.03
+
+
+@pytest.mark.parametrize("name", FORMS)
+def test_detect_finds_the_boxes_of_a_real_blank(name):
+    wanted, found, spurious = detection_counts(real_form(shared_path(f"real/{name}")))
+    assert found >= 0.98 * wanted
+    assert spurious <= 0.05 * wanted
+
+
+def test_a_slice_of_the_real_boxes_agrees_with_its_labels():
+    tally = Tally.of(crop_trial(shared_path("real/kit-crops.npz").parent, slice(0, None, 16)))
+    assert (tally.lost, tally.wrong) == (0, 0)
+    assert tally.answers > 1500
+    assert tally.plain_review_share <= 0.02
