@@ -57,13 +57,13 @@ items:
   - {id: q48, text: Driving, type: choice, options: yes_no}
   - {id: q49, text: Stairs, type: choice, options: yes_no}
   - {id: q50, text: Housework, type: choice, options: yes_no}
-  - {id: q51, text: Hobbies, type: choice, options: long}
-  - {id: q52, text: Eating, type: choice, options: long}
-  - {id: q53, text: Resting, type: multi, options: ways}
-  - {id: q54, text: Travelling, type: multi, options: ways}
-  - {id: q55, text: Lifting, type: choice, options: amount}
-  - {id: q56, text: Standing, type: choice, options: amount}
-  - {id: q57, text: Bending, type: choice, options: amount}
+  - {id: q51, text: Hobbies, type: choice, options: long, layout: list}
+  - {id: q52, text: Eating, type: choice, options: long, layout: list}
+  - {id: q53, text: Resting, type: multi, options: ways, layout: list}
+  - {id: q54, text: Travelling, type: multi, options: ways, layout: list}
+  - {id: q55, text: Lifting, type: choice, options: amount, layout: row}
+  - {id: q56, text: Standing, type: choice, options: amount, layout: row}
+  - {id: q57, text: Bending, type: choice, options: amount, layout: row}
   - {id: q58, text: Talking, type: choice, options: amount}
   - {id: q59, text: Working, type: choice, options: amount}
   - {id: q60, text: Walking, type: choice, options: amount}
