@@ -100,6 +100,9 @@ def lift_ink(page: Registered, *, stamped: bool = True) -> Ink:
     for stamp in blank.stamps if stamped else ():
         stamp.cut(level)[:] = 0
     columns, rows = pixels_of(level)
+    strayed = _is_strayed_print(page, columns, rows)
+    level[rows[strayed], columns[strayed]] = 0
+    columns, rows = columns[~strayed], rows[~strayed]
     printed, covered = blank.darkness, blank.covered
     creases = find_creases(page, columns, rows, level[rows, columns])
     if creases is not None:
@@ -122,6 +125,15 @@ def around(blots: Iterable[Blot], window: Window) -> Window:
     for blot in blots:
         window = window.joined(blot.window)
     return window
+
+
+def _is_strayed_print(page: Registered, columns: Array, rows: Array) -> Array:
+    """Darkness right beside print that is missing from its place is that print, a pixel or two out."""
+    width, at = page.blank.width, rows * page.blank.width + columns
+    beside = at[:, None] + np.array([-2, 2, -2 * width, 2 * width])
+    printed, seen = page.blank.darkness.ravel()[beside], page.darkness.ravel()[beside]
+    strayed: Array = ((printed > 110) & (seen < printed // 2)).any(axis=1)
+    return strayed
 
 
 def _floor(page: Registered) -> float:

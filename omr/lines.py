@@ -36,7 +36,8 @@ def blots_on(ink: Ink, line: Box) -> list[Blot]:
     return [
         b
         for b in near
-        if b.peak >= max(ink.floor * 1.3, darkest * 0.35) or (darkest < settings.PALE and b.area_mm2 > 2)
+        if b.peak >= max(ink.floor * 1.3, darkest * 0.35)
+        or (darkest < settings.PALE * 1.3 and b.area_mm2 > 2)
     ]
 
 

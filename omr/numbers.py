@@ -86,7 +86,9 @@ def _ink_of(ink: Ink, cell: Window, cells: Sequence[Window]) -> Array:
     for label in range(1, total):
         part = np.where(labels == label, level, 0)
         area_mm2 = count(part) * PIXEL_MM2
-        ghost = part.max() < max(ink.floor * 1.3, darkest * 0.4) and (area_mm2 < 2 or darkest > settings.PALE)
+        ghost = part.max() < max(ink.floor * 1.3, darkest * 0.4) and (
+            area_mm2 < 2 or darkest > settings.PALE * 1.3
+        )
         if area_mm2 < settings.SPECK_MM2 * 1.3 or ghost or (area_mm2 < 1.5 and not clear.cut(part).any()):
             level[labels == label] = 0
     return level

@@ -15,6 +15,8 @@ from omr.darkness import darkness
 
 _GRID_PX = 18
 _BAND = 4  # rows of nodes warped at a time, so that their full-size map stays in the processor's cache
+_REACHES = ((14, 10, 0.2), (5, 5, 0.3), (14, 2.5, 0.25), (9, 0.9, 0.3), (2.5, 2.5, 0.3), (1.4, 1.2, 0.6))
+"""Across and along the feed, in nodes; and the trust that anchors need there to count for half."""
 _STRAY_PX = 9  # 1.5 mm, well short of the next box
 _FEWEST_ANCHORS = 8
 
@@ -133,7 +135,7 @@ def _field(anchors: Array, shifts: Array, trust: Array, blank: Blank) -> Array:
     field = np.zeros((*shape, 2), np.float32)
     # A feeder's slip is the same across the sheet and changes quickly along it, whichever way it was fed.
     by_rows = _disagreement(anchors, shifts, 1) <= _disagreement(anchors, shifts, 0)
-    for wide, narrow, doubt in ((14, 10, 0.2), (14, 2.5, 0.25), (9, 0.9, 0.3), (1.6, 1.1, 0.8)):
+    for wide, narrow, doubt in _REACHES:
         sums = np.zeros((*shape, 3), np.float32)
         np.add.at(
             sums, cells, np.column_stack([shifts - field[cells], np.ones(len(shifts))]) * trust[:, None]

@@ -25,8 +25,8 @@ MOST_INK_FLOOR = 62
 """Never higher, or pencil would be lost."""
 TRACE = 52
 """Ink that is nowhere darker is a trace: show-through, an erasure or the lightest pencil."""
-PALE = 90
-"""A mark this pale is believed only among others like it."""
+PALE = 68
+"""Paler than pencil. Such a mark is believed only among others like it."""
 SPECK_MM2 = 0.4
 """Dust. Even a rested ballpoint leaves about this much."""
 STRAY_MM2 = 1.3

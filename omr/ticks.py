@@ -10,7 +10,7 @@ from math import dist
 import cv2
 
 from omr import settings
-from omr.arrays import Array, Placed, Window
+from omr.arrays import Array, Placed, Window, px
 from omr.boxes import Kind, surroundings
 from omr.fields import Field
 from omr.marks import Habit, Mark
@@ -190,11 +190,27 @@ def _lies_between(mark: Mark, marks: Placed[Mark], level: Array) -> bool:
     if not moments["m00"]:
         return False
     middle = seen.left + moments["m10"] / moments["m00"], seen.top + moments["m01"] / moments["m00"]
+    sunk = mark.kind is Kind.TICK and middle[1] > mark.window.centre[1] + mark.window.height * 0.19
+    if sunk and _heel_is_below(mark, marks):
+        return True
     apart = dist(middle, mark.window.centre)
     if apart < mark.size * 0.3:
         return False
     others = (other for other in marks.meeting(around.grown(mark.size)) if other is not mark)
-    return any(apart > 0.72 * dist(middle, other.window.centre) for other in others)
+    return any(apart > 0.66 * dist(middle, other.window.centre) for other in others)
+
+
+def _heel_is_below(mark: Mark, marks: Placed[Mark]) -> bool:
+    """A tick is where its heel is, though its arms may reach into the box above that."""
+    box, blot = mark.window, max(mark.blots, key=lambda blot: blot.area_mm2)
+    under = box.moved(0, round(box.height * 1.1))
+    if blot.window.bottom < box.bottom + box.height * 0.13 or not marks.meeting(under):
+        return False
+    across = (
+        blot.columns[blot.rows > blot.rows[-1] - px(2)] - blot.columns[blot.rows >= blot.rows[-1] - 1].mean()
+    )
+    arms = across[abs(across) < px(4.5)]
+    return bool(len(arms) and arms.min() < -px(0.7) and arms.max() > px(0.9))
 
 
 def _measurements(row: Sequence[Mark]) -> dict[str, float]:
