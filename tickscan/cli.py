@@ -21,6 +21,7 @@ from tickscan.commands import (
     printing,
     record,
     report,
+    review,
     scanning,
     score,
     status,
@@ -80,6 +81,7 @@ app.command("layout")(forms.layout)
 app.command("print")(printing.print_command)
 app.command("scan")(scanning.scan)
 app.command("status")(status.status)
+app.command("review")(review.review)
 app.command("export")(exporting.export)
 app.command("score")(score.score)
 app.command("report")(report.report)

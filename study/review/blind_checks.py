@@ -20,6 +20,7 @@ from study.folder import Study
 from study.forms import form_summaries, load_form
 from study.review.decisions import append_decision, checked_for
 from study.schema import checks, decisions, packs, pages
+from study.stored_readings import placement_of
 from templates.errors import StudyError
 from templates.instrument import Instrument, Item
 from templates.layout import Box, PageLayout, Rect
@@ -39,6 +40,8 @@ class BlindQuestion:
     """From the layout alone. Draw it with `pictures.area_picture`, never with an overlay."""
     boxes: tuple[Box, ...]
     date_order: str
+    page_size_mm: tuple[float, float]
+    lined_up: bool
 
 
 @dataclass(frozen=True)
@@ -129,6 +132,22 @@ def next_check(study: Study, kind: Kind, *, after: int = 0, who: str | None = No
         return None
 
 
+def blind_question(study: Study, check_id: int) -> BlindQuestion:
+    with study.reading() as db:
+        return _blind_question(db, db.get(checks, check_id))
+
+
+def count_to_key(study: Study, kind: Kind, *, who: str) -> int:
+    """How many checks this person may key, which leaves out their own decisions."""
+    with study.reading() as db:
+        unkeyed = checks.c.kind == kind, checks.c.status == "", checks.c.first_by != who
+        left = int(db.scalar(select(func.count()).where(*unkeyed)))
+        if kind == "second":
+            others = _unchecked_decisions().where(decisions.c.who != who)
+            left += db.scalar(select(func.count()).select_from(others.subquery()))
+        return left
+
+
 def _unchecked_decisions() -> Select[*tuple[Any, ...]]:
     later, undoing = decisions.alias(), decisions.alias()
     replaced = select(later.c.id).where(
@@ -170,9 +189,16 @@ def _blind_question(db: Transaction, check: Row) -> BlindQuestion:
     layout = form.layout.page(page.page_number)
     instrument = next(i for i in form.instruments if i.id == check.instrument)
     boxes = tuple(layout.boxes_by_item()[check.instrument, check.item])
-    area = _blind_area(layout, boxes)
     return BlindQuestion(
-        check.id, instrument, instrument.item(check.item), page.id, area, boxes, form.layout.date_order
+        check.id,
+        instrument,
+        instrument.item(check.item),
+        page.id,
+        _blind_area(layout, boxes),
+        boxes,
+        form.layout.date_order,
+        (layout.width_mm, layout.height_mm),
+        placement_of(db, page.id) is not None,
     )
 
 

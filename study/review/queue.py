@@ -14,6 +14,7 @@ from study.forms import load_form
 from study.packs import find_pack
 from study.review.decisions import AnswerRef, HistoryLine, find_answer, history_of
 from study.schema import packs, waiting
+from study.stored_readings import placement_of
 from templates.instrument import Instrument, Item
 from templates.layout import Box, Rect
 
@@ -38,8 +39,10 @@ class Question:
     """What the instrument's rule for double ticks makes of the marks, to be offered."""
     pages: tuple[tuple[int, str], ...]
     """The id and source of each scan of its page. Show a crop of each."""
-    area: Rect | None
-    """What a crop shows, in the millimetres of `boxes`."""
+    areas: tuple[Rect | None, ...]
+    """What each crop shows, in the millimetres of `boxes`. None for a scan that was never lined up."""
+    page_size_mm: tuple[float, float] | None
+    disputed: bool
     boxes: tuple[Box, ...]
     date_order: str
     history: tuple[HistoryLine, ...]
@@ -56,6 +59,18 @@ def next_waiting(study: Study, *, disputed: bool = False, who: str | None = None
         db.update(waiting, row.id, held_by=db.who, held_until=study.timestamp(HOLD_SECONDS))
         pack = db.get(packs, row.pack)
         return _question(db, pack, pack_answers(db, pack).answers[row.instrument, row.item])
+
+
+def waiting_after(study: Study, shown: Question, *, who: str) -> Question | None:
+    """The answer that will most likely follow the one on this person's screen. It is not held for them."""
+    with study.reading() as db:
+        free = (waiting.c.held_by == who) | (waiting.c.held_until < db.at)
+        queue = select(waiting).where(waiting.c.disputed == shown.disputed, free).order_by(waiting.c.id)
+        for row in db.all(queue.limit(2)):
+            pack = db.get(packs, row.pack)
+            if AnswerRef(pack.name, row.instrument, row.item) != shown.ref:
+                return _question(db, pack, pack_answers(db, pack).answers[row.instrument, row.item])
+        return None
 
 
 def question(study: Study, ref: AnswerRef) -> Question:
@@ -86,7 +101,8 @@ def _question(db: Transaction, pack: Row, answer: Answer) -> Question:
     instrument = next(i for i in form.instruments if i.id == answer.instrument)
     reading = answer.reading
     marked = tuple(reading.marked) if reading else ()
-    boxes = form.layout.page(answer.page_number).boxes_by_item()[answer.key] if answer.page_number else []
+    page = form.layout.page(answer.page_number) if answer.page_number else None
+    placed = [scan.readings.get(answer.key) if placement_of(db, scan.page) else None for scan in answer.scans]
     one_sheet = all(scan.rescan for scan in answer.scans[1:])
     return Question(
         ref=AnswerRef(pack.name, *answer.key),
@@ -100,8 +116,10 @@ def _question(db: Transaction, pack: Row, answer: Answer) -> Question:
         marked=marked,
         ruling=resolve_double_tick(instrument, answer.item, marked),
         pages=tuple((scan.page, scan.source) for scan in answer.scans),
-        area=reading.area if reading else None,
-        boxes=tuple(boxes),
+        areas=tuple(seen.area if seen else None for seen in placed),
+        page_size_mm=(page.width_mm, page.height_mm) if page else None,
+        disputed=answer.disputed,
+        boxes=tuple(page.boxes_by_item()[answer.key]) if page else (),
         date_order=form.layout.date_order,
         history=tuple(history_of(answer)),
     )

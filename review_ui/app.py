@@ -1,0 +1,85 @@
+"""The application: its door, its screens, and what a refusal looks like."""
+
+from __future__ import annotations
+
+import mimetypes
+from collections.abc import Collection
+from pathlib import Path
+
+from fastapi import FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+from starlette.exceptions import HTTPException
+from starlette.responses import JSONResponse, PlainTextResponse, RedirectResponse, Response
+from starlette.staticfiles import StaticFiles
+from starlette.types import ASGIApp
+
+from review_ui.door import Door
+from review_ui.rendering import address
+from review_ui.screens import (
+    accounts,
+    answers,
+    checks,
+    home,
+    pictures,
+)
+from review_ui.visit import Visit, identify
+from review_ui.wording import for_screen
+from study.accounts import SignInError, TooManyAttemptsError
+from study.database import ConflictError, NotFoundError, StorageError
+from study.folder import Study
+from templates.errors import TickscanError
+
+SCREENS = (accounts, answers, checks, home, pictures)
+_STATUSES = (
+    (TooManyAttemptsError, 429),
+    (SignInError, 400),
+    (NotFoundError, 404),
+    (ConflictError, 409),
+    (StorageError, 503),
+    (TickscanError, 400),
+)
+_NO_SUCH_PAGE = "There is no such page. Check its address."
+
+
+def create_app(study: Study, *, names: Collection[str] | None = None, jobs: int = 1) -> ASGIApp:
+    """`names` are those by which other computers call this one; `jobs` is the processes that read scans."""
+    # Windows takes these from its registry, where they may be text/plain, which browsers will not run.
+    for kind, suffix in (("text/javascript", ".js"), ("text/css", ".css"), ("image/svg+xml", ".svg")):
+        mimetypes.add_type(kind, suffix)
+    app = FastAPI(openapi_url=None)
+    app.state.study, app.state.loopback_only, app.state.jobs = study, names is None, jobs
+    app.state.notices, app.state.uploads, app.state.readings = {}, {}, {}
+    for screen in SCREENS:
+        app.include_router(screen.router)
+    app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
+    for expected in (TickscanError, HTTPException, RequestValidationError, OSError, Exception):
+        app.add_exception_handler(expected, _refuse)
+    return Door(app, names)
+
+
+def _explained(error: Exception) -> tuple[int, str]:
+    if isinstance(error, TickscanError):
+        return next(status for kind, status in _STATUSES if isinstance(error, kind)), for_screen(str(error))
+    if isinstance(error, HTTPException):
+        return error.status_code, _NO_SUCH_PAGE if error.status_code == 404 else error.detail
+    if isinstance(error, RequestValidationError):
+        return 404, _NO_SUCH_PAGE
+    if isinstance(error, OSError):
+        return 503, (
+            f"{error.filename or 'A file'} could not be used: {error.strerror or error}. "
+            "Check that the disk has room, and that Tickscan may write there."
+        )
+    return 500, "Tickscan met a fault of its own. The window in which it was started has the details."
+
+
+def _refuse(request: Request, error: Exception) -> Response:
+    status, message = _explained(error)
+    if Visit(request, None).by_script:
+        return JSONResponse({"error": message}, status)
+    if status == 401:
+        back = f"{request.url.path}?{request.url.query}".rstrip("?") if request.method == "GET" else ""
+        return RedirectResponse(address("sign-in", next=back), 303)
+    try:
+        return identify(request).page("refused", status=status, blind=True, message=message)
+    except StorageError:
+        return PlainTextResponse(message, status)

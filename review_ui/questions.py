@@ -1,0 +1,113 @@
+"""An answer to decide, as the review screen's script receives it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from review_ui.rendering import address
+from review_ui.wording import STATUSES, answer_words, for_screen
+from study.review.blind_checks import BlindQuestion
+from study.review.queue import Question
+from templates.instrument import Instrument, Item, Option
+from templates.layout import Box, Rect
+
+_NUMBER = re.compile(r"\s*([0-9]+)\s*($|[=:.)(–-]\s*[^\d\s])")
+_LETTERS = "acdefghijkmnoqstvwyz"
+"""All but those of blank, later, page, rule, undo and no usable answer."""
+
+
+def option_keys(options: Sequence[Option]) -> list[str]:
+    """Options that are printed as numbers have those as their keys. Others are counted from 1."""
+    printed = [match[1] if (match := _NUMBER.match(option.label)) else "" for option in options]
+    if 2 * sum(map(bool, printed)) <= len(options):
+        printed = []
+    elif all(number in ("", option.code) for number, option in zip(printed, options, strict=True)):
+        printed = [option.code for option in options]  # the ends of a scale may have words alone
+    digits = [number if re.fullmatch("[0-9]", number) else "" for number in printed]
+    used = [digit for digit in digits if digit]
+    if not used or len(set(used)) < len(used):
+        digits = [str(place) if place < 10 else "" for place in range(1, len(options) + 1)]
+    letters = iter(_LETTERS)
+    return [digit or next(letters, "") for digit in digits]
+
+
+def _rect(rect: Rect | None) -> list[float] | None:
+    return [rect.x_mm, rect.y_mm, rect.width_mm, rect.height_mm] if rect else None
+
+
+def _stem(instrument: Instrument, item: Item) -> str:
+    """The instruction that a grid's row needs in order to make sense."""
+    for earlier in reversed(instrument.items[: instrument.items.index(item) + 1]):
+        if earlier.options != item.options or earlier.type != item.type:
+            break
+        if earlier.intro or earlier.heading:
+            return earlier.intro
+    return ""
+
+
+def _as_printed(asked: Question | BlindQuestion) -> dict[str, Any]:
+    """What the form itself says, which holds nothing of any answer."""
+    item = asked.item
+    keys = option_keys(item.options)
+    return {
+        "title": asked.instrument.title,
+        "item": item.id,
+        "stem": _stem(asked.instrument, item),
+        "text": item.text,
+        "type": item.type,
+        "min": item.min,
+        "max": item.max,
+        "dateOrder": asked.date_order,
+        "pageSize": asked.page_size_mm,
+        "options": [
+            {"code": option.code, "label": option.label or option.code, "key": key}
+            for option, key in zip(item.options, keys, strict=True)
+        ],
+        "boxes": [_box(box) for box in asked.boxes],
+    }
+
+
+def _box(box: Box) -> dict[str, Any]:
+    return {"kind": box.kind, "code": box.code, "rect": _rect(box), "start": box.start, "end": box.end}
+
+
+def crops_of(asked: Question) -> list[dict[str, Any]]:
+    ref = asked.ref
+    return [
+        {
+            "src": address("pictures", "pages", page, "answers", ref.instrument, ref.item),
+            "page": address("pictures", "pages", page),
+            "source": source,
+            "area": _rect(area),
+        }
+        for (page, source), area in zip(asked.pages, asked.areas, strict=True)
+    ]
+
+
+def question_document(asked: Question) -> dict[str, Any]:
+    ref, ruling = asked.ref, asked.ruling
+    return {
+        **_as_printed(asked),
+        "ref": {"pack": ref.pack, "instrument": ref.instrument, "item": ref.item, "version": asked.version},
+        "reason": for_screen(asked.reason),
+        "guess": asked.guess,
+        "ruling": {"code": ruling.code, "reason": ruling.reason} if ruling else None,
+        "crops": crops_of(asked),
+        "history": [
+            f"{line.who}: {answer_words(asked.item, line.value) or STATUSES[line.status]}"
+            for line in asked.history
+            if line.kind in ("review", "correction", "settlement") and asked.disputed
+        ],
+    }
+
+
+def blind_document(asked: BlindQuestion) -> dict[str, Any]:
+    """It names neither the pack nor the page, by which the earlier value could be looked up."""
+    crop = {
+        "src": address("pictures", "checks", asked.check, "crop"),
+        "page": address("pictures", "checks", asked.check, "page"),
+        "area": _rect(asked.area) if asked.lined_up else None,
+    }
+    return {**_as_printed(asked), "ref": {"check": asked.check}, "crops": [crop]}

@@ -1,0 +1,70 @@
+"""The blind second check and the blind audit."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from fastapi import APIRouter
+from starlette.responses import JSONResponse, Response
+
+from review_ui.questions import blind_document
+from review_ui.visit import Administrator, Reader, Reviewer, Visit
+from review_ui.wording import counted
+from study.database import ConflictError
+from study.review import blind_checks
+from study.review.blind_checks import Kind
+
+router = APIRouter()
+
+
+@router.get("/checks")
+def summary(visit: Reader) -> Response:
+    study = visit.study
+    second, audit = blind_checks.check_summary(study, "second"), blind_checks.check_summary(study, "audit")
+    return visit.page("checks", second=second, audit=audit)
+
+
+@router.post("/checks/audit/draw")
+def draw(visit: Administrator) -> Response:
+    size = visit.number("size") or 0
+    drawn = blind_checks.draw_audit(visit.study, size, who=visit.who)
+    short = (
+        ["The machine has been sure of no other answer that is not drawn already."] if drawn < size else []
+    )
+    return visit.done("/checks", f"Drew {counted(drawn, 'answer')} at random.", warnings=short)
+
+
+@router.get("/checks/{kind}")
+def keying(kind: Kind, visit: Reviewer) -> Response:
+    return visit.page("blind_check", blind=True, kind=kind)
+
+
+@router.post("/checks/{kind}/next")
+def next_check(kind: Kind, visit: Reviewer) -> Response:
+    return _next(visit, kind)
+
+
+@router.post("/checks/{kind}/decide")
+def key(kind: Kind, visit: Reviewer) -> Response:
+    said = visit.text("status"), visit.text("value")
+    try:
+        blind_checks.key_check(visit.study, visit.number("check") or 0, *said, who=visit.who)
+    except ConflictError as error:
+        return _next(visit, kind, conflict=str(error))
+    return _next(visit, kind)
+
+
+def _next(visit: Visit, kind: Kind, **more: Any) -> Response:
+    """The check after the one on screen, or else the first of those that were left for later."""
+    study, who = visit.study, visit.who
+    asked = blind_checks.next_check(study, kind, after=visit.number("check") or 0, who=who)
+    asked = asked or blind_checks.next_check(study, kind, who=who)
+    after = blind_checks.next_check(study, kind, after=asked.check, who=who) if asked else None
+    return JSONResponse(
+        {
+            "question": blind_document(asked) if asked else None,
+            "ahead": [crop["src"] for crop in blind_document(after)["crops"]] if after else [],
+            "left": blind_checks.count_to_key(study, kind, who=who) if asked else 0,
+            **more,
+        }
+    )

@@ -1,0 +1,26 @@
+// Building elements. Text only ever enters a page as a text node.
+
+export const byId = (id) => document.getElementById(id);
+
+export function element(tag, attributes = {}, ...children) {
+  const made = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) {
+    if (typeof value === "function") made.addEventListener(name, value);
+    else if (value !== false && value != null) made.setAttribute(name, value === true ? "" : value);
+  }
+  made.append(...children.filter((child) => child != null && child !== false));
+  return made;
+}
+
+/** Lay `node` over the rectangle `rect` of a picture that shows `area`. Both are [x, y, width, height]. */
+export function place(node, rect, area) {
+  const percent = (share) => `${100 * share}%`;
+  node.style.left = percent((rect[0] - area[0]) / area[2]);
+  node.style.top = percent((rect[1] - area[1]) / area[3]);
+  node.style.width = percent(rect[2] / area[2]);
+  node.style.height = percent(rect[3] / area[3]);
+  return node;
+}
+
+export const counted = (number, one, several = `${one}s`) =>
+  `${number.toLocaleString("en")} ${number === 1 ? one : several}`;

@@ -1,0 +1,88 @@
+// The controls with which each type of item is answered. `decide` is called with a status and a value.
+
+import { element } from "./elements.js";
+
+const DATE_HINTS = { dmy: "day/month/year", mdy: "month/day/year", ymd: "year-month-day" };
+
+function keyButton(key, click, attributes, ...words) {
+  const cap = key && element("kbd", {}, key === "enter" ? "Enter" : key.toUpperCase());
+  return element("button", { type: "button", "data-key": key || null, click, ...attributes }, cap || null, ...words);
+}
+
+export function entryFor(question, decide) {
+  const build = { choice: tickOne, multi: tickAll }[question.type] ?? typed;
+  return { pick() {}, type() {}, watch() {}, shown() {}, ...build(question, decide) };
+}
+
+function tickOne({ options, guess, ruling }, decide) {
+  const pick = (code) => decide("confirmed", code);
+  const nodes = options.map(({ code, key, label }) =>
+    keyButton(key, () => pick(code), {}, label, code === guess && element("span", { class: "tag" }, "likeliest")));
+  if (ruling) {
+    const result = options.find(({ code }) => code === ruling.code)?.label ?? "No usable answer";
+    const follow = () => (ruling.code === null ? decide("invalid") : pick(ruling.code));
+    const words = element("span", {}, `By the rule: ${result}`, element("small", {}, ruling.reason));
+    nodes.push(keyButton("r", follow, { class: "rule" }, words));
+  }
+  return { nodes, pick };
+}
+
+function tickAll({ options, guess }, decide) {
+  const chosen = new Set(guess ? guess.split("|") : []);
+  const buttons = options.map(({ code, key, label }) => keyButton(key, () => pick(code), {}, label));
+  function shown() {
+    options.forEach(({ code }, index) => buttons[index].setAttribute("aria-pressed", chosen.has(code)));
+    for (const spot of document.querySelectorAll(".spot")) spot.classList.toggle("chosen", chosen.has(spot.dataset.code));
+  }
+  function pick(code) {
+    if (!chosen.delete(code)) chosen.add(code);
+    shown();
+    document.getElementById("panel").focus({ preventScroll: true });
+  }
+  const save = keyButton("enter", () => decide("confirmed", [...chosen].join("|")), { class: "primary" }, "Save all that are ticked");
+  return { nodes: [...buttons, save], pick, shown };
+}
+
+function typed(question, decide) {
+  const { type, min, max, dateOrder } = question;
+  const range = max === null ? "A whole number" : `${min} to ${max}`;
+  const [label, hint] = {
+    number: ["The number", range],
+    vas: ["Click the mark, or type its value", range],
+    date: ["The date", DATE_HINTS[dateOrder]],
+    text: ["The words", "Shift+Enter starts a line. Esc frees the letter keys."],
+  }[type];
+  const field = element(type === "text" ? "textarea" : "input", {
+    id: "typed",
+    rows: type === "text" && 5,
+    autocomplete: "off",
+    spellcheck: "false", // some browsers check spelling on their maker's servers
+    inputmode: type !== "text" && type !== "date" && min >= 0 && "numeric",
+  });
+  field.value = type === "date" ? inOrder(question.guess ?? "", dateOrder) : question.guess ?? "";
+  const words = element("span", {}, `${label} `, element("small", {}, hint));
+  return {
+    nodes: [
+      element("label", { class: "field" }, words, field),
+      keyButton("enter", () => decide("confirmed", field.value), { class: "primary" }, "Save"),
+    ],
+    type(value) {
+      field.value = value;
+      field.dispatchEvent(new Event("input"));
+      field.focus({ preventScroll: true });
+    },
+    watch(follow) {
+      field.addEventListener("input", () => follow(field.value));
+      follow(field.value);
+    },
+    shown() {
+      field.focus({ preventScroll: true });
+      field.select();
+    },
+  };
+}
+
+function inOrder(iso, order) {
+  const [, y, m, d] = /^(\d{4})-(\d\d)-(\d\d)$/.exec(iso) ?? [];
+  return y && order !== "ymd" ? [...order].map((part) => ({ y, m, d })[part]).join("/") : iso;
+}

@@ -1,0 +1,159 @@
+// One answer after another. The next is shown only once the last has been saved.
+
+import { drawCrop, loadPictures } from "./crops.js";
+import { byId, element } from "./elements.js";
+import { entryFor } from "./entry.js";
+import { explain, post } from "./server.js";
+import { showPage } from "./zoom.js";
+
+// Nobody takes in a picture and chooses a key as quickly as this, so an earlier key was meant for the last one.
+const LOOK_MS = 300;
+
+const desk = byId("desk");
+const blind = "blind" in desk.dataset;
+const undoable = [];
+let question = null;
+let pictured = false;
+let arming = 0;
+let pressedSinceShown = null;
+
+const isReady = () => "ready" in desk.dataset;
+
+/** Send one request and show what it returns. Resolves to nothing if it was refused or came too soon. */
+async function step(action, fields) {
+  if (!isReady()) return null;
+  delete desk.dataset.ready;
+  byId("trouble").hidden = true;
+  let reply;
+  try {
+    reply = await post(`${desk.dataset.api}/${action}`, fields);
+  } catch (error) {
+    explain(byId("trouble"), error);
+    desk.dataset.ready = "";
+    return null;
+  }
+  await show(reply);
+  return reply;
+}
+
+async function show(reply) {
+  const crops = reply.question?.crops ?? [];
+  const pictures = await loadPictures(crops.map((crop) => crop.src), reply.ahead).catch(() => null);
+  question = reply.question;
+  pictured = pictures !== null;
+  byId("asking").hidden = !question;
+  byId("finished").hidden = Boolean(question);
+  if (question) draw(pictures ?? [], reply.left);
+  if (reply.conflict) explain(byId("trouble"), new Error(reply.conflict));
+  if (!pictured) explain(byId("trouble"), new Error("The picture could not be loaded, so this answer cannot be decided. Press L to leave it for later, and have the study checked under Record."));
+  if (!blind) showCounts(reply.queues ?? { [desk.dataset.api.split("/").pop()]: reply.left });
+  showBar();
+  pressedSinceShown = null;
+  const turn = ++arming;
+  requestAnimationFrame(() => setTimeout(() => { if (turn === arming) desk.dataset.ready = ""; }, LOOK_MS));
+}
+
+function draw(pictures, left) {
+  const entry = entryFor(question, decide);
+  const { pack } = question.ref;
+  byId("instrument").textContent = question.title;
+  byId("left").textContent = `${left.toLocaleString("en")} left`;
+  byId("stem").textContent = question.stem;
+  byId("question").textContent = question.text;
+  byId("reason").textContent = [question.reason, ...(question.history ?? [])].join("\n");
+  byId("reason").hidden = !question.reason;
+  const link = pack && element("a", { href: `/packs/${encodeURIComponent(pack)}` }, pack);
+  const sources = question.crops.map((crop) => crop.source).join(", ");
+  byId("where").replaceChildren(...(link ? [link, ` · ${question.item} · ${sources}`] : []));
+  byId("entry").replaceChildren(...entry.nodes);
+  byId("crops").replaceChildren(...pictures.map((picture, index) => drawCrop(question, question.crops[index], picture, entry)));
+  byId("panel").focus({ preventScroll: true });
+  entry.shown();
+}
+
+function showCounts(counts) {
+  for (const [name, count] of Object.entries(counts)) {
+    setCount(name, count);
+    document.querySelector(`[data-queue="${name}"]`).hidden = !count;
+  }
+  const badges = [...document.querySelectorAll(".tabs [data-count]")];
+  setCount("all", badges.reduce((sum, badge) => sum + Number(badge.textContent.replaceAll(",", "")), 0));
+}
+
+function setCount(name, count) {
+  Object.assign(document.querySelector(`[data-count="${name}"]`), { textContent: count.toLocaleString("en"), hidden: !count });
+}
+
+function showBar() {
+  byId("bar").hidden = !question && !undoable.length;
+  for (const button of byId("bar").querySelectorAll("button")) {
+    button.disabled = button.dataset.key === "u" ? !undoable.length : !question;
+  }
+}
+
+async function decide(status, value = "") {
+  if (!question || !pictured) return;
+  const { ref, options, item } = question;
+  const reply = await step("decide", { ...ref, status, value });
+  if (!reply) return;
+  const labels = value.split("|").map((code) => options.find((option) => option.code === code)?.label ?? code);
+  const words = { blank: "blank", invalid: "no usable answer" }[status] ?? `“${labels.join("; ").slice(0, 80)}”`;
+  byId("last").textContent = reply.conflict ? "" : `Saved ${item} as ${words}.`;
+  if (reply.decision) undoable.push(reply.decision);
+  showBar();
+}
+
+async function later() {
+  const reply = await step(blind ? "next" : "later", question.ref);
+  if (reply) byId("last").textContent = reply.left > 1 ? "Left for later." : "This is the only one left.";
+}
+
+async function undo() {
+  if (!isReady()) return;
+  const reply = await step("undo", { decision: undoable.pop() });
+  byId("last").textContent = reply ? "Undone. Decide it again." : "";
+  showBar();
+}
+
+const commands = {
+  b: () => decide("blank"),
+  x: () => decide("invalid"),
+  l: later,
+  u: undo,
+  p: () => question.crops.length && showPage(question.crops[0].page, question.crops[0].area, question.pageSize),
+};
+for (const button of desk.querySelectorAll("[data-key]")) button.addEventListener("click", commands[button.dataset.key]);
+
+/** The key that an event stands for here, or nothing if it is ordinary typing. */
+function keyOf(event) {
+  const { target, key } = event;
+  if (event.ctrlKey || event.metaKey || event.altKey || event.isComposing) return null;
+  if (key === "Enter") return event.shiftKey || target.matches("a, button, #keys-on") ? null : "enter";
+  if (!byId("keys-on").checked || target.matches("textarea") || key.length > 1) return null;
+  if (target.id === "typed") return /\p{L}/u.test(key) ? key.toLowerCase() : null;
+  return /^Digit\d$/.test(event.code) && !/\d/.test(key) ? event.code.at(-1) : key.toLowerCase();
+}
+
+document.addEventListener("keydown", (event) => {
+  const key = keyOf(event);
+  const types = event.key.length === 1 && !event.ctrlKey && !event.metaKey;
+  const stale = event.repeat ? pressedSinceShown !== event.code : !isReady();
+  if (stale && (key || types) && (key !== "p" || event.repeat)) {
+    event.preventDefault();
+    return;
+  }
+  pressedSinceShown = event.code;
+  if (event.key === "Escape") byId("panel").focus();
+  const button = key && [...desk.querySelectorAll("[data-key]")].find((each) => each.dataset.key === key);
+  if (!button) return;
+  event.preventDefault();
+  if (!event.repeat) button.click();
+});
+
+// The second half of a double click must not tick a box of the next answer.
+byId("asking").addEventListener("click", (event) => { if (!isReady()) event.stopPropagation(); }, true);
+
+byId("keys-on").checked = localStorage.getItem("single-keys") !== "off";
+byId("keys-on").addEventListener("change", ({ target }) => localStorage.setItem("single-keys", target.checked ? "on" : "off"));
+
+post(`${desk.dataset.api}/next`).then(show, (error) => explain(byId("trouble"), error));

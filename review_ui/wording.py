@@ -1,0 +1,70 @@
+"""The words that screens share."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from templates.instrument import Item
+
+
+class Queue(NamedTuple):
+    address: str
+    title: str
+    one: str
+    several: str
+
+
+QUEUES = {
+    "answers": Queue("/review", "Answers", "doubtful answer", "doubtful answers"),
+    "notes": Queue("/review/notes", "Notes", "margin note to read", "margin notes to read"),
+    "unknown_pages": Queue("/review/unknown", "Pages to identify", "page to identify", "pages to identify"),
+    "rival_sheets": Queue(
+        "/review/rivals", "Two sheets", "choice between two sheets", "choices between two sheets"
+    ),
+    "pages_to_join": Queue("/review/joins", "Pages to join", "set of pages to join", "sets of pages to join"),
+    "double_returns": Queue("/review/doubles", "Double returns", "double return", "double returns"),
+    "disagreements": Queue(
+        "/review/disagreements", "Disagreements", "disagreement to settle", "disagreements to settle"
+    ),
+}
+STATUSES = {
+    "read": "Read",
+    "blank": "Blank",
+    "pending": "Waiting",
+    "confirmed": "Confirmed",
+    "invalid": "No usable answer",
+    "skipped": "Skipped",
+    "no_page": "Page not back",
+}
+_INSTEAD_OF_COMMANDS = {
+    r"(Use|Add (one|it) with) `tickscan form add[^`]*`": "Add it under Forms",
+    r"with `tickscan protocol set`": "under Protocol",
+    r"(Run|run) `tickscan verify`": r"\1 the check under Record",
+    r"with `tickscan backup`": "with the backup under Record",
+    r"add --discard-decisions": "tick “even if people have decided answers”",
+    r"Or give --date-order dmy or mdy": "Or choose the order of dates",
+    r"a number of packs \(--count\) or a table of people \(--participants\)": "a number of packs or a table",
+    r"Leave out --value-set": "Choose no value set",
+    r"Give it with --instrument": "Tick it or choose its file",
+    r"adopt it with --blank and --layout": "adopt it under Forms",
+    r"with 'scan --form'": "under Scan",
+    r"so `due` takes": "so the list of post takes",
+}
+
+
+def for_screen(message: str) -> str:
+    """A message of the study, naming the screen where it names a command."""
+    for command, screen in _INSTEAD_OF_COMMANDS.items():
+        message = re.sub(command, screen, message)
+    return message
+
+
+def counted(number: int, one: str, several: str = "") -> str:
+    return f"{number:,} {one if number == 1 else several or f'{one}s'}"
+
+
+def answer_words(item: Item, value: str) -> str:
+    """An answer as the respondent saw it: labels in place of codes."""
+    labels = {option.code: option.label or option.code for option in item.options}
+    return "; ".join(labels.get(code, code) for code in value.split("|")) if labels else value
