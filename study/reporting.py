@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -258,4 +259,14 @@ def _facts(people: Sequence[Row | None]) -> dict[str, list[str]]:
         for person in people
     ]
     names = dict.fromkeys(["site", "language", *(name for facts in known for name in facts)])
-    return {name: [facts.get(name, "") for facts in known] for name in names}
+    columns = {name: [facts.get(name, "") for facts in known] for name in names}
+    return {
+        name: cells for name, cells in columns.items() if name in ("site", "language") or _is_variable(cells)
+    }
+
+
+def _is_variable(cells: Sequence[str]) -> bool:
+    """A column such as age or sex may be analysed. Names and addresses never reach a report."""
+    distinct = set(cells) - {""}
+    numbers = all(re.fullmatch(r"[+-]?[0-9]{1,4}([.,][0-9]+)?", cell) for cell in distinct)
+    return numbers or len(distinct) <= min(_MOST_GROUPS, sum(map(bool, cells)) // 3)

@@ -63,7 +63,7 @@ def person_item_map(
         for step, place in enumerate(own if len(own) > 1 else (), 1):
             ring = {"boxstyle": "circle,pad=0.12", "facecolor": "white", "edgecolor": BLUE, "linewidth": 0.7}
             below.text(place, row, str(step), ha="center", va="center", fontsize=7, bbox=ring)
-        below.plot(own.mean(), row + 0.38 * (len(own) > 1), "^", color=ORANGE, markersize=5)
+        below.plot(own.mean(), row, "|", color=ORANGE, markersize=15, markeredgewidth=2)
     _name_rows(below, [names[item] for item in order])
     below.set_xlabel("Logits")
     return _png(figure)

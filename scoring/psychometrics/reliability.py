@@ -52,7 +52,7 @@ def consistency(table: Floats) -> Consistency:
 def missing_tolerance(table: Floats) -> Tolerance:
     """The strongest item is the one whose loss lowers alpha most: the worst answer to be without."""
     if consistency(table).alpha < ACCEPTABLE_ALPHA:
-        raise NotComputable(f"Alpha is under {ACCEPTABLE_ALPHA} with every item, so none may be missing.")
+        return Tolerance([], [], 0)
     covariance, left = np.cov(table, rowvar=False), list(range(table.shape[1]))
     dropped: list[int] = []
     alphas: list[float] = []

@@ -62,6 +62,11 @@ class Term(Named):
 
     levels: tuple[float, ...]
     """The values that it can take, if they are a few ordered categories."""
+    is_reversed: bool
+
+    @property
+    def label(self) -> str:
+        return super().label + ", reversed" * self.is_reversed
 
 
 @dataclass(frozen=True, eq=False)
@@ -187,6 +192,7 @@ def _measure(arithmetic: Arithmetic, scale: Scale, prefix: str) -> Measure:
             instrument,
             values,
             _levels(arithmetic, scale, name),
+            name in scale.reverse,
         )
         for name, values in zip(scale.items, worked.terms, strict=True)
         if scale.method in ("sum", "mean")

@@ -128,15 +128,17 @@ def _important_differences(
             groups[anchor] = anchored(pairing, anchor)
     for change in changes:
         means, places = {}, change.measure.places
-        for anchor, members in groups.items():
+        for anchor, group in groups.items():
             with draft.attempt(f"{change.name} by {anchor}", table):
-                who = members[change.has_both]
+                if group.leaves & change.measure.leaves:
+                    raise NotComputable("A scale cannot be anchored on its own items.")
+                who = group.members[change.has_both]
                 fall = differences(change.after[who], change.before[who])
                 means[anchor] = fall.mean
                 counts.append(int(who.sum()))
                 link = number(np.corrcoef(who, change.before - change.after)[0, 1])
                 size = [number(fall.mean, places), interval(fall.interval, places)]
-                table.rows.append([change.name, anchor, str(who.sum()), *size, link])
+                table.rows.append([change.name, group.words, str(who.sum()), *size, link])
         if len({bool(mean > 0) for mean in means.values()}) > 1:
             draft.explain(
                 change.name, "The anchors point in opposite directions, so they have no mean.", table

@@ -132,6 +132,7 @@ def _tolerance(draft: Draft, sample: Sample, measures: Sequence[Measure]) -> Non
             result = missing_tolerance(values)
             steps = [(terms[at], alpha) for at, alpha in zip(result.dropped, result.alphas, strict=True)]
             told = ", ".join(f"{term.id} ({number(alpha, 3)})" for term, alpha in steps)
+            told = told or f"None: alpha is under {ACCEPTABLE_ALPHA} already"
             table.rows.append([name, str(len(terms)), str(len(values)), told, str(result.tolerated)])
             figures_of(draft, measure)["missing_tolerance"] = {
                 "items": result.tolerated,

@@ -46,10 +46,12 @@ def _compare(draft: Draft, sample: Sample, name: str, members: Sequence[tuple[st
         "SDs. More: Welch's analysis of variance and the Kruskal-Wallis test. No p is corrected.",
         "A valid scale differs between groups that are known to differ, and in the expected direction.",
     )
-    counts = []
+    counts, source = [], find(name, sample.items)
     for measure in sample.scores:
         title = sample.title(measure)
         with draft.attempt(f"{title} by {name}", table):
+            if source and (source.instrument.id, source.id) in measure.leaves:
+                raise NotComputable("The groups come from one of its own items, so they must differ.")
             every = [(label, measure.values[who & ~np.isnan(measure.values)]) for label, who in members]
             groups = [(label, values) for label, values in every if len(values) >= FEWEST_CASES]
             if len(groups) < 2:

@@ -96,8 +96,8 @@ def _items(draft: Draft, items: Sequence[ItemData], caption: str, returned: int)
         table.rows.append(
             [data.label, str(counts["n"]), *(share(counts[gap], returned) for gap in gaps), *_summary(found)]
         )
-        if data.item.type == "multi":
-            table.notes.append("For a tick-all item, missing means that nothing was ticked.")
+        if data.item.type == "multi" or len(data.item.options) == 1:
+            table.notes.append("For a tick-all item or a lone box, missing means that nothing was ticked.")
     draft.add(table)
 
 
@@ -120,7 +120,7 @@ def _distributions(draft: Draft, items: Sequence[ItemData], caption: str) -> Non
     """Items with the same codes share a table with a column for each. The rest are listed together."""
     by_codes: dict[tuple[str, ...], list[ItemData]] = {}
     for data in items:
-        if data.item.options:
+        if len(data.item.options) > 1:
             narrow = data.item.type == "choice" and len(data.item.options) <= _MOST_COLUMNS
             by_codes.setdefault(data.item.codes if narrow else (), []).append(data)
     grids = {codes: alike for codes, alike in by_codes.items() if codes and len(alike) > 2}
@@ -139,7 +139,9 @@ def _distributions(draft: Draft, items: Sequence[ItemData], caption: str) -> Non
         ]
         which = f", items coded {codes[0]} to {codes[-1]}" if len(by_codes) > 1 else ""
         draft.add(Table(f"{caption}{which}, n (%)", span(totals), ["Item", *header], method, reading, rows))
-    rest = [data for data in items if data.item.options and not any(data in g for g in grids.values())]
+    rest = [
+        data for data in items if len(data.item.options) > 1 and not any(data in g for g in grids.values())
+    ]
     totals = [int((data.answers != "").sum()) for data in rest]
     rows = [
         [data.label, "; ".join(f"{data.item.option(c).label or c}: {share(n, total)}" for c, n in counts)]

@@ -19,6 +19,8 @@ GOOD_FIT = (0.6, 1.4)
 """The usual range of mean squares for rating scales."""
 _MOST_THRESHOLDS = 600
 _UNUSED_NAMED = 6
+_SHORT_SCALE = 10
+"""Each person's measure is fitted to their own answers, which takes up about one item's residual."""
 
 
 def write_rasch(draft: Draft, sample: Sample, model: str) -> None:
@@ -55,6 +57,8 @@ def _analyse(draft: Draft, measure: Measure, name: str, model: str) -> None:
         f"Person separation reliability {number(fit.separation_reliability)}. Left out, with the lowest or "
         f"highest possible total: {len(answers) - len(used)}."
     )
+    if len(terms) < _SHORT_SCALE:
+        table.notes.append("In so short a scale, mean squares run below 1 even for items that fit well.")
     if len(used) < trust.AMPLE_FOR_RASCH:
         table.notes.append(
             f"Caution: with fewer than {trust.AMPLE_FOR_RASCH} people, locations are imprecise."
@@ -69,7 +73,7 @@ def _analyse(draft: Draft, measure: Measure, name: str, model: str) -> None:
     draft.add(
         Plot(
             f"Person-item map of {name} (n = {len(used)}). Bars are people, circles are numbered thresholds, "
-            "and triangles are item locations. The items measure best where thresholds lie under the bars.",
+            "and upright lines are item locations. Items measure best where thresholds lie under the bars.",
             f"Person-item map of {name}. People lie from {number(fit.measures[fit.people > 0].min())} to "
             f"{number(fit.measures[fit.people > 0].max())} logits, and thresholds from "
             f"{number(min(map(min, fit.thresholds)))} to {number(max(map(max, fit.thresholds)))}.",

@@ -110,7 +110,7 @@ def _items(draft: Draft, pairing: Pairing, items: list[ItemData], caption: str) 
     )
     for data in items:
         again = pairing.item(data)
-        if again is None or data.item.type not in ("choice", "number"):
+        if again is None or data.item.type not in ("choice", "number") or len(data.item.options) == 1:
             continue
         both = pairing.before(data.states["n"]) & pairing.after(again.states["n"])
         entry = draft.figures["items"][data.key]

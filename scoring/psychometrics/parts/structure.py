@@ -51,6 +51,18 @@ class _Analysis:
         with self.draft.attempt(f"KMO and Bartlett's test{self.of}"):
             self._adequacy()
         supported = self._eigenvalues(options.factors or 0)
+        with self.draft.attempt(f"Loadings{self.of}"):
+            self._solution(options, supported)
+        if "msa" in self.figures and "loadings" not in self.figures:
+            rows = [[name, number(msa, 3)] for name, msa in zip(self.names, self.msa, strict=True)]
+            method, reading = (
+                "Kaiser's measure, on complete cases.",
+                "A variable under 0.5 shares too little.",
+            )
+            caption = f"Sampling adequacy of each variable{self.of}"
+            self.draft.add(Table(caption, str(self.n), ["Variable", "MSA"], method, reading, rows))
+
+    def _solution(self, options: ReportOptions, supported: int) -> None:
         count = options.factors or supported
         if not count:
             raise NotComputable("Parallel analysis finds no factor. Give a number of factors to force some.")
@@ -142,8 +154,8 @@ class _Analysis:
                 f"Eigenvalues and parallel analysis{self.of}",
                 str(self.n),
                 ["Component", "Eigenvalue", "Random data", "Variance, %", "Cumulative, %"],
-                "The first eigenvalues of the correlation matrix, beside the 95th percentile from "
-                f"{factors.PARALLEL_SAMPLES} random normal samples of the same size (Horn's parallel analysis).",
+                "Horn's parallel analysis: the first eigenvalues of the correlation matrix, beside the 95th "
+                f"percentile from {factors.PARALLEL_SAMPLES} random normal samples of the same size.",
                 "Keep the components that come before the first whose eigenvalue random data can match.",
                 rows[: max(supported, over_one, asked) + 2],
                 [verdict],

@@ -18,7 +18,7 @@ from scoring.psychometrics.document import NOTHING, Draft, Table, Words, interva
 from scoring.psychometrics.naming import fact_numbers, find, unknown
 from scoring.psychometrics.parts.quality import figures_of
 from scoring.psychometrics.sample import Measure, Sample, separate
-from scoring.psychometrics.trust import small_sample_caution
+from scoring.psychometrics.trust import NotComputable, small_sample_caution
 
 _MOST_COLUMNS = 9
 _STRENGTH = "0.4 to 0.7 is moderate, and above 0.7 is strong"
@@ -54,7 +54,7 @@ def write_validity(draft: Draft, sample: Sample, comparators: Sequence[Measure])
     draft.figures["correlations"] = []
     own = [measure for measure in sample.scores if measure not in comparators]
     for instrument in sample.instruments:
-        scales = [measure for measure in own if measure.instrument is instrument]
+        scales = [measure for measure in sample.scores if measure.instrument is instrument]
         if len(scales) > 1:
             _between_scales(draft, sample, scales, sample.caption("Correlations between scales", instrument))
     if not comparators or not own:
@@ -155,6 +155,8 @@ def _regressions(draft: Draft, sample: Sample, own: Sequence[Measure], candidate
     for measure in own:
         name = sample.title(measure)
         with draft.attempt(name, table):
+            if any(measure.leaves & candidate.leaves for candidate in candidates):
+                raise NotComputable("It shares items with a comparator, which would explain it trivially.")
             fit = stepwise(measure.values, [candidate.values for candidate in candidates])
             counts.append(fit.n)
             first = "Constant" if fit.coefficients else "Constant (no predictor entered)"
