@@ -15,6 +15,8 @@ from scoring.psychometrics.options import ReportError
 from scoring.psychometrics.sample import Named
 
 N = TypeVar("N", bound=Named)
+_NO_VALUE = ("na", "n/a", "nan", ".", "#n/a", "#null!")
+"""How R, SPSS, Stata and Excel write an empty cell."""
 
 
 def find(name: str, among: Sequence[N]) -> N | None:
@@ -54,8 +56,12 @@ def dropped_items(given: ReportInput, names: Sequence[str]) -> dict[str, set[str
 
 def fact_numbers(name: str, facts: Mapping[str, Sequence[str]]) -> Floats:
     """A column of numbers. A comma is a decimal mark, unless it could as well separate thousands."""
-    cells = [cell.replace("−", "-") for cell in facts[name]]
-    odd = [cell for cell in cells if cell and not re.fullmatch(r"[+-]?(\d+[.,]?\d*|[.,]\d+)", cell)]
+    cells = ["" if cell.casefold() in _NO_VALUE else cell.replace("−", "-") for cell in facts[name]]
+    odd = [
+        cell
+        for cell in cells
+        if cell and not re.fullmatch(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d\d?)?", cell)
+    ]
     commas = [cell for cell in cells if "," in cell]
     if all(re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", cell) for cell in commas) or any("." in c for c in cells):
         odd += commas

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -26,6 +27,13 @@ def typed_input(
     reader = _Reader(instruments, options, paired=bool(retest or follow_up))
     first = reader.occasion(data)
     again, later = (reader.occasion(path) if path else None for path in (retest, follow_up))
+    known = set(first.people)
+    for other in filter(None, (again, later)):
+        if strangers := [name or "(empty)" for name in other.people if name is None or name not in known]:
+            reader.warnings.append(
+                f"Rows of {other.name} whose id is not in {first.name}, and which are left out: "
+                f"{len(strangers)}, such as {strangers[0][:40]}. Ids are exact: 007 is not 7."
+            )
     return ReportInput(data.name, first, again, later, warnings=reader.warnings, problems=reader.problems)
 
 
@@ -59,7 +67,7 @@ class _Reader:
         responses = [
             Responses(i, answers.columns) for i, answers in zip(self.instruments, typed, strict=True)
         ]
-        return Occasion(path.name, [name or None for name in typed[0].ids], responses, facts, labels)
+        return Occasion(path.name, _people(typed[0].ids), responses, facts, labels)
 
     def _refuse_shared_columns(self, table: Table) -> None:
         owners = Counter(name for i in self.instruments for name in {folded(item.id) for item in i.items})
@@ -69,3 +77,9 @@ class _Reader:
                     f"{table.path}: the column '{column}' could belong to more than one instrument. Put the "
                     f"instrument's id before it, as in {self.instruments[0].id}_{column}."
                 )
+
+
+def _people(ids: Sequence[str]) -> list[str | None]:
+    """A program that stores ids as numbers writes every one of them as 12.0 or 12.00."""
+    numeric = all(re.fullmatch(r"[0-9]+[.,]0{1,2}", name) for name in ids if name)
+    return [(re.split("[.,]", name)[0] if numeric else name) or None for name in ids]

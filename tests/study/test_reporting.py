@@ -178,3 +178,10 @@ def test_a_translation_is_pooled_and_a_form_with_other_codes_is_not(tmp_path):
         document = study_report(post.study).as_json()
     assert (document["scales"]["total"]["n"], document["scales"]["total"]["mean"]) == (2, 6.5)
     assert [entry["packs"] for entry in document["left_out"]] == [1]
+
+
+def test_an_answer_on_the_follow_up_form_anchors_the_important_difference(study):
+    scale = study_report(study, ReportOptions(anchors=["d=0,1,2,3"])).as_json()["scales"]["before_total"]
+    met = TICKS[2, :10, 3] < 4
+    assert 5 <= met.sum() < 10
+    assert scale["mid"] == approx(fall(2, 10)[met].mean())

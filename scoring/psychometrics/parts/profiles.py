@@ -105,7 +105,7 @@ def _symptoms(draft: Draft, gates: Sequence[ItemData], bothers: Sequence[ItemDat
         caption,
         "",
         ["Symptom", "n", "Had it, n (%)", *(f"{o.code}: {o.label}" for o in options), "Bother, mean (SD)"],
-        "n answered whether they had it. Bother is counted among those who had it and rated it.",
+        "n is those who said whether they had it. Bother is among those who had it and rated it.",
         "A symptom matters most where it is both common and bothersome.",
     )
     rows = []

@@ -8,7 +8,9 @@ import pytest
 from pytest import approx
 
 import tickscan
+from scoring.psychometrics.inputs import Occasion, ReportInput, Responses
 from scoring.psychometrics.options import ReportError, ReportOptions
+from scoring.psychometrics.report import build_report
 from templates.errors import TableError
 from templates.loading import builtin_ids, load_instrument
 from tests.respondents import answers_to, rating_instrument, ratings, write_table
@@ -79,9 +81,20 @@ def test_rows_are_paired_by_id_and_a_repeated_id_is_never_guessed_at(tmp_path):
     document = tickscan.report(instrument=score_instrument("x"), data=data, retest=retest).as_json()
     assert document["pairs"]["retest"] == {"name": "b.csv", "paired": 9, "unpaired": 3}
     assert (document["scales"]["x"]["icc"], document["scales"]["x"]["icc_ci"]) == (1, [None, None])
+    assert "left out: 1, such as 77" in document["warnings"][-1]
+    write_table(retest, {"x_raw": scores}, np.arange(1.0, 11))
+    assert tickscan.report(instrument=score_instrument("x"), data=data, retest=retest).as_json()["pairs"] == {
+        "retest": {"name": "b.csv", "paired": 10, "unpaired": 0}
+    }
     retest.write_text("x_raw\n" + "\n".join(map(str, scores)))
     with pytest.raises(TableError, match="no column 'id'"):
         tickscan.report(instrument=score_instrument("x"), data=data, retest=retest)
+
+
+def test_a_comparator_column_is_read_as_spreadsheets_and_r_write_it(make):
+    columns = {"x_raw": [1, 2, 3, 4, 5, 6, 7], "age": ["1,5", "3", "4,5", "6E+00", "7,50", "NA", ""]}
+    (found,) = make(columns, score_instrument("x"), comparators=["age"]).as_json()["correlations"]
+    assert (found["n"], found["pearson"]) == (5, approx(1))
 
 
 def test_a_floor_is_flagged_only_above_15_percent(make):
@@ -262,3 +275,15 @@ def test_the_page_is_self_contained_and_keeps_users_text_as_text(make):
     )
     assert page.count("<img") == len(re.findall(r' alt="[^"]{20,}"', page)) == 4
     assert page.count("<table") == page.count("<caption")
+
+
+@pytest.mark.parametrize(("later", "paired"), [("ccap2", 3), ("ccap2_prevalidation", 1)])
+def test_the_c_cap_forms_share_only_the_scales_that_are_scored_alike(later, paired):
+    rng, people = np.random.default_rng(0), [str(n) for n in range(20)]
+    first, second = (
+        Occasion(i.id, people, [Responses(i, answers_to(i, rng.normal(size=20), rng))])
+        for i in map(load_instrument, ("ccap1", later))
+    )
+    scales = build_report(ReportInput("", first, follow_up=second), ReportOptions()).as_json()["scales"]
+    sources = [scale["beyond_sdc"]["source"] for scale in scales.values() if scale["srm"] is not None]
+    assert sources == ["published"] * paired
