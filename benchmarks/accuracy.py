@@ -58,7 +58,8 @@ def show(name: str, outcomes: Sequence[Outcome]) -> None:
     for outcome in outcomes:
         if outcome.silently_wrong and outcome.reading:
             print(
-                f"  WRONG {outcome.where}, {outcome.truth.kind}: {outcome.truth.value!r} read as {outcome.reading.value!r}"
+                f"  WRONG {outcome.where}, {outcome.truth.kind}: "
+                f"{outcome.truth.value!r} read as {outcome.reading.value!r}"
             )
     if lost := sorted({outcome.where.split(":")[0] for outcome in outcomes if outcome.lost}):
         print(f"  LOST {' '.join(lost)}")
@@ -80,7 +81,7 @@ def show_calibration(outcomes: Sequence[Outcome]) -> None:
 
 
 def trade(outcomes: Sequence[Outcome], risks: Sequence[float]) -> list[tuple[float, float]]:
-    """The share of plain answers reviewed and of all answers silently wrong, had the risk been each of these."""
+    """For each risk, the share of plain answers reviewed and of all answers silently wrong."""
     read = [(outcome.reading, outcome) for outcome in outcomes if outcome.reading]
     by_rule = np.array(
         [r.status == "pending" and r.reason not in (UNCLEAR_MARK, UNCLEAR_DIGIT) for r, _ in read]

@@ -167,7 +167,8 @@ def compare(name: str, folder: Path, scans: Path, decoded: Sequence[Path]) -> Ru
     run = best(lambda: scanning(folder, scans, pages))
     each_ms, floor_ms = run.seconds / pages * 1000, floor / pages * 1000
     print(
-        f"{name}: {each_ms:.1f} ms a page, decoding {floor_ms:.1f}: {each_ms / floor_ms:.2f} times; {run.megabytes:.0f} MB",
+        f"{name}: {each_ms:.1f} ms a page, decoding {floor_ms:.1f}: "
+        f"{each_ms / floor_ms:.2f} times; {run.megabytes:.0f} MB",
         flush=True,
     )
     return run

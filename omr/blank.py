@@ -158,6 +158,15 @@ class Blank:
             for sign in (1, -1)
         ]
 
+    def by_its_boxes(self, probe: Probe) -> Array:
+        """Which pixels of a probe lie within a centimetre of a tick box."""
+        rows, columns = np.divmod(probe.at, self.width)
+        near = np.zeros((self.height // 8 + 1, self.width // 8 + 1), bool)
+        for box, window in zip(self.layout.boxes, self.windows, strict=True):
+            Window(*(edge // 8 for edge in window.grown(px(10)))).cut(near)[:] |= box.kind == "tick"
+        chosen: Array = near[rows // 8, columns // 8]
+        return chosen
+
     def unlike(self, other: Blank) -> Probe:
         """This page's print that the other page lacks."""
         wide = Window(0, 0, self.width, self.height).cut_padded(widened(other.darkness, 3))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import warnings
 from pathlib import Path
 
 from PIL import Image
@@ -23,7 +24,8 @@ def open_picture(data: bytes) -> Image.Image:
 
         pillow_heif.register_heif_opener()
     try:
-        picture = Image.open(io.BytesIO(data))
+        with warnings.catch_warnings(action="ignore"):  # about tags, which mean nothing to a user
+            picture = Image.open(io.BytesIO(data))
     except (OSError, ValueError, SyntaxError, EOFError, RuntimeError):
         raise ScanFileError(DAMAGED) from None
     check_size(*picture.size)

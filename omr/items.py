@@ -113,7 +113,7 @@ def _troubling(ink: Ink, field: Field, answered: bool, strays: Sequence[Blot], p
             continue
         by_a_box = any(blot.area_within_mm2(window) > settings.SPECK_MM2 for window in close)
         long = max(blot.window.width, blot.window.height) >= px(2.2)
-        if _is_a_rule_past(blot, field):
+        if _is_a_rule_past(blot, field, answered):
             continue
         if by_a_box:
             counts = (area_mm2 >= settings.STRAY_MM2 and (long or area_mm2 > 3)) or (not answered and long)
@@ -127,11 +127,12 @@ def _troubling(ink: Ink, field: Field, answered: bool, strays: Sequence[Blot], p
     return touching
 
 
-def _is_a_rule_past(blot: Blot, field: Field) -> bool:
+def _is_a_rule_past(blot: Blot, field: Field, answered: bool) -> bool:
     """A printed frame or a fold that the blank lacks, and that passes the boxes by."""
     boxes = Window.of(Rect.around(field.boxes))
     passes = blot.area_within_mm2(Window(field.area.left, boxes.top, field.area.right, boxes.bottom)) == 0
-    return passes and blot.window.width > px(25) and not is_penwork(blot.mask)
+    too_long_to_underline = blot.window.width > px(25 if answered else 110)
+    return passes and too_long_to_underline and not is_penwork(blot.mask)
 
 
 def _is_foreign(blot: Blot, ink: Ink) -> bool:

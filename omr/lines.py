@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+import cv2
 import numpy as np
 
 from omr import settings
@@ -18,20 +19,27 @@ _SEVERAL = Doubt("There is more than one mark on the line.", 0.3)
 _UNCLEAR = Doubt("The mark is not one stroke or cross on the line.", 0.5)
 _FAINT = Doubt("The mark on the line is very faint.", 0.7)
 _OFF_THE_END = Doubt("The mark is beyond the end of the line.", 0.7)
+_DRAWN_OVER = Doubt("One of the scale's own marks looks drawn over.", 0.5)
+_SPINE_MM = 0.7
+"""Ink this close to the line may be the line itself, on a sheet that bows."""
+_LEAST_STROKE = 1100  # summed darkness: about 2 mm of ballpoint
 _SURE = 0.9999
 """No plain mark was misplaced in simulation; this is about the most that the sample supports."""
 
 
-def band_of(line: Box) -> Window:
+def band_of(line: Box, reach_mm: float = settings.LINE_BAND_MM) -> Window:
     x, y = line.centre_mm
     if line.width_mm >= line.height_mm:
-        return Window.of(line.model_copy(update={"y_mm": y, "height_mm": 0}), settings.LINE_BAND_MM)
-    return Window.of(line.model_copy(update={"x_mm": x, "width_mm": 0}), settings.LINE_BAND_MM)
+        return Window.of(line.model_copy(update={"y_mm": y, "height_mm": 0}), reach_mm)
+    return Window.of(line.model_copy(update={"x_mm": x, "width_mm": 0}), reach_mm)
 
 
 def blots_on(ink: Ink, line: Box) -> list[Blot]:
-    band = band_of(line)
-    near = [blot for blot in ink.blots if blot.area_within_mm2(band) >= settings.SPECK_MM2 * 1.5]
+    band, spine = band_of(line), band_of(line, _SPINE_MM)
+    least_mm2 = settings.SPECK_MM2 * 1.5
+    near = [
+        b for b in ink.placed.meeting(band) if b.area_within_mm2(band) - b.area_within_mm2(spine) >= least_mm2
+    ]
     darkest = max((blot.peak for blot in near), default=0)
     return [
         b
@@ -46,9 +54,10 @@ def judge_line(ink: Ink, field: Field) -> Verdict:
     blots = blots_on(ink, line)
     length_mm = max(line.width_mm, line.height_mm)
     if not blots:
-        return Verdict("", 1.0).doubted(CREASED if ink.is_creased(band_of(line)) else None)
+        unseen = _DRAWN_OVER if len(_drawn_over(ink, line, 1.5)) else None
+        return Verdict("", 1.0).doubted(unseen).doubted(CREASED if ink.is_creased(band_of(line)) else None)
     every = _along_and_across(blots, line)
-    points = every[np.abs(every[:, 1]) <= settings.LINE_BAND_MM]
+    points = every[(np.abs(every[:, 1]) <= settings.LINE_BAND_MM) & ~_is_the_line(every)]
     if not len(points):
         return Verdict("", 0.5).doubted(_UNCLEAR)
     at_mm = _one_stroke(points)
@@ -64,6 +73,8 @@ def judge_line(ink: Ink, field: Field) -> Verdict:
         doubt = _OFF_THE_END
     elif max(blot.peak for blot in blots) < settings.TRACE * 1.2:
         doubt = _FAINT
+    elif (np.abs(_drawn_over(ink, line, 2.5) - at_mm) > 6).any():
+        doubt = _SEVERAL
     start = line.start if line.start is not None else field.item.min or 0
     end = line.end if line.end is not None else field.item.max or 0
     value = start + (end - start) * float(np.clip(at_mm / length_mm, 0, 1))
@@ -91,6 +102,41 @@ def check_against_each_other(line: Verdict, number: Verdict, tolerance: float) -
         )
     # A misread digit seldom lands on the very point that was marked.
     return replace(verdict, confidence=1 - (1 - number.confidence) / 10) if apart == 0 else verdict
+
+
+def _is_the_line(points: Array) -> Array:
+    """Points on the spine with no ink off it near by."""
+    on_spine = np.abs(points[:, 1]) < _SPINE_MM
+    steps = points[:, 0].round()
+    stroked = np.unique(steps[~on_spine])
+    alone: Array = on_spine & ~np.isin(steps, np.concatenate([stroked - 1, stroked, stroked + 1]))
+    return alone
+
+
+def _drawn_over(ink: Ink, line: Box, times: float) -> Array:
+    """Where, in millimetres along, print stands out from its fellows by so many times their spread.
+
+    People like round numbers, and a stroke along a graduation leaves no ink that the blank does not explain.
+    """
+    band, across = band_of(line), int(line.width_mm < line.height_mm)
+    graduations = band.cut_padded(ink.shade) > 60
+    band_of(line, 1.0).moved(-band.left, -band.top).cut(graduations)[:] = False
+    layers = (
+        cv2.subtract(band.cut_padded(ink.page.darkness), np.full(4, ink.floor)),
+        band.cut_padded(ink.page.blank.darkness),
+    )
+    seen, printed = (
+        np.convolve((layer * graduations).sum(axis=across), np.ones(7), "same") for layer in layers
+    )
+    marks = printed > printed.max() * 0.3
+    if not marks.any():
+        return np.zeros(0)
+    excess = np.where(marks, seen - printed * np.median(seen[marks] / printed[marks]), 0)
+    usual = np.percentile(np.abs(excess[marks]), 80)
+    return (
+        np.flatnonzero(excess > max(usual * 2 * times, _LEAST_STROKE * times)) / PX_PER_MM
+        - settings.LINE_BAND_MM
+    )
 
 
 def _along_and_across(blots: Sequence[Blot], line: Box) -> Array:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from math import inf
 
 import cv2
 import numpy as np
@@ -52,6 +53,8 @@ class Habit:
     peak: float
     cover: float
     ink_mm2: float
+    heavy_mm2: float = inf
+    """More ink than this person's marks vary by."""
 
 
 def measure_marks(ink: Ink, fields: Sequence[Field]) -> dict[Field, list[Mark]]:
@@ -127,4 +130,6 @@ def learn_habit(marks: dict[Field, list[Mark]]) -> Habit:
         answers_with.append(Kind.RING)
     elif kinds[Kind.FILL] + kinds[Kind.DOT] >= enough and (usual is Kind.FILL or ink_mm2 >= 2):
         answers_with += [Kind.FILL, Kind.DOT]
-    return Habit(tuple(answers_with), usual, len(plain), peak, cover, ink_mm2)
+    amounts = sorted(mark.ink_mm2 for mark in plain)
+    heavy_mm2 = max(ink_mm2 * 1.55, amounts[int((len(amounts) - 1) * 0.8)] * 1.35)
+    return Habit(tuple(answers_with), usual, len(plain), peak, cover, ink_mm2, heavy_mm2)

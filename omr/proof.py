@@ -31,10 +31,11 @@ def _has_slipped(page: Registered, telling: Probe) -> bool:
     if not len(found) or found.mean() > 0.985:
         return False
     blank = page.blank
-    outlines = blank.outlines[0]
+    by_boxes = blank.by_its_boxes(telling)  # a torn corner says nothing about the grid
+    telling, found, outlines = telling.where(by_boxes), found[by_boxes], blank.outlines[0]
     ninths = [_ninths(probe, blank) for probe in (telling, outlines)]
     totals = [np.bincount(ninth, minlength=9) for ninth in ninths]
-    lacking = (totals[0] > 150) & (np.bincount(ninths[0], found, 9) < 0.35 * totals[0])
+    lacking = (totals[0] > 250) & (np.bincount(ninths[0], found, 9) < 0.35 * totals[0])
     fitting = np.bincount(ninths[1], outlines.found(page.widened), 9) > 0.7 * totals[1]
     return bool((lacking & fitting).any())
 

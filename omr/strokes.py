@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import dist
 
 import cv2
 import numpy as np
@@ -34,20 +35,22 @@ def assign_blots(ink: Ink, marks: Sequence[Mark]) -> Ownership:
     in_other_boxes = {
         blot for mark in marks if not mark.is_made and mark.inside_mm2 > 1 for blot in mark.blots
     }
-    placed = Placed(made, (mark.window for mark in made))
+    placed = Placed(marks, (mark.window for mark in marks))
     for blot in ink.blots:
         if blot not in owners and (owner := _broken_off(blot, placed, blot in in_other_boxes)):
             owners[blot].append(owner)
     return Ownership(dict(owners), unruly)
 
 
-def _broken_off(blot: Blot, made: Placed[Mark], in_a_box: bool) -> Mark | None:
+def _broken_off(blot: Blot, marks: Placed[Mark], in_a_box: bool) -> Mark | None:
     """Print, a dry pen or a black-and-white scan can part the end of a stroke from its mark."""
     if not settings.SPECK_MM2 <= blot.area_mm2 <= 8:
         return None
-    for mark in made.meeting(blot.window.grown(px(20))):
+    around = marks.meeting(blot.window.grown(px(20)))
+    nearest = min(around, key=lambda mark: dist(mark.window.centre, blot.window.centre), default=None)
+    for mark in (mark for mark in around if mark.is_made):
         judged = _judged(mark)
-        if not in_a_box and judged.joined(blot.window) == judged:
+        if mark is nearest and not in_a_box and judged.joined(blot.window) == judged:
             return mark
         near = [part for part in mark.blots if part.window.meets(blot.window.grown(px(3.5)))]
         if near and _goes_on_from(blot, near, mark):

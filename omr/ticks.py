@@ -105,8 +105,12 @@ def _doubt_about(mark: Mark, tick_one: bool, page: TickPage) -> Doubt | None:
         return _UNLIKE if crossed else None
     if habit.usual in (Kind.FILL, Kind.DOT):
         return _UNLIKE if mark.cover < habit.cover * (0.6 if crossed else 0.4) else None
-    # On a tick-all item nothing else would show that a tick was taken back by crossing it.
-    if not shares_ink and mark.ink_mm2 > habit.ink_mm2 * (2.6 if tick_one else 1.9):
+    # A tick that was taken back by crossing it looks like a cross, but for the amount of ink.
+    if (
+        not shares_ink
+        and mark.ink_mm2 > habit.heavy_mm2
+        and mark.cover > habit.cover * (1.55 if tick_one else 1.3)
+    ):
         return _HEAVY
     return _UNLIKE if mark.ink_mm2 < habit.ink_mm2 * 0.27 else None
 
@@ -191,7 +195,7 @@ def _lies_between(mark: Mark, marks: Placed[Mark], level: Array) -> bool:
         return False
     middle = seen.left + moments["m10"] / moments["m00"], seen.top + moments["m01"] / moments["m00"]
     sunk = mark.kind is Kind.TICK and middle[1] > mark.window.centre[1] + mark.window.height * 0.19
-    if sunk and _heel_is_below(mark, marks):
+    if sunk and mark.inside_mm2 < mark.ink_mm2 * 0.6 and _heel_is_below(mark, marks):
         return True
     apart = dist(middle, mark.window.centre)
     if apart < mark.size * 0.3:

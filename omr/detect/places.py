@@ -104,7 +104,8 @@ def _distinct(outlines: Sequence[Outline]) -> list[Outline]:
     for outline in outlines:
         r = outline.rect
         own = np.array([r.x_mm, r.y_mm, r.right_mm, r.bottom_mm])
-        if not (np.abs(edges - own).max(axis=1) < min(_sides(r)) * 0.35).any():
+        shortest = np.minimum((edges[:, 2:] - edges[:, :2]).min(axis=1), min(_sides(r)))
+        if not (np.abs(edges - own).max(axis=1) < shortest * 0.42).any():
             kept.append(outline)
             edges = np.vstack([edges, own])
     return kept

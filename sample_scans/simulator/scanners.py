@@ -103,7 +103,9 @@ def scan(paper: Picture, scanner: Scanner, rng: Rng) -> Picture:
         column, thickness = int(rng.integers(width)), max(1, round(rng.uniform(0.1, 0.5) * scanner.px_per_mm))
         stain(grey, np.full((height, thickness), rng.uniform(0.25, 0.9)), column, 0)
     if scanner.shadow:
-        light: Picture = cv2.resize(1 - scanner.shadow * rng.random((3, 3)), (90, 120), interpolation=cv2.INTER_CUBIC)
+        light: Picture = cv2.resize(
+            1 - scanner.shadow * rng.random((3, 3)), (90, 120), interpolation=cv2.INTER_CUBIC
+        )
         hand = np.zeros((120, 90))
         cv2.ellipse(
             hand,

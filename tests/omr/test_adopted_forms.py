@@ -117,6 +117,14 @@ def test_a_fit_one_row_or_column_out_cannot_be_accepted(across_mm, down_mm):
     assert slipped is None or not lies_on_its_blank(slipped)
 
 
+@pytest.mark.parametrize("from_row", [4, 8, 12])
+def test_a_part_of_a_grid_that_lies_one_row_out_gives_no_wrong_answer(from_row):
+    sheet = sheet_of(publishers_form()).answer(GIVEN)
+    top, pitch = (round(mm * OFFICE.px_per_mm) for mm in (47.5 + from_row * PITCH_MM, PITCH_MM))
+    sheet.paper[top:-pitch] = sheet.paper[top + pitch :].copy()
+    assert answers(sheet.read()).items() <= GIVEN.items()
+
+
 def test_another_form_with_the_same_grid_is_set_aside():
     sheet = sheet_of(publishers_form(first_topic=1)).answer(GIVEN)
     sheet.library = FormLibrary("TEST", {1: publishers_form()})

@@ -58,6 +58,26 @@ def test_an_awkward_answer_is_reviewed_or_right(kind, habit):
             assert reading.value == (USUAL | meant).get(reading.item, "")
 
 
+def test_a_tick_that_is_crossed_out_on_a_tick_all_item_goes_to_review():
+    sheet = Sheet().answer(USUAL | {"travel": "1|3"})
+    replace(sheet.person, size=1.3).put(shapes.cross, sheet.box("travel", 3))
+    assert waiting(sheet.read()) == {"travel"}
+
+
+def test_an_underlined_box_is_no_blank_though_a_mark_is_near():
+    sheet = Sheet().answer(but=["q2"])
+    box = sheet.box("q2", USUAL["q3"])
+    sheet.person.write([shapes.line(sheet.rng, (-3, 4.2), (3, 4.2), 0)], box.centre_mm)
+    assert waiting(sheet.read()) == {"q2"}
+
+
+def test_a_large_cross_over_a_whole_question_is_never_an_answer():
+    sheet = Sheet().answer(but=["q2"])
+    strokes = [shapes.line(sheet.rng, (-22, side * 4), (22, side * -4), 0) for side in (1, -1)]
+    sheet.person.write(strokes, sheet.box("q2", 3).centre_mm)
+    assert "q2" in waiting(sheet.read())
+
+
 def test_a_double_tick_keeps_both_raw_marks():
     reading = Sheet().answer(USUAL | {"q1": "2|4"}).item("q1")
     assert (reading.status, reading.marked, reading.reason) == (

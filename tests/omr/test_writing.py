@@ -102,3 +102,19 @@ def test_empty_fields_are_blank_and_written_text_is_cropped_for_a_person():
         ("comment", True)
     ]
     assert not reading.notes
+
+
+@pytest.mark.parametrize("also_at", [None, 83])
+def test_a_stroke_along_a_graduation_is_not_overlooked(also_at):
+    sheet = marked("health", *[also_at] if also_at else [])
+    x, y = sheet.questions["health"].of_kind("vas")[0].centre_mm
+    sheet.person.write([shapes.line(sheet.rng, (x - 3, y + 0.2), (x + 3, y + 0.2), 0)], (0, 0))
+    reading = sheet.item("health")
+    assert reading.status == "pending" or (reading.value, also_at) == ("50", None)
+
+
+def test_a_decimal_point_is_not_overlooked():
+    sheet = written("days", "25")
+    first = sheet.questions["days"].boxes[0]
+    sheet.person.write(shapes.dot(sheet.rng, 1), (first.right_mm + 1.5, first.bottom_mm - 2), 1.2)
+    assert sheet.item("days").status == "pending"
