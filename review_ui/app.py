@@ -19,17 +19,31 @@ from review_ui.screens import (
     accounts,
     answers,
     checks,
+    forms,
     home,
+    layouts,
+    packs,
+    page_queues,
+    participants,
     pictures,
+    post,
+    record,
+    report,
+    results,
+    scans,
 )
 from review_ui.visit import Visit, identify
 from review_ui.wording import for_screen
+from study import scratch
 from study.accounts import SignInError, TooManyAttemptsError
 from study.database import ConflictError, NotFoundError, StorageError
 from study.folder import Study
 from templates.errors import TickscanError
 
-SCREENS = (accounts, answers, checks, home, pictures)
+SCREENS = (
+    *(accounts, home, scans, answers, page_queues, packs, pictures, checks),
+    *(results, report, forms, layouts, post, participants, record),
+)
 _STATUSES = (
     (TooManyAttemptsError, 429),
     (SignInError, 400),
@@ -46,6 +60,7 @@ def create_app(study: Study, *, names: Collection[str] | None = None, jobs: int 
     # Windows takes these from its registry, where they may be text/plain, which browsers will not run.
     for kind, suffix in (("text/javascript", ".js"), ("text/css", ".css"), ("image/svg+xml", ".svg")):
         mimetypes.add_type(kind, suffix)
+    scratch.tidy(study)
     app = FastAPI(openapi_url=None)
     app.state.study, app.state.loopback_only, app.state.jobs = study, names is None, jobs
     app.state.notices, app.state.uploads, app.state.readings = {}, {}, {}

@@ -38,6 +38,7 @@ _environment = Environment(
 )
 _environment.globals.update(
     address=address,
+    zip=zip,
     counted=wording.counted,
     answer_words=wording.answer_words,
     QUEUES=wording.QUEUES,

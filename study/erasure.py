@@ -16,6 +16,7 @@ from study.participants import erased_name, find_participant
 from study.removal import blank_trail, destroy_pages
 from study.schema import decisions, packs, pages, participants, waiting
 from study.schema import trail as entries
+from study.scratch import clear_personal_data
 from study.status import UNKNOWN
 from templates.errors import StudyError
 
@@ -55,6 +56,7 @@ def erase_participant(study: Study, name: str, *, why: str, who: str | None = No
             backups = [entry.new for entry in trail.entries(db, action="backup made")]
             unknown = len(db.all(select(pages.c.id).where(UNKNOWN)))
         sweep(study)
+        clear_personal_data(study)
         log_emptied = _flush(study)
     backups += [str(path) for path in sorted((study.folder / BACKUPS_FOLDER).glob("*.db"))]
     return Erasure(alias, len(own_packs), len(page_ids), tuple(backups), unknown, log_emptied)

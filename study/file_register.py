@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from sqlalchemy import bindparam, select
 
@@ -35,20 +35,27 @@ def signature(path: Path) -> str:
     return f"{found.st_size} {found.st_mtime_ns} {found.st_ctime_ns} {found.st_ino}"
 
 
-def _place(path: Path) -> dict[str, str]:
-    return {"name": display_name(path.name), "folder": display_name(os.fspath(path.parent))}
-
-
 class FileRegister:
     """The files of one run. The caller holds the intake lock."""
 
     def __init__(
-        self, study: Study, who: str | None, form: int | None, newest_form: int, received_on: date
+        self,
+        study: Study,
+        who: str | None,
+        form: int | None,
+        newest_form: int,
+        received_on: date,
+        sent_as: Mapping[Path, PurePath],
     ) -> None:
         self.study, self.who, self.form = study, who, form
         self.newest_form, self.received_on = newest_form, received_on
         self.batch: int | None = None
+        self._sent_as = sent_as
         self._signatures: dict[Path, str] = {}
+
+    def place(self, path: Path) -> dict[str, str]:
+        known_as = self._sent_as.get(path, path)
+        return {"name": display_name(known_as.name), "folder": display_name(os.fspath(known_as.parent))}
 
     def unchanged(self, paths: Sequence[Path]) -> dict[Path, int]:
         """The paths that need not even be opened, each with its number of pages."""
@@ -106,7 +113,7 @@ class FileRegister:
             received_on=self.received_on.isoformat(),
             form=self.form,
             newest_form=self.newest_form,
-            **_place(path),
+            **self.place(path),
             **values,
         )
 
@@ -117,7 +124,7 @@ class FileRegister:
     def refuse(self, path: Path, problem: str) -> None:
         """Note a bad file of which no copy is kept."""
         with self.study.writing(self.who, durable=False) as db:
-            if not any(row.sha256 == "" for row in db.all(_FAILED_HERE, **_place(path))):
+            if not any(row.sha256 == "" for row in db.all(_FAILED_HERE, **self.place(path))):
                 self._add(db, path, sha256="", state="failed", problem=problem)
 
     def close(self, path: Path, file: Row, page_count: int, problem: str) -> None:
@@ -137,7 +144,7 @@ class FileRegister:
 
     def _forget_failures(self, db: Transaction, path: Path, file: Row) -> None:
         """What was wrong with an earlier file at this path no longer matters."""
-        for old in db.all(_FAILED_HERE, **_place(path)):
+        for old in db.all(_FAILED_HERE, **self.place(path)):
             if old.id == file.id:
                 continue
             if db.first(select(pages.c.id).where(pages.c.file == old.id).limit(1)):
@@ -152,5 +159,6 @@ class FileRegister:
             self._remember(db, path, file)
 
     def _remember(self, db: Transaction, path: Path, file: Row) -> None:
-        if file.name:  # the path of a wholly erased file may itself name the person
+        # The path of a wholly erased file may itself name the person.
+        if file.name and path not in self._sent_as:
             db.run(_REMEMBER, path=display_name(str(path)), signature=self._signatures[path], file=file.id)

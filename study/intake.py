@@ -7,10 +7,10 @@ leaves a sound study, and running it again carries on where it stopped.
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from sqlalchemy import func, select
 
@@ -19,7 +19,7 @@ from omr.readings import PageReading
 from study import trail
 from study.database import Row
 from study.executor import Cluster, Task, read_in_order
-from study.file_register import FileRegister, display_name
+from study.file_register import FileRegister
 from study.folder import Study
 from study.forms import form_library, form_number
 from study.joining import join_new_pages
@@ -81,12 +81,14 @@ def scan(
     received_on: date | None = None,
     progress: Progress | None = None,
     on_wait: Callable[[], None] | None = None,
+    sent_as: Mapping[Path, PurePath] | None = None,
     who: str | None = None,
 ) -> ScanReport:
     """Read files and folders into the study. `form` names the form of pages that carry no code.
 
     More than one job spawns processes, so a script must then keep its work under `if __name__ == "__main__"`.
     A second scan of the same study waits for the first, and calls `on_wait` once.
+    `sent_as` gives, for each uploaded copy, the name and folder that its sender knows it by.
     """
     if received_on and received_on > study.today():
         raise StudyError(f"{received_on} is in the future. Give the day on which the post came.")
@@ -97,7 +99,8 @@ def scan(
     if newest is None:
         raise StudyError(f"{study.folder} has no form yet, so no page can be read. Use `tickscan form add`.")
     with intake_lock(study, on_wait):
-        register = FileRegister(study, who, number, newest, received_on or study.today())
+        names = {path.resolve(): name for path, name in (sent_as or {}).items()}
+        register = FileRegister(study, who, number, newest, received_on or study.today(), names)
         run = _Run(register, found, progress)
         try:
             for step, reading in read_in_order(
@@ -141,7 +144,7 @@ class _Run:
                 file = self.register.admit(path)
             except ScanFileError as error:
                 self.register.refuse(path, str(error))
-                self._fail(display_name(path.name), str(error))
+                self._fail(self.register.place(path)["name"], str(error))
                 continue
             if file.id in self.opened:
                 yield self._again(file, path), None
@@ -158,7 +161,7 @@ class _Run:
             self._pass_over(first.page_count)
             if first.state == "failed":
                 self.register.refuse(path, first.problem)
-                self._fail(display_name(path.name), first.problem)
+                self._fail(self.register.place(path)["name"], first.problem)
             else:
                 self.register.remember(path, first)
 
@@ -209,7 +212,7 @@ class _Run:
         def close(_: PageReading | None) -> None:
             self.register.close(path, file, count, problem)
             if problem:
-                self._fail(display_name(path.name), problem)
+                self._fail(self.register.place(path)["name"], problem)
 
         yield close, None
 

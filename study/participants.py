@@ -158,18 +158,18 @@ def list_participants(
     if search.strip():
         query = query.where(participants.c.name.icontains(search.strip(), autoescape=True))
     with study.reading() as db:
-        return [
-            Participant(
-                row.name,
-                row.site,
-                row.language,
-                {event: date.fromisoformat(day) for event, day in json.loads(row.events).items()},
-                json.loads(row.details),
-                row.state,
-                row.state_on,
-            )
-            for row in db.all(query.offset(offset).limit(limit))
-        ]
+        return [_participant(row) for row in db.all(query.offset(offset).limit(limit))]
+
+
+def get_participant(study: Study, name: str) -> Participant:
+    with study.reading() as db:
+        return _participant(find_participant(db, name))
+
+
+def _participant(row: Row) -> Participant:
+    events = {event: date.fromisoformat(day) for event, day in json.loads(row.events).items()}
+    details = json.loads(row.details)
+    return Participant(row.name, row.site, row.language, events, details, row.state, row.state_on)
 
 
 def set_state(

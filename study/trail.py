@@ -14,7 +14,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import Select, Table, bindparam, select
+from sqlalchemy import Select, Table, bindparam, func, or_, select
 
 from study import schema
 from study.database import Row, Transaction
@@ -44,6 +44,7 @@ SEALED: dict[Table, Select[*tuple[Any, ...]]] = {
     ),
 }
 _ONE_SEALED = {table: query.where(table.c.id == bindparam("id")) for table, query in SEALED.items()}
+_SAID = ("subject", "old", "new", "why")
 _HEAD = select(schema.trail.c.id, schema.trail.c.hash).order_by(schema.trail.c.id.desc()).limit(1)
 
 
@@ -126,7 +127,17 @@ def entries(db: Transaction, *, action: str = "", newest_first: bool = False) ->
     return (_entry(row) for row in db.run(query))
 
 
+def latest(db: Transaction, *, search: str = "", offset: int = 0, limit: int = 100) -> list[Entry]:
+    """Newest first. `search` is looked for in who acted, the action, and all that the entry says."""
+    column, query = schema.trail.c, select(schema.trail).order_by(schema.trail.c.id.desc())
+    if search:
+        said = (func.json_extract(func.nullif(column.content, ""), f"$.{key}") for key in _SAID)
+        texts = (column.who, column.action, *said)
+        query = query.where(or_(*(text.icontains(search, autoescape=True) for text in texts)))
+    return [_entry(row) for row in db.run(query.offset(offset).limit(limit))]
+
+
 def _entry(row: Row) -> Entry:
     said = json.loads(row.content) if row.content else {"subject": "(erased)"}
-    subject, old, new, why = (said.get(key, "") for key in ("subject", "old", "new", "why"))
+    subject, old, new, why = (said.get(key, "") for key in _SAID)
     return Entry(row.id, row.at, row.who, row.action, subject, old, new, why, row.hash)

@@ -10,16 +10,17 @@ async function send(form, button) {
   const body = form.enctype === "multipart/form-data" ? fields : new URLSearchParams(fields);
   form.querySelector(":scope > .error")?.remove();
   form.setAttribute("aria-busy", "true");
+  const words = button?.textContent;
+  if (button?.dataset.busy) button.textContent = button.dataset.busy;
   try {
-    const { go } = await ask(button?.getAttribute("formaction") ?? form.getAttribute("action"), { method: "POST", body });
-    const next = new URL(go, location);
-    const samePage = next.pathname + next.search === location.pathname + location.search;
-    if (samePage && next.hash) location.reload();
-    else location.assign(next);
+    const { go, download } = await ask(button?.getAttribute("formaction") ?? form.getAttribute("action"), { method: "POST", body });
+    if (go) return location.assign(go);
+    element("a", { href: download, download: true }).click();
   } catch (error) {
-    form.removeAttribute("aria-busy");
     explain(form.appendChild(element("p", { class: "notice error", role: "alert" })), error);
   }
+  form.removeAttribute("aria-busy");
+  if (button?.dataset.busy) button.textContent = words;
 }
 
 document.addEventListener("submit", (event) => {
@@ -40,8 +41,7 @@ document.addEventListener("keydown", (event) => {
   if (event.repeat && event.key === "Enter" && !event.target.matches("textarea")) event.preventDefault();
 });
 
-window.addEventListener("pageshow", () => {
-  for (const form of document.querySelectorAll("form[aria-busy]")) form.removeAttribute("aria-busy");
-});
+// A page brought back from the browser's memory would show old counts, or data after a sign-out.
+window.addEventListener("pageshow", (event) => { if (event.persisted) location.reload(); });
 
 document.querySelector("a[data-at-once]")?.click();

@@ -1,6 +1,6 @@
 // Talking to Tickscan. A refusal is thrown as an Error whose message is meant for the user.
 
-export const NO_ANSWER = "Tickscan does not answer. Check that it is still running, then try again.";
+const NO_ANSWER = "Tickscan does not answer. Check that it is still running, then try again.";
 
 export async function ask(address, options = {}) {
   let response;

@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
+import yaml
 from pydantic import AfterValidator, ConfigDict, Field, model_validator
 
 from study import trail
@@ -197,6 +198,17 @@ def set_protocol(study: Study, protocol: Protocol, *, who: str | None = None) ->
 def stored_protocol(db: Transaction) -> Protocol | None:
     text = db.setting("protocol")
     return Protocol.model_validate_json(text) if text else None
+
+
+def protocol_text(protocol: Protocol) -> str:
+    """As a file that can be set again."""
+    document = protocol.model_dump(mode="json", by_alias=True, exclude_defaults=True)
+    return yaml.dump(document, Dumper=_LettersAsBlocks, sort_keys=False, allow_unicode=True)
+
+
+class _LettersAsBlocks(yaml.SafeDumper):
+    def represent_scalar(self, tag: str, value: str, style: str | None = None) -> yaml.ScalarNode:
+        return super().represent_scalar(tag, value, "|" if "\n" in value else style)
 
 
 def get_protocol(study: Study) -> Protocol | None:

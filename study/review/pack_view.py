@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from sqlalchemy import func, select
 
 from scoring.engine import Score
-from study.answers import Answer, pack_answers
+from study.answers import Answer, PackAnswers, pack_answers
 from study.database import Row, Transaction
 from study.folder import Study
 from study.forms import load_form
@@ -45,8 +45,21 @@ class PackView:
     completion: ReturnNotes
 
 
+@dataclass(frozen=True)
+class PackScores:
+    summary: PackSummary
+    form: Form
+    scores: dict[str, dict[str, Score]]
+
+
 def list_packs(
-    study: Study, *, search: str = "", returned: bool | None = None, offset: int = 0, limit: int | None = 100
+    study: Study,
+    *,
+    search: str = "",
+    participant: str | None = None,
+    returned: bool | None = None,
+    offset: int = 0,
+    limit: int | None = 100,
 ) -> list[PackSummary]:
     """`search` is looked for in the names of packs and participants."""
     query = (
@@ -57,10 +70,24 @@ def list_packs(
             packs.c.name.icontains(search, autoescape=True)
             | participants.c.name.icontains(search, autoescape=True)
         )
+    if participant is not None:
+        query = query.where(participants.c.name == participant)
     if returned is not None:
         query = query.where(packs.c.returned_on != "" if returned else packs.c.returned_on == "")
     with study.reading() as db:
         return [_summary(db, row) for row in db.all(query.order_by(packs.c.id).offset(offset).limit(limit))]
+
+
+def list_scores(study: Study, *, search: str = "", offset: int = 0, limit: int = 100) -> list[PackScores]:
+    """The scores of the packs that have come back."""
+    listed = list_packs(study, search=search, returned=True, offset=offset, limit=limit)
+    with study.reading() as db:
+        answers = ((summary, pack_answers(db, find_pack(db, summary.name))) for summary in listed)
+        return [PackScores(summary, derived.form, _scores(derived)) for summary, derived in answers]
+
+
+def _scores(derived: PackAnswers) -> dict[str, dict[str, Score]]:
+    return {instrument.id: derived.scores(instrument) for instrument in derived.form.instruments}
 
 
 def pack_view(study: Study, name: str) -> PackView:
@@ -73,7 +100,7 @@ def pack_view(study: Study, name: str) -> PackView:
             derived.form,
             tuple(page_info(db, row) for row in scans),
             tuple(derived.answers.values()),
-            {instrument.id: derived.scores(instrument) for instrument in derived.form.instruments},
+            _scores(derived),
             tuple(notes_of_pack(db, pack.id)),
             ReturnJudge(db).notes(pack, derived),
         )

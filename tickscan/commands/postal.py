@@ -82,16 +82,13 @@ def set_command(
 @protocol_app.command()
 def show(folder: StudyFolder) -> None:
     """Print the study's protocol, as a file that can be set again."""
-    import yaml
-
-    from study.postal.protocol import get_protocol
+    from study.postal.protocol import get_protocol, protocol_text
 
     with open_study(folder) as study:
         protocol = get_protocol(study)
     if protocol is None:
         raise TickscanError(f"{folder} has no protocol yet. Start from `tickscan protocol example`.")
-    document = protocol.model_dump(mode="json", by_alias=True, exclude_defaults=True)
-    say(yaml.safe_dump(document, sort_keys=False, allow_unicode=True).rstrip())
+    say(protocol_text(protocol).rstrip())
 
 
 @participant_app.command("import")

@@ -1,0 +1,50 @@
+"""The instruments that a person ticked or sent for a form."""
+
+from __future__ import annotations
+
+import re
+from functools import cache
+from pathlib import Path
+
+from review_ui.uploads import Uploads
+from templates.definition_files import read_yaml
+from templates.errors import InstrumentError
+from templates.instrument import Instrument
+from templates.loading import builtin_ids, load_instrument, load_instruments, value_set_names
+
+
+@cache
+def built_in() -> dict[str, Instrument]:
+    return {name: load_instrument(name) for name in builtin_ids()}
+
+
+def value_sets() -> dict[str, str]:
+    return {name: f"{i.title}: {name}" for i in built_in().values() for name in value_set_names(i)}
+
+
+def chosen_instruments(uploads: Uploads) -> tuple[Instrument, ...]:
+    """The built-in ones in the order in which they were ticked, then the files."""
+    visit = uploads.visit
+    ticked, order = visit.texts("instrument"), visit.text("order").split()
+    ticked.sort(key=lambda name: order.index(name) if name in order else len(order))
+    value_set = visit.text("value_set")
+    if not set(ticked) <= set(built_in()) or value_set not in ("", *value_sets()):
+        raise InstrumentError("Choose instruments and value sets from the lists, or send their files.")
+    sources: list[str | Path] = [*ticked, *map(_self_contained, uploads.all("instrument_file"))]
+    if not sources:
+        return ()
+    valued_by = uploads.one("value_set_file") or value_set or None
+    return load_instruments(sources, value_set=valued_by, wordings=uploads.all("wording"))
+
+
+def _self_contained(path: Path) -> Path:
+    """A file from a browser may not lead Tickscan to read others on this computer."""
+    document = read_yaml(path)
+    for key, names in (("extends", built_in()), ("value_set", value_sets())):
+        named = document.get(key)
+        if isinstance(named, str) and named.lower() not in names and re.search(r"[/\\:.]", named):
+            raise InstrumentError(
+                f"{path}: '{key}' names another file, which was not sent with it. "
+                "Name a built-in one there, or write that file's content into this one."
+            )
+    return path

@@ -1,0 +1,123 @@
+"""A form that is being adopted: its blank, and the boxes and items as the layout editor last saved them."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import yaml
+from pydantic import BaseModel, ValidationError
+
+from omr.detect.draft import draft_form
+from review_ui.uploads import Uploads
+from study import scratch
+from study.folder import Study
+from templates.adopting import adopt_form, load_layout
+from templates.blanks import page_sizes
+from templates.errors import LayoutError, ScanFileError
+from templates.files import atomic_write, read_bytes
+from templates.form import Form
+from templates.instrument import Instrument
+from templates.layout import Layout
+from templates.limits import MAX_TABLE_BYTES
+from templates.loading import load_instruments
+
+
+class LayoutDraft(BaseModel):
+    name: str
+    language: str
+    blank_name: str
+    layout: Layout
+    """A box that is not assigned yet has no instrument, and its `item` only groups it with its fellows."""
+    given: tuple[Instrument, ...]
+    """The instruments whose items the boxes are assigned to."""
+    drafted: dict[str, Any] | None
+    """If none was given: an instrument as its file would hold it, whose items the editor may change."""
+
+
+def start_draft(uploads: Uploads, name: str, language: str, given: tuple[Instrument, ...]) -> Path:
+    path = uploads.required("blank", "the blank form")
+    blank, drafted = read_bytes(path, MAX_TABLE_BYTES, LayoutError), None
+    pages = len(page_sizes(blank, str(path)))
+    if layout_file := uploads.one("layout"):
+        if not given:
+            raise LayoutError("A layout file needs the instruments that it names. Tick or choose them too.")
+        layout = load_layout(layout_file)
+    else:
+        try:
+            found = draft_form(blank, pages, "" if given else _id_from(name))
+        except ScanFileError as fault:
+            raise LayoutError(f"{path}: {fault}.") from None
+        layout, drafted = found.layout, None if given else found.instrument | {"title": name}
+    draft = LayoutDraft(
+        name=name,
+        language=language,
+        blank_name=uploads.names[path],
+        layout=layout,
+        given=given,
+        drafted=drafted,
+    )
+    with scratch.filling(uploads.visit.study, "drafts") as folder:
+        (folder / "blank").write_bytes(blank)
+        _write(folder, draft)
+    return folder
+
+
+def _id_from(name: str) -> str:
+    return "".join(letter if letter.isalnum() else "_" for letter in name.lower()).strip("_")[:24] or "form"
+
+
+def load_draft(folder: Path) -> LayoutDraft:
+    return LayoutDraft.model_validate_json((folder / "draft.json").read_bytes())
+
+
+def list_drafts(study: Study) -> list[tuple[str, str]]:
+    """The id and name of each."""
+    found = []
+    for _, folder in scratch.folders(study, "drafts"):
+        with suppress(OSError, ValidationError):
+            found.append((folder.name, load_draft(folder).name))
+    return found
+
+
+class _Edits(BaseModel):
+    layout: Layout
+    drafted: dict[str, Any] | None
+
+
+def save_edits(folder: Path, edits_json: str) -> LayoutDraft:
+    try:
+        edits = _Edits.model_validate_json(edits_json)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        where = " ".join(map(str, fault["loc"][-1:]))
+        raise LayoutError(f"The layout was not saved ({where}: {fault['msg']}). Undo that change.") from None
+    draft = load_draft(folder).model_copy(update=dict(edits))
+    _write(folder, draft)
+    return draft
+
+
+def _write(folder: Path, draft: LayoutDraft) -> None:
+    with atomic_write(folder / "draft.json") as temporary:
+        temporary.write_bytes(draft.model_dump_json().encode())
+
+
+def instrument_text(draft: LayoutDraft) -> str:
+    own = {key: (draft.drafted or {}).get(key) for key in ("id", "title", "items")}
+    return yaml.safe_dump(own, allow_unicode=True, sort_keys=False, default_flow_style=None)
+
+
+def assigned_layout(draft: LayoutDraft) -> Layout:
+    pages = tuple(
+        page.model_copy(update={"boxes": tuple(box for box in page.boxes if box.instrument)})
+        for page in draft.layout.pages
+    )
+    return draft.layout.model_copy(update={"pages": pages})
+
+
+def finished_form(uploads: Uploads, folder: Path, draft: LayoutDraft) -> Form:
+    """It passes the same checks as a form that is adopted from files."""
+    instruments = draft.given or load_instruments([uploads.holding(instrument_text(draft).encode(), "Items")])
+    blank = uploads.holding((folder / "blank").read_bytes(), draft.blank_name)
+    return adopt_form(draft.name, instruments, blank, assigned_layout(draft))

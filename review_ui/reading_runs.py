@@ -1,0 +1,54 @@
+"""Reading scans in the background, so that the person may watch, review, or close the page."""
+
+from __future__ import annotations
+
+import logging
+import secrets
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path, PurePath
+
+from study.intake import ScanReport
+from study.rereading import RereadReport
+from templates.errors import TickscanError
+
+
+@dataclass
+class Upload:
+    """The files of one batch, as they arrive."""
+
+    folder: Path
+    sent_as: dict[Path, PurePath] = field(default_factory=dict)
+
+
+@dataclass
+class ReadingRun:
+    id: str = field(default_factory=lambda: secrets.token_hex(8))
+    done: int = 0
+    total: int = 0
+    waiting: bool = False
+    finished: bool = False
+    scanned: ScanReport | None = None
+    reread: RereadReport | None = None
+    error: str = ""
+
+    def progress(self, done: int, total: int) -> None:
+        self.done, self.total, self.waiting = done, total, False
+
+    def wait(self) -> None:
+        self.waiting = True
+
+    def start(self, work: Callable[[], None]) -> None:
+        """Stopping Tickscan meanwhile is safe: the same files again carry on where this stopped."""
+        threading.Thread(target=self._run, args=(work,), daemon=True).start()
+
+    def _run(self, work: Callable[[], None]) -> None:
+        try:
+            work()
+        except (TickscanError, OSError) as error:
+            self.error = str(error)
+        except Exception:
+            logging.getLogger(__name__).exception("Reading failed")
+            self.error = "Tickscan met a fault of its own. The pages read so far are kept."
+        self.finished = True

@@ -1,0 +1,76 @@
+"""The list of packs, one pack's page, and correcting an answer."""
+
+from __future__ import annotations
+
+from fastapi import APIRouter
+from starlette.responses import Response
+
+from review_ui.downloads import links
+from review_ui.rendering import address
+from review_ui.visit import Administrator, Reader, Reviewer
+from study import issuing, scratch
+from study.packs import give_pack, set_completion_date
+from study.postal.protocol import get_protocol
+from study.review import decisions, queue
+from study.review.pack_view import list_packs, pack_view
+
+router = APIRouter(prefix="/packs")
+_NO_VALUE = ("blank", "invalid")
+
+
+@router.get("")
+def pack_list(visit: Reader) -> Response:
+    returned = {"returned": True, "out": False}.get(visit.text("show"))
+    found = list_packs(visit.study, search=visit.text("search"), returned=returned, **visit.rows())
+    return visit.page("packs", packs=found)
+
+
+@router.get("/{pack}")
+def pack_page(pack: str, visit: Reader) -> Response:
+    view = pack_view(visit.study, pack)
+    return visit.page("pack", view=view, history_of=decisions.history_of, protocol=get_protocol(visit.study))
+
+
+@router.get("/{pack}/answers/{instrument}/{item}")
+def answer_page(pack: str, instrument: str, item: str, visit: Reader) -> Response:
+    return visit.page(
+        "answer", asked=queue.question(visit.study, decisions.AnswerRef(pack, instrument, item))
+    )
+
+
+@router.post("/{pack}/answers/{instrument}/{item}")
+def correct(pack: str, instrument: str, item: str, visit: Reviewer) -> Response:
+    status = visit.text("status") if visit.text("status") in _NO_VALUE else "confirmed"
+    decisions.correct(
+        visit.study,
+        decisions.AnswerRef(pack, instrument, item),
+        status,
+        "|".join(visit.texts("value")),
+        why=visit.text("why"),
+        version=visit.text("version"),
+        who=visit.who,
+    )
+    return visit.done(address("packs", pack), f"Corrected {item}. The earlier value stays in its history.")
+
+
+@router.post("/{pack}/give")
+def give(pack: str, visit: Administrator) -> Response:
+    person, wave, why = visit.text("participant"), visit.text("wave"), visit.text("why")
+    give_pack(visit.study, pack, person, wave=wave, why=why, new_participant=visit.flag("new"), who=visit.who)
+    return visit.done(address("packs", pack), f"The pack is now {person}’s.")
+
+
+@router.post("/{pack}/completed")
+def completed(pack: str, visit: Reviewer) -> Response:
+    day = visit.day("day")
+    set_completion_date(visit.study, pack, day, why=visit.text("why"), who=visit.who)
+    return visit.done(address("packs", pack), f"Completed on {day}." if day else "The typed day is removed.")
+
+
+@router.post("/{pack}/reprint")
+def reprint(pack: str, visit: Administrator) -> Response:
+    name = pack_view(visit.study, pack).summary.name
+    with scratch.filling(visit.study, "printed") as folder:
+        issuing.reprint(visit.study, [name], pdf := folder / f"{name}.pdf", who=visit.who)
+    said = "Made the pack again. Destroy the spoilt copy, which has the same code."
+    return visit.done(address("packs", name), said, files=links([pdf]))

@@ -1,0 +1,73 @@
+"""Scores on screen, and exports to download."""
+
+from __future__ import annotations
+
+from fastapi import APIRouter
+from starlette.responses import Response
+
+from review_ui.downloads import download, links
+from review_ui.visit import ROWS_A_PAGE, Administrator, Reader
+from review_ui.wording import counted
+from study import exports, scratch
+from study.review.pack_view import list_scores
+from templates.errors import TickscanError
+from templates.instrument import Instrument
+
+router = APIRouter()
+FORMATS = {
+    "xlsx": ("Excel", "One row a pack, with the codebook on its own sheet."),
+    "sav": ("SPSS", "With variable labels, value labels and missing codes."),
+    "dta": ("Stata", "With variable labels, value labels and missing codes."),
+    "redcap": ("REDCap", "The data, and the data dictionary to import first."),
+    "csv": ("CSV", "One row a pack, for any program."),
+    "answers": ("Every answer", "One row an answer, with its status and the page it came from."),
+    "notes": ("Margin notes", "What was written outside the answers."),
+}
+
+
+@router.get("/scores")
+def scores(visit: Reader) -> Response:
+    found = list_scores(visit.study, search=visit.text("search"), **visit.rows())
+    instruments: dict[str, Instrument] = {}
+    scales: dict[str, dict[str, str]] = {}
+    for instrument in (i for pack in found[:ROWS_A_PAGE] for i in pack.form.instruments if i.scales):
+        instruments[instrument.id] = instrument
+        scales.setdefault(instrument.id, {}).update({s.id: s.label or s.id for s in instrument.scales})
+    return visit.page("scores", packs=found, instruments=instruments.values(), scales=scales)
+
+
+@router.get("/export")
+def export_page(visit: Reader) -> Response:
+    return visit.page("export", formats=FORMATS)
+
+
+@router.post("/export")
+def export(visit: Reader) -> Response:
+    kind, study = visit.text("format"), visit.study
+    if kind not in FORMATS:
+        raise TickscanError("Choose one of the formats.")
+    with scratch.filling(study, "exported") as folder:
+        output = folder / f"{study.id}-{study.today()}-{kind}{exports.SUFFIXES[kind]}"
+        done = exports.export(study, kind, output, missing_codes=visit.flag("missing_codes"), who=visit.who)
+    if kind == "notes":
+        return visit.done("/export", "Exported the margin notes.", files=links(done.files))
+    left_out, warnings = 0 if kind == "answers" else done.superseded, []
+    if done.pending:
+        waits = counted(done.pending, "answer waits", "answers wait")
+        warnings.append(f"{waits} for review. Until then there is no value, nor any score that needs one.")
+    if done.double_returns:
+        warnings.append(f"{counted(done.double_returns, 'double return')}: each pack has a row for now.")
+    if left_out:
+        warnings.append(f"Left out: {counted(left_out, 'pack')} superseded by another return.")
+    said = f"Exported {counted(done.packs - left_out, 'pack')}."
+    return visit.done("/export", said, warnings=warnings, files=links(done.files))
+
+
+@router.get("/files/exported/{folder}/{name}")
+def exported_file(folder: str, name: str, visit: Reader) -> Response:
+    return download(visit.study, "exported", folder, name)
+
+
+@router.get("/files/printed/{folder}/{name}")
+def printed_file(folder: str, name: str, visit: Administrator) -> Response:
+    return download(visit.study, "printed", folder, name)

@@ -1,0 +1,137 @@
+// The boxes and items of a form that is being adopted, and every change that can be made to them.
+
+const KINDS_OF_TYPE = {
+  choice: ["tick"], multi: ["tick"], number: ["digit", "text"], date: ["digit", "text"],
+  vas: ["vas", "digit", "text"], text: ["text"],
+};
+const TYPE_OF_KIND = { tick: "choice", digit: "number", vas: "vas", text: "text" };
+
+export const rectOf = (box) => [box.x_mm, box.y_mm, box.width_mm, box.height_mm];
+export const keyOf = (box) => `${box.instrument} ${box.item}`;
+
+/** Row by row, and from the left within a row. */
+export function inReadingOrder(boxes) {
+  const rows = [];
+  for (const box of [...boxes].sort((a, b) => a.y_mm - b.y_mm)) {
+    const first = rows.at(-1)?.[0];
+    if (first && box.y_mm - first.y_mm < first.height_mm / 2) rows.at(-1).push(box);
+    else rows.push([box]);
+  }
+  return rows.flatMap((row) => row.sort((a, b) => a.x_mm - b.x_mm));
+}
+
+export class Draft {
+  #before = [];
+
+  constructor({ layout, given, drafted = null }) {
+    Object.assign(this, { layout, given, drafted });
+    const known = new Set(this.items().map(({ key }) => key));
+    for (const box of this.boxes()) if (!known.has(keyOf(box))) box.instrument = "";
+  }
+
+  text() { return JSON.stringify({ layout: this.layout, drafted: this.drafted }); }
+  remember() { this.#before.push(this.text()); }
+  canUndo() { return this.#before.length > 0; }
+  undo() { if (this.canUndo()) Object.assign(this, JSON.parse(this.#before.pop())); }
+  boxes() { return this.layout.pages.flatMap((page) => page.boxes); }
+  boxesOf(key) { return this.boxes().filter((box) => keyOf(box) === key); }
+  pageOf(box) { return this.layout.pages.find((page) => page.boxes.includes(box)); }
+
+  items() {
+    return (this.drafted ? [this.drafted] : this.given).flatMap((instrument) =>
+      instrument.items.map((item) => ({ key: `${instrument.id} ${item.id}`, instrument: instrument.id, item })));
+  }
+
+  /** The boxes that belong to no item, in the groups in which they were found. */
+  looseGroups() {
+    return this.layout.pages.flatMap((page) => {
+      const loose = page.boxes.filter((box) => !box.instrument);
+      return [...new Set(loose.map((box) => box.item))].map((name) => loose.filter((box) => box.item === name));
+    });
+  }
+
+  /** What is wrong with an item's boxes, in a word or two; or nothing. */
+  fault({ key, item }, boxes = this.boxesOf(key)) {
+    if (!boxes.length) return "no box";
+    if (boxes.some((box) => !KINDS_OF_TYPE[item.type].includes(box.kind))) return "wrong kind";
+    const codes = (item.options ?? []).map(({ code }) => String(code));
+    if (codes.length && codes.length !== boxes.length) return `${boxes.length} of ${codes.length}`;
+    if (new Set(codes).size < codes.length || codes.some((code) => !boxes.some((box) => box.code === code))) return "check codes";
+    return new Set(boxes.map((box) => this.pageOf(box))).size > 1 ? "two pages" : "";
+  }
+
+  add(page, kind, [x_mm, y_mm, width_mm, height_mm]) {
+    let number = 1;
+    while (this.boxes().some((box) => box.item === `new${number}`)) number += 1;
+    page.boxes.push({ instrument: "", item: `new${number}`, kind, x_mm, y_mm, width_mm, height_mm });
+    return page.boxes.at(-1);
+  }
+
+  remove(boxes) {
+    for (const page of this.layout.pages) page.boxes = page.boxes.filter((box) => !boxes.includes(box));
+    this.tidy();
+  }
+
+  /** The boxes join those that the item has. Options go to a given item's boxes in reading order. */
+  assign(boxes, { key, instrument, item }) {
+    const kinds = KINDS_OF_TYPE[item.type];
+    for (const box of boxes.filter((each) => keyOf(each) !== key)) {
+      const label = this.items().find((old) => old.key === keyOf(box))?.item.options?.find(({ code }) => String(code) === box.code)?.label;
+      Object.assign(box, { instrument, item: item.id, code: null, kind: kinds.includes(box.kind) ? box.kind : kinds[0] });
+      if (this.drafted && box.kind === "tick") {
+        const code = Math.max(0, ...item.options.map((option) => Number(option.code) || 0)) + 1;
+        item.options.push({ code, label: label ?? `Box ${code}` });
+        box.code = String(code);
+      }
+      if (box.kind === "vas") {
+        const ends = [item.min ?? 0, item.max ?? 100];
+        [box.start, box.end] = box.height_mm > box.width_mm ? ends.reverse() : ends;
+      }
+    }
+    if (!this.drafted && item.options.length) {
+      const inOrder = inReadingOrder(this.boxesOf(key));
+      inOrder.forEach((box, index) => { box.code = item.options[index]?.code ?? null; });
+    }
+    this.tidy();
+  }
+
+  release(boxes) {
+    for (const box of boxes) Object.assign(box, { item: `was ${box.item}`, instrument: "", code: null });
+    this.tidy();
+  }
+
+  newItem(boxes) {
+    let number = this.drafted.items.length + 1;
+    while (this.drafted.items.some(({ id }) => id === `q${number}`)) number += 1;
+    const type = TYPE_OF_KIND[boxes[0].kind];
+    const more = { choice: { options: [] }, number: { min: 0, max: 10 ** boxes.length - 1 }, vas: { min: 0, max: 100 } };
+    this.drafted.items.push({ id: `q${number}`, text: `Question ${number}`, type, ...more[type] });
+    this.assign(inReadingOrder(boxes), this.items().at(-1));
+  }
+
+  /** Each item with no box takes the next loose group that fits it. Returns how many did. */
+  matchInOrder() {
+    const groups = this.looseGroups();
+    let matched = 0;
+    for (const entry of this.items().filter(({ key }) => !this.boxesOf(key).length)) {
+      const { type, options } = entry.item;
+      const fits = (group) => group[0].kind === KINDS_OF_TYPE[type][0] && (!options.length || options.length === group.length);
+      const at = groups.findIndex(fits);
+      if (at < 0) break; // to go on would put every later item on the wrong boxes
+      this.assign(groups.splice(0, at + 1).at(-1), entry);
+      matched += 1;
+    }
+    return matched;
+  }
+
+  /** Cells are numbered from the left. A drafted item has the options that its boxes have, or it goes. */
+  tidy() {
+    for (const { key, item } of this.items()) {
+      const boxes = this.boxesOf(key);
+      inReadingOrder(boxes.filter((box) => box.kind === "digit")).forEach((box, position) => { box.position = position; });
+      if (!this.drafted) continue;
+      if (item.options) item.options = item.options.filter(({ code }) => boxes.some((box) => box.code === String(code)));
+      if (!boxes.length) this.drafted.items = this.drafted.items.filter((other) => other !== item);
+    }
+  }
+}

@@ -1,0 +1,117 @@
+// The layout editor's side: the chosen boxes, their item, and the list of items.
+
+import { keyOf } from "./editor_draft.js";
+import { counted, element } from "./elements.js";
+
+const MEASURES = { x_mm: "From the left", y_mm: "From the top", width_mm: "Width", height_mm: "Height" };
+const TYPES = [
+  [["choice", "Tick one"], ["multi", "Tick all that apply"]],
+  [["number", "Number"], ["date", "Date"]],
+];
+const ID = /^[\p{L}\p{N}_][\p{L}\p{N}_.-]*$/u;
+
+/** `change` runs an edit, so that it is drawn, saved and can be undone. */
+export function chosenPanel(draft, chosen, change) {
+  if (!chosen.length) {
+    return [element("h2", {}, "No box is chosen"), element("p", { class: "soft" }, "Choose an item below, click a box, or drag across several.")];
+  }
+  let fields = 0;
+  const labelled = (label, control, apply) => {
+    control.id = `field-${fields++}`;
+    control.addEventListener("change", () => control.reportValidity() && change(() => apply(control.value)));
+    return element("label", { class: "field" }, element("span", {}, label), control);
+  };
+  const input = (label, value, apply, more) => labelled(label, element("input", { value: value ?? "", required: true, ...more }), apply);
+  const number = (label, value, apply, more) => input(label, value, (typed) => apply(Number(typed)), { type: "number", step: "any", ...more });
+  const select = (label, options, value, apply) =>
+    labelled(label, element("select", {}, ...options.map(([key, words]) => element("option", { value: key, selected: key === value }, words))), apply);
+  const controls = { input, number, select };
+
+  const items = draft.items();
+  const shared = chosen.every((box) => keyOf(box) === keyOf(chosen[0])) && items.find(({ key }) => key === keyOf(chosen[0]));
+  const mixed = !shared && chosen.some((box) => box.instrument);
+  const targets = [
+    ...(mixed ? [["mixed", "Several items"]] : []),
+    ["", "No item: it is not read"],
+    ...(draft.drafted ? [["new", "A new item"]] : []),
+    ...items.map(({ key, item }) => [key, `${item.id}: ${item.text}`.slice(0, 70)]),
+  ];
+  const assign = (key) => {
+    if (key === "new") draft.newItem(chosen);
+    else if (key) draft.assign(chosen, items.find((entry) => entry.key === key));
+    else draft.release(chosen);
+  };
+  const places = chosen.map((box, index) => [String(index), `Box ${index + 1}${box.code ? ` (code ${box.code})` : ""}`]);
+  return [
+    element("h2", {}, `${counted(chosen.length, "box", "boxes")} chosen`),
+    select("Item", targets, shared ? shared.key : mixed ? "mixed" : "", assign),
+    chosen.length > 1 && select("Work on", [["", "All of them"], ...places], "", (index) => chosen.splice(0, Infinity, chosen[index])),
+    ...(chosen.length === 1 ? boxFields(chosen[0], controls) : []),
+    element("button", { type: "button", class: "danger", click: () => change(() => draft.remove(chosen.splice(0))) }, "Remove"),
+    ...(shared ? (draft.drafted ? itemFields(draft, shared, controls) : codeFields(chosen, shared.item, controls)) : []),
+  ].filter(Boolean);
+}
+
+function boxFields(box, { number, select }) {
+  const set = (name) => (value) => { box[name] = value; };
+  const measures = Object.entries(MEASURES).map(([name, label]) => number(`${label}, mm`, Number(box[name].toFixed(2)), set(name), { min: 0 }));
+  const ends = box.kind === "vas" ? [number("Left or top end", box.start, set("start")), number("Other end", box.end, set("end"))] : [];
+  const shape = box.kind === "tick" && select("Shape", [["square", "Square"], ["oval", "Round"]], box.shape ?? "square", set("shape"));
+  return [element("div", { class: "two" }, ...measures, ...ends), shape];
+}
+
+function codeFields(chosen, item, { select }) {
+  const options = [["", "No option"], ...item.options.map(({ code, label }) => [code, `${code}: ${label}`])];
+  const ticks = chosen.filter((box) => box.kind === "tick");
+  const fields = ticks.map((box, index) => select(`Box ${index + 1} means`, options, box.code ?? "", (code) => { box.code = code || null; }));
+  return fields.length ? [element("h3", {}, "Options"), ...fields] : [];
+}
+
+function itemFields(draft, { key, item }, { input, number, select }) {
+  const boxes = draft.boxesOf(key);
+  const rename = (id) => {
+    if (!ID.test(id)) throw new Error("An id has letters, digits and underscores, with no spaces.");
+    if (draft.drafted.items.some((other) => other.id === id)) throw new Error(`Another item has the id ${id}.`);
+    for (const box of boxes) box.item = id;
+    item.id = id;
+  };
+  const retype = (type) => {
+    item.type = type;
+    if (type === "number") Object.assign(item, { min: 0, max: 10 ** boxes.length - 1 });
+    if (type === "date") for (const bound of ["min", "max"]) delete item[bound];
+  };
+  const bound = (name) => (value) => {
+    for (const line of boxes) for (const end of ["start", "end"]) if (line[end] === item[name]) line[end] = value;
+    item[name] = value;
+  };
+  const recode = (option) => (code) => {
+    const holder = item.options.find((other) => String(other.code) === code);
+    const [own, theirs] = [String(option.code), code].map((each) => boxes.find((box) => box.code === each));
+    if (holder) holder.code = theirs.code = own.code; // two options swap, so that no code is ever held twice
+    option.code = own.code = code;
+  };
+  const types = TYPES.find((family) => family.some(([type]) => type === item.type));
+  return [
+    element("h3", {}, "Its item"),
+    input("Question", item.text, (text) => { item.text = text; }),
+    input("Id in the exports", item.id, rename),
+    types && select("Type", types, item.type, retype),
+    "max" in item && element("div", { class: "two" }, number("Lowest", item.min, bound("min"), { step: 1 }), number("Highest", item.max, bound("max"), { step: 1 })),
+    ...(item.options ?? []).map((option, index) => element("div", { class: "two option" },
+      input(`Code ${index + 1}`, option.code, recode(option)),
+      input(`Label ${index + 1}`, option.label, (label) => { option.label = label; }))),
+  ];
+}
+
+export function itemList(draft, chosen, choose) {
+  const row = (id, words, boxes, fault) => {
+    const current = boxes.length > 0 && boxes.some((box) => chosen.includes(box));
+    const tag = element("span", { class: fault ? "tag pending" : "tag read" }, fault || counted(boxes.length, "box", "boxes"));
+    return element("li", {}, element("button", { id, type: "button", "aria-current": current && "true", click: () => choose(boxes) }, element("span", {}, words), tag));
+  };
+  return [
+    ...draft.items().map((entry, index) => row(`item-${index}`, `${entry.item.id}: ${entry.item.text}`, draft.boxesOf(entry.key), draft.fault(entry))),
+    ...draft.looseGroups().map((boxes, index) =>
+      row(`loose-${index}`, `${counted(boxes.length, "box", "boxes")} on page ${draft.pageOf(boxes[0]).number}`, boxes, "no item")),
+  ];
+}

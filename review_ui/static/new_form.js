@@ -1,0 +1,9 @@
+// Instruments are printed in the order in which they were ticked.
+
+const order = document.querySelector("[name=order]");
+
+order.form.addEventListener("change", ({ target }) => {
+  if (target.name !== "instrument") return;
+  const others = order.value.split(" ").filter((id) => id && id !== target.value);
+  order.value = [...others, ...(target.checked ? [target.value] : [])].join(" ");
+});

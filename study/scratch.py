@@ -1,0 +1,74 @@
+"""Files on their way into or out of the web application.
+
+They hold patients' data, so they stay inside the study's folder, for days at most, and an erasure clears
+them. They are no part of the record or of a backup.
+"""
+
+from __future__ import annotations
+
+import re
+import secrets
+import shutil
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Literal
+
+from study.database import NotFoundError
+from study.folder import Study
+
+SCRATCH_FOLDER = "temporary"
+Shelf = Literal["uploaded", "exported", "printed", "drafts"]
+DAYS_KEPT: dict[Shelf, int] = {"uploaded": 1, "exported": 1, "printed": 7, "drafts": 30}
+
+
+def folders(study: Study, shelf: Shelf) -> list[tuple[float, Path]]:
+    """Each with the time of its last change, newest first. Those that have had their time are removed."""
+    kept = []
+    for folder in (study.folder / SCRATCH_FOLDER / shelf).glob("*"):
+        with suppress(FileNotFoundError):
+            if time.time() - (changed := folder.stat().st_mtime) > DAYS_KEPT[shelf] * 86_400:
+                remove(folder)
+            else:
+                kept.append((changed, folder))
+    return sorted(kept, reverse=True)
+
+
+def tidy(study: Study) -> None:
+    for shelf in DAYS_KEPT:
+        folders(study, shelf)
+
+
+def new_folder(study: Study, shelf: Shelf) -> Path:
+    tidy(study)
+    folder = study.folder / SCRATCH_FOLDER / shelf / secrets.token_hex(12)
+    folder.mkdir(parents=True, mode=0o770)
+    return folder
+
+
+@contextmanager
+def filling(study: Study, shelf: Shelf) -> Iterator[Path]:
+    """A new folder, which stays only if the block ends well."""
+    folder = new_folder(study, shelf)
+    try:
+        yield folder
+    except BaseException:
+        remove(folder)
+        raise
+
+
+def find_folder(study: Study, shelf: Shelf, name: str) -> Path:
+    folder = study.folder / SCRATCH_FOLDER / shelf / name
+    if not (re.fullmatch("[0-9a-f]{24}", name) and folder.is_dir()):
+        raise NotFoundError("That is no longer kept. Make it, or send it, again.")
+    return folder
+
+
+def remove(folder: Path) -> None:
+    shutil.rmtree(folder, ignore_errors=True)
+
+
+def clear_personal_data(study: Study) -> None:
+    for shelf in DAYS_KEPT.keys() - {"drafts"}:
+        remove(study.folder / SCRATCH_FOLDER / shelf)
