@@ -25,9 +25,7 @@ def value_sets() -> dict[str, str]:
 def chosen_instruments(uploads: Uploads) -> tuple[Instrument, ...]:
     """The built-in ones in the order in which they were ticked, then the files."""
     visit = uploads.visit
-    ticked, order = visit.texts("instrument"), visit.text("order").split()
-    ticked.sort(key=lambda name: order.index(name) if name in order else len(order))
-    value_set = visit.text("value_set")
+    ticked, value_set = visit.instruments(), visit.text("value_set")
     if not set(ticked) <= set(built_in()) or value_set not in ("", *value_sets()):
         raise InstrumentError("Choose instruments and value sets from the lists, or send their files.")
     sources: list[str | Path] = [*ticked, *map(_self_contained, uploads.all("instrument_file"))]

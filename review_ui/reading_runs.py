@@ -41,7 +41,7 @@ class ReadingRun:
 
     def start(self, work: Callable[[], None]) -> None:
         """Stopping Tickscan meanwhile is safe: the same files again carry on where this stopped."""
-        threading.Thread(target=self._run, args=(work,), daemon=True).start()
+        threading.Thread(target=self._run, args=(work,), name="reading", daemon=True).start()
 
     def _run(self, work: Callable[[], None]) -> None:
         try:

@@ -68,6 +68,11 @@ class Visit:
     def text(self, name: str) -> str:
         return next(iter(self.texts(name)), "").strip()
 
+    def instruments(self) -> list[str]:
+        """In the order in which they were ticked."""
+        order = self.text("order").split()
+        return sorted(self.texts("instrument"), key=lambda name: [*order, name].index(name))
+
     def flag(self, name: str) -> bool:
         return bool(self.text(name))
 

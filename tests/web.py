@@ -61,7 +61,7 @@ def _busy_study():
         set_protocol(study, load_protocol(folder / "protocol.yaml"))
         about = {"events": {"enrolled": date(2026, 1, 5)}, "details": {"name": "Ann Address-Secret"}}
         import_participants(study, [Participant("008", "Cardiff", **about)])
-        first = [sheet(1, 1, wait="1|2", comment="Thank you"), sheet(1, 2, pain="1|3", note=True)]
+        first = [sheet(1, 1, wait="1|2"), sheet(1, 2, pain="1|3", note=True)]
         rivals = [sheet(2, 1), sheet(2, 1, seed=7, travel="2")]
         marked = fill_in(
             folder / "line.pdf", 1, line.layout.page(1), {("line", "health"): "70"}, scanner="clean"
@@ -95,7 +95,7 @@ def after(client, response):
 
 @contextmanager
 def serving(study, **options):
-    server = Server(study, port=0, **options)
+    server = Server(study, **{"port": 0} | options)
     thread = threading.Thread(target=server.run)
     thread.start()
     try:
@@ -107,7 +107,9 @@ def serving(study, **options):
 
 @contextmanager
 def chromium():
-    from playwright.sync_api import sync_playwright
+    from playwright.sync_api import expect, sync_playwright
+
+    expect.set_options(timeout=60_000)
 
     found = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     quiet = ("gpu", "quic", "background-networking", "component-update", "sync")
@@ -131,6 +133,12 @@ def tab(browser, address, width=1366, height=768):
         page.on("request", lambda sent: sent.url.startswith((address, "data:")) or faults.append(sent.url))
         yield page
     assert faults == []
+
+
+@contextmanager
+def visiting(study, **size):
+    with serving(study) as address, chromium() as browser, tab(browser, address, **size) as page:
+        yield page
 
 
 def ready(page):

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from fastapi import APIRouter
 from starlette.responses import Response
 
@@ -56,7 +58,10 @@ def set_aside(page: int, visit: Reviewer) -> Response:
 
 @router.get("/rivals")
 def rivals(visit: Reviewer) -> Response:
-    return visit.page("rival_sheets", rivals=rival_sheets.rival_sheets(visit.study, _AT_A_TIME))
+    found = rival_sheets.rival_sheets(visit.study, _AT_A_TIME)
+    return visit.page(
+        "rival_sheets", rivals=found, differences=partial(rival_sheets.differences, visit.study)
+    )
 
 
 @router.post("/rivals/{page}/choose")

@@ -7,6 +7,7 @@ import re
 from base64 import b64encode
 from hashlib import sha256
 from pathlib import Path
+from typing import Any
 
 from fastapi import APIRouter
 from starlette.responses import HTMLResponse, Response
@@ -19,13 +20,13 @@ from study import scratch
 from study.database import NotFoundError
 
 router = APIRouter(prefix="/report")
+_FOUND = "(found)"
+"""Leaves the choice of a paired wave to the report. An empty name would mean the packs with no wave."""
 
 
 @router.get("")
 def report_page(visit: Reader) -> Response:
-    from study.reporting import report_choices
-
-    return visit.page("report", choices=report_choices(visit.study), methods=options)
+    return _page(visit)
 
 
 @router.post("")
@@ -44,12 +45,10 @@ def make_report(visit: Reader) -> Response:
 
 @router.get("/{made}")
 def made_report(made: str, visit: Reader) -> Response:
-    from study.reporting import report_choices
-
     folder = _report(visit, made).parent
     files = links([folder / "report.html", folder / "report.json"])
     visit.sent = type(visit.sent)(json.loads((folder / ".choices").read_bytes()))
-    return visit.page("report", choices=report_choices(visit.study), methods=options, made=made, files=files)
+    return _page(visit, made=made, files=files)
 
 
 @router.get("/{made}/page")
@@ -65,6 +64,14 @@ def report_itself(made: str, visit: Reader) -> Response:
     return HTMLResponse(html, headers={"Content-Security-Policy": policy})
 
 
+def _page(visit: Visit, **shown: Any) -> Response:
+    from study.reporting import report_choices
+
+    choices = report_choices(visit.study)
+    paired = {_FOUND: "Whichever fits", options.NO_WAVE: "None", **choices.waves}
+    return visit.page("report", choices=choices, paired=paired, methods=options, **shown)
+
+
 def _report(visit: Visit, made: str) -> Path:
     page = scratch.find_folder(visit.study, "exported", made) / "report.html"
     if not page.exists():
@@ -75,10 +82,11 @@ def _report(visit: Visit, made: str) -> Path:
 def _options(visit: Visit) -> options.ReportOptions:
     usual = options.ReportOptions()
     wave, retest, follow_up = (
-        next(iter(visit.texts(name)), None) for name in ("wave", "retest", "follow_up")
+        None if visit.texts(name) in ([], [_FOUND]) else visit.text(name)
+        for name in ("wave", "retest", "follow_up")
     )
     return options.ReportOptions(
-        instruments=sorted(visit.texts("instruments"), key=lambda name: name != visit.text("main")),
+        instruments=visit.instruments(),
         wave=wave,
         retest=retest,
         follow_up=follow_up,

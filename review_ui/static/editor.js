@@ -37,7 +37,9 @@ function draw() {
   sheet.style.aspectRatio = `${page().width_mm} / ${page().height_mm}`;
   drawBoxes();
   byId("chosen").replaceChildren(...chosenPanel(draft, chosen, change));
+  const scrolled = byId("items").scrollTop;
   byId("items").replaceChildren(...itemList(draft, chosen, showBoxes));
+  byId("items").scrollTop = scrolled;
   const faulty = draft.items().filter((entry) => draft.fault(entry)).length;
   const loose = draft.looseGroups().flat().length;
   byId("tally").textContent = [
@@ -203,7 +205,7 @@ byId("zoom").addEventListener("change", ({ target }) => { sheet.style.width = `$
 byId("add").addEventListener("click", () => setAdding(!isAdding()));
 byId("undo").addEventListener("click", undo);
 byId("match")?.addEventListener("click", () => change(() => {
-  if (!draft.matchInOrder()) throw new Error("The next item fits none of the loose boxes. Choose its boxes and assign them, then match the rest.");
+  if (!draft.matchInOrder()) throw new Error("Their order leaves a doubt. Remove any boxes that take no answer, or assign some by hand, then try again.");
 }));
 document.querySelector("[name=date_order]").addEventListener("change", ({ target }) => change(() => { draft.layout.date_order = target.value; }));
 window.addEventListener("beforeunload", (event) => {

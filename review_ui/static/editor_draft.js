@@ -20,6 +20,26 @@ export function inReadingOrder(boxes) {
   return rows.flatMap((row) => row.sort((a, b) => a.x_mm - b.x_mm));
 }
 
+/** The pairs that every longest matching in order has. A form's printed example, say, must not shift the rest. */
+function certainPairs(lefts, rights, fits) {
+  const longest = (these, those) => {
+    const table = [Array(those.length + 1).fill(0)];
+    for (const one of these) {
+      const [above, row] = [table.at(-1), [0]];
+      those.forEach((other, j) => row.push(Math.max(row[j], above[j + 1], above[j] + fits(one, other))));
+      table.push(row);
+    }
+    return table;
+  };
+  const [before, behind] = [longest(lefts, rights), longest([...lefts].reverse(), [...rights].reverse())];
+  const after = (i, j) => behind[lefts.length - i][rights.length - j];
+  return lefts.flatMap((left, i) => {
+    const canGoWithout = before[i].some((count, j) => count + after(i + 1, j) === after(0, 0));
+    const partners = rights.filter((right, j) => fits(left, right) && before[i][j] + 1 + after(i + 1, j + 1) === after(0, 0));
+    return !canGoWithout && partners.length === 1 ? [[left, partners[0]]] : [];
+  });
+}
+
 export class Draft {
   #before = [];
 
@@ -109,19 +129,14 @@ export class Draft {
     this.assign(inReadingOrder(boxes), this.items().at(-1));
   }
 
-  /** Each item with no box takes the next loose group that fits it. Returns how many did. */
+  /** Give the loose groups to the items with no box, wherever their order has one reading. Returns how many. */
   matchInOrder() {
-    const groups = this.looseGroups();
-    let matched = 0;
-    for (const entry of this.items().filter(({ key }) => !this.boxesOf(key).length)) {
-      const { type, options } = entry.item;
-      const fits = (group) => group[0].kind === KINDS_OF_TYPE[type][0] && (!options.length || options.length === group.length);
-      const at = groups.findIndex(fits);
-      if (at < 0) break; // to go on would put every later item on the wrong boxes
-      this.assign(groups.splice(0, at + 1).at(-1), entry);
-      matched += 1;
-    }
-    return matched;
+    const entries = this.items().filter(({ key }) => !this.boxesOf(key).length);
+    const fits = ({ item: { type, options } }, group) =>
+      group[0].kind === KINDS_OF_TYPE[type][0] && (!options.length || options.length === group.length);
+    const pairs = certainPairs(entries, this.looseGroups(), fits);
+    for (const [entry, group] of pairs) this.assign(group, entry);
+    return pairs.length;
   }
 
   /** Cells are numbered from the left. A drafted item has the options that its boxes have, or it goes. */

@@ -13,7 +13,7 @@ const ID = /^[\p{L}\p{N}_][\p{L}\p{N}_.-]*$/u;
 /** `change` runs an edit, so that it is drawn, saved and can be undone. */
 export function chosenPanel(draft, chosen, change) {
   if (!chosen.length) {
-    return [element("h2", {}, "No box is chosen"), element("p", { class: "soft" }, "Choose an item below, click a box, or drag across several.")];
+    return [element("h2", {}, "No box is chosen"), element("p", { class: "soft" }, "Choose an item above, click a box, or drag across several.")];
   }
   let fields = 0;
   const labelled = (label, control, apply) => {

@@ -1,5 +1,8 @@
 // Building elements. Text only ever enters a page as a text node.
 
+// Nobody takes in a picture and chooses a key as quickly as this, so an earlier key was meant for the last one.
+export const LOOK_MS = 300;
+
 export const byId = (id) => document.getElementById(id);
 
 export function element(tag, attributes = {}, ...children) {

@@ -1,6 +1,6 @@
 // What every page does. Forms are sent in the background, so a refusal leaves all that was typed in place.
 
-import { element } from "./elements.js";
+import { LOOK_MS, element } from "./elements.js";
 import { ask, explain } from "./server.js";
 import { showPage } from "./zoom.js";
 
@@ -40,6 +40,14 @@ document.addEventListener("click", (event) => {
 document.addEventListener("keydown", (event) => {
   if (event.repeat && event.key === "Enter" && !event.target.matches("textarea")) event.preventDefault();
 });
+
+// Nor may a doubled key or click, on a page that holds the next thing to decide.
+if (document.querySelector("[data-look-first]")) {
+  const buttons = document.querySelectorAll("main button");
+  const hold = (held) => buttons.forEach((button) => { button.disabled = button.classList.toggle("early", held); });
+  hold(true);
+  window.addEventListener("load", () => setTimeout(hold, LOOK_MS, false));
+}
 
 // A page brought back from the browser's memory would show old counts, or data after a sign-out.
 window.addEventListener("pageshow", (event) => { if (event.persisted) location.reload(); });

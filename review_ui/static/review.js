@@ -1,20 +1,17 @@
 // One answer after another. The next is shown only once the last has been saved.
 
 import { drawCrop, loadPictures } from "./crops.js";
-import { byId, element } from "./elements.js";
+import { LOOK_MS, byId, element } from "./elements.js";
 import { entryFor } from "./entry.js";
 import { explain, post } from "./server.js";
 import { showPage } from "./zoom.js";
-
-// Nobody takes in a picture and chooses a key as quickly as this, so an earlier key was meant for the last one.
-const LOOK_MS = 300;
 
 const desk = byId("desk");
 const blind = "blind" in desk.dataset;
 const undoable = [];
 let question = null;
 let pictured = false;
-let arming = 0;
+let looking = null;
 let pressedSinceShown = null;
 
 const isReady = () => "ready" in desk.dataset;
@@ -49,8 +46,15 @@ async function show(reply) {
   if (!blind) showCounts(reply.queues ?? { [desk.dataset.api.split("/").pop()]: reply.left });
   showBar();
   pressedSinceShown = null;
-  const turn = ++arming;
-  requestAnimationFrame(() => setTimeout(() => { if (turn === arming) desk.dataset.ready = ""; }, LOOK_MS));
+  requestAnimationFrame(allowALook);
+}
+
+function allowALook() {
+  clearTimeout(looking);
+  looking = setTimeout(() => {
+    looking = null;
+    desk.dataset.ready = "";
+  }, LOOK_MS);
 }
 
 function draw(pictures, left) {
@@ -140,6 +144,7 @@ document.addEventListener("keydown", (event) => {
   const stale = event.repeat ? pressedSinceShown !== event.code : !isReady();
   if (stale && (key || types) && (key !== "p" || event.repeat)) {
     event.preventDefault();
+    if (looking) allowALook(); // a burst of keys is dropped whole, never just its first digit
     return;
   }
   pressedSinceShown = event.code;

@@ -8,10 +8,13 @@ from sqlalchemy import select
 
 from study.database import ConflictError, Row, Transaction
 from study.folder import Study
+from study.forms import load_form
 from study.joining import move_sheet
 from study.pages import PageInfo, page_info
 from study.recording import new_found_pack, seal_page, tidy_pack
 from study.schema import packs, pages
+from study.stored_readings import answers_of
+from templates.instrument import Item
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,15 @@ def rival_sheets(study: Study, limit: int = 50) -> list[Rivals]:
         for row in db.all(select(pages).where(pages.c.resembles > 0).order_by(pages.c.id).limit(limit)):
             found.append(Rivals((page_info(db, db.get(pages, row.resembles)), page_info(db, row)), False))
         return found[:limit]
+
+
+def differences(study: Study, rivals: Rivals) -> list[tuple[Item, list[tuple[str, str]]]]:
+    """Each item that was read differently on these sheets, with its status and value on each."""
+    with study.reading() as db:
+        form = load_form(db, rivals.sheets[0].form_number or 0)
+        sheets = [answers_of(db, sheet.id) for sheet in rivals.sheets]
+    read = {key: [(s[key].status, s[key].value) for s in sheets if key in s] for key in sheets[0]}
+    return [(form.item(*key), readings) for key, readings in read.items() if len(set(readings)) > 1]
 
 
 def _sheets(db: Transaction, pack: int, page_number: int) -> list[Row]:

@@ -1,0 +1,104 @@
+"""The whole job in a real browser, with no terminal."""
+
+from base64 import b64encode
+
+from playwright.sync_api import expect
+
+from sample_scans.simulator import fill_in, save_scans
+from study.folder import Study
+from study.forms import get_form
+from study.verify import verify
+from tests.studies import PLAIN, VISIT, read_csv
+from tests.web import PASSWORD, press, visiting
+
+DROP = """([name, encoded]) => {
+  const dataTransfer = new DataTransfer();
+  dataTransfer.items.add(new File([Uint8Array.from(atob(encoded), (c) => c.charCodeAt(0))], name));
+  document.querySelector("#drop").dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+}"""
+
+
+def go(page, name):
+    page.get_by_role("navigation", name="Main").get_by_role("link", name=name).click()
+    page.wait_for_load_state()
+
+
+def download(page, button):
+    with page.expect_download() as started:
+        page.get_by_role("button", name=button).click()
+    return started.value.path()
+
+
+def exported_total(page):
+    go(page, "Export")
+    page.get_by_role("radio", name="CSV One row").check()
+    (row,) = read_csv(download(page, "Download"))
+    return row["participant"], row["visit_total"]
+
+
+def test_from_adding_a_form_to_the_downloaded_export(tmp_path):
+    with Study.create(tmp_path / "study") as study, visiting(study) as page:
+        page.goto("/accounts")
+        page.get_by_label("Name").fill("Ann")
+        page.get_by_label("Password").fill(PASSWORD)
+        page.get_by_label("The same again").fill(PASSWORD)
+        page.get_by_role("button", name="Add the account").click()
+        page.get_by_role("button", name="Sign out").click()
+        page.wait_for_url("**/sign-in")
+        page.get_by_label("Name").fill("ann")
+        page.get_by_label("Password").fill(PASSWORD)
+        page.keyboard.press("Enter")
+
+        page.get_by_role("link", name="Add your first form").click()
+        page.wait_for_load_state()
+        page.get_by_label("Name").fill("visit")
+        page.get_by_role("button", name="Add the form").click()
+        expect(page.get_by_role("alert")).to_contain_text("Tick at least one instrument")
+        page.get_by_label("Your own instrument files").set_input_files(VISIT)
+        page.get_by_role("button", name="Add the form").click()
+        page.wait_for_url("**/forms/1")
+        page.get_by_label("Their ids").fill("007")
+        packs = download(page, "Make their packs").read_bytes()
+
+        answers = {("visit", item): value for item, value in (PLAIN | {"wait": "1|2"}).items()}
+        layout = get_form(study, "visit").layout
+        scans = [fill_in(packs, n, layout.page(n), answers, scanner="clean") for n in (1, 2)]
+        save_scans(scans[:1], first := tmp_path / "front.jpg")
+        save_scans(scans[1:], second := tmp_path / "back.pdf")
+        go(page, "Scan")
+        page.get_by_label("Drop scans here").set_input_files(first)
+        page.get_by_role("link", name="Scan more").click()
+        page.wait_for_url("**/scans")
+        page.evaluate(DROP, ["back.pdf", b64encode(second.read_bytes()).decode()])
+        expect(page.get_by_role("heading", level=1)).to_have_text("Finished reading")
+        assert exported_total(page) == ("007", "")
+
+        go(page, "Review")
+        expect(page.locator("#question")).to_have_text("How long did you wait?")
+        expect(page.locator("#reason")).to_have_text("More than one box is marked.")
+        press(page, "1")
+        page.get_by_role("link", name="See the scores").click()
+        expect(page.get_by_role("row").last.get_by_role("cell").last).to_have_text("4")
+        assert exported_total(page) == ("007", "4")
+
+        go(page, "Packs")
+        page.get_by_role("link", name="-P00001").click()
+        page.get_by_role("link", name="How long did you wait?").click()
+        page.wait_for_load_state()
+        expect(page.locator(".history")).to_contain_text("ann decided Not at all")
+        page.get_by_label("Blank").check()
+        page.get_by_label("A short while").check()
+        page.get_by_label("The reason").fill("The first tick is crossed out")
+        page.keyboard.press("Enter")
+        expect(page.get_by_role("status")).to_contain_text("Corrected wait")
+        assert exported_total(page) == ("007", "5")
+
+        go(page, "Report")
+        page.get_by_text("Leave out items").click()
+        page.get_by_role("group", name="Items to leave out").get_by_label("works").check()
+        page.get_by_role("button", name="Make the report").click()
+        page.get_by_role("link", name="Read the report").wait_for()
+        expect(page.get_by_role("group", name="Items to leave out").get_by_label("works")).to_be_checked()
+        page.get_by_role("link", name="Read the report").click()
+        expect(page.get_by_role("heading", name="Data quality")).to_be_visible()
+        assert verify(study).problems == []

@@ -1,0 +1,118 @@
+"""The layout editor in a real browser."""
+
+import io
+
+import pytest
+from playwright.sync_api import expect
+from reportlab.lib.units import mm
+from reportlab.pdfgen.canvas import Canvas
+
+from study.folder import Study
+from study.forms import get_form
+from tests.web import visiting
+
+ROWS = {40: "This row is only an example", 70: "Did you sleep well?", 100: "Did you eat well?"}
+INSTRUMENT = b"""
+id: night
+title: Last night
+option_lists: {yes_no: [{code: 1, label: "Yes"}, {code: 0, label: "No"}]}
+items:
+  - {id: sleep, text: Did you sleep well, type: choice, options: yes_no}
+  - {id: eat, text: Did you eat well, type: choice, options: yes_no}
+"""
+
+
+def blank():
+    """Three questions, each with 5 mm boxes at 110 and 140 mm from the left."""
+    canvas = Canvas(pdf := io.BytesIO())
+    for top, text in ROWS.items():
+        canvas.drawString(20 * mm, (293 - top) * mm, text)
+        for left, label in ((110, "Yes"), (140, "No")):
+            canvas.rect(left * mm, (292 - top) * mm, 5 * mm, 5 * mm)
+            canvas.drawString((left + 7) * mm, (293 - top) * mm, label)
+    canvas.save()
+    return {"name": "night.pdf", "mimeType": "application/pdf", "buffer": pdf.getvalue()}
+
+
+@pytest.fixture
+def study(tmp_path):
+    with Study.create(tmp_path / "study") as made:
+        yield made
+
+
+def open_editor(page, instrument=None):
+    page.goto("/layouts/new")
+    page.get_by_label("Name").fill("night")
+    page.get_by_label("The unfilled form").set_input_files(blank())
+    if instrument:
+        file = {"name": "night.yaml", "mimeType": "text/plain", "buffer": instrument}
+        page.get_by_label("Your own instrument files").set_input_files(file)
+    page.get_by_role("button", name="Find the boxes").click()
+    expect(page.locator(".box")).to_have_count(6)
+
+
+def point(page, x_mm, y_mm):
+    sheet = page.locator("#sheet").bounding_box()
+    return sheet["x"] + sheet["width"] * x_mm / 210, sheet["y"] + sheet["height"] * y_mm / 297
+
+
+def drag(page, start_mm, end_mm):
+    page.mouse.move(*point(page, *start_mm))
+    page.mouse.down()
+    page.mouse.move(*point(page, *end_mm), steps=3)
+    page.mouse.up()
+
+
+def adopted_boxes(page, study):
+    page.get_by_role("button", name="Add the form").click()
+    page.wait_for_url("**/forms/1")
+    boxes = get_form(study, "night").layout.page(1).boxes
+    return {(box.item, box.code): pytest.approx(box.centre_mm, abs=0.6) for box in boxes}
+
+
+def test_a_draft_is_mended_and_adopted(study):
+    with visiting(study) as page:
+        open_editor(page)
+        drag(page, (100, 35), (160, 50))
+        page.keyboard.press("Delete")
+        expect(page.locator(".box")).to_have_count(4)
+        drag(page, (112.5, 72.5), (92.5, 72.5))
+        page.keyboard.press("Shift+ArrowDown")
+        page.keyboard.press("Delete")
+        page.get_by_role("button", name="Undo").click()
+        page.get_by_role("button", name="Add boxes").click()
+        page.mouse.click(*point(page, 172.5, 102.5))
+        expect(page.locator(".box.loose")).to_have_count(1)
+        page.get_by_role("combobox", name="Item", exact=True).select_option("night q3")
+        page.get_by_label("Label 3").fill("Not sure")
+        page.keyboard.press("Tab")
+        expect(page.locator("#saved")).to_have_text("Draft saved")
+        page.reload()
+        assert adopted_boxes(page, study) == {
+            ("q2", "1"): (92.5, 74.5),
+            ("q2", "2"): (142.5, 72.5),
+            ("q3", "1"): (112.5, 102.5),
+            ("q3", "2"): (142.5, 102.5),
+            ("q3", "3"): (172.5, 102.5),
+        }
+    item = get_form(study, "night").item("night", "q3")
+    assert (item.text, [option.label for option in item.options]) == (ROWS[100], ["Yes", "No", "Not sure"])
+
+
+def test_boxes_are_matched_to_an_instrument_only_where_their_order_is_certain(study):
+    with visiting(study) as page:
+        open_editor(page, INSTRUMENT)
+        page.get_by_role("button", name="Match boxes").click()
+        expect(page.locator("#trouble")).to_contain_text("leaves a doubt")
+        page.get_by_role("button", name="Add the form").click()
+        expect(page.locator("#finish").get_by_role("alert")).to_contain_text("'sleep' of night has no box")
+        page.locator("#loose-0").click()
+        page.get_by_role("button", name="Remove").click()
+        page.get_by_role("button", name="Match boxes").click()
+        expect(page.locator(".box.loose")).to_have_count(0)
+        assert adopted_boxes(page, study) == {
+            ("sleep", "1"): (112.5, 72.5),
+            ("sleep", "0"): (142.5, 72.5),
+            ("eat", "1"): (112.5, 102.5),
+            ("eat", "0"): (142.5, 102.5),
+        }
