@@ -28,12 +28,30 @@ export function drawCrop(question, crop, picture, entry) {
   const tallest = `(100vh - 19rem) / ${question.crops.length}`;
   const widest = crop.area ? `${crop.area[2] * LARGEST_PX_PER_MM}px` : "100%";
   frame.style.width = `min(${widest}, max(${tallest}, 12rem) * ${shape})`;
+  const close = crop.area && question.crops.length === 1 && closeUp(question, crop.area, picture, entry);
+  if (close) return element("figure", {}, frame, close);
   if (crop.area) {
     drawKeys(frame, question, crop.area, entry);
     const line = question.boxes.find((box) => box.kind === "vas");
     if (line) drawLine(frame, line, crop.area, entry);
   }
   return element("figure", {}, frame, question.crops.length > 1 && element("figcaption", {}, crop.source));
+}
+
+/** A row as wide as the page comes out small, so its boxes are shown again, enlarged, below it. */
+function closeUp(question, area, picture, entry) {
+  if (area[2] < 4 * area[3] || question.boxes.some((box) => box.kind === "vas")) return null;
+  const left = Math.max(area[0], Math.min(...question.boxes.map(({ rect }) => rect[0])) - 8);
+  const right = Math.min(area[0] + area[2], Math.max(...question.boxes.map(({ rect }) => rect[0] + rect[2])) + 12);
+  if (!(right > left && right - left < 0.72 * area[2])) return null;
+  const scale = picture.naturalWidth / area[2];
+  const size = { width: Math.round((right - left) * scale), height: picture.naturalHeight };
+  const part = element("canvas", { ...size, "aria-hidden": "true" });
+  part.getContext("2d").drawImage(picture, Math.round((area[0] - left) * scale), 0);
+  const frame = element("div", { class: "crop close" }, part);
+  frame.style.width = `min(${(right - left) * LARGEST_PX_PER_MM}px, 11rem * ${size.width / size.height})`;
+  drawKeys(frame, question, [left, area[1], right - left, area[3]], entry);
+  return frame;
 }
 
 /** Keys stand outside the picture wherever they can, so that they hide no ink. */

@@ -23,10 +23,11 @@ function drawBoxes() {
   const named = new Set();
   byId("boxes").replaceChildren(...page().boxes.map((box, index) => {
     const first = box.instrument && !named.has(keyOf(box)) && named.add(keyOf(box));
-    const words = [first ? box.item : "", chosen.includes(box) && box.instrument ? box.code : ""].filter(Boolean).join(": ");
+    const name = first ? element("span", {}, box.item) : null;
+    const code = chosen.includes(box) && box.instrument && box.code ? element("span", { class: "code" }, box.code) : null;
     const classes = `box${box.instrument ? "" : " loose"}${chosen.includes(box) ? " chosen" : ""}`;
     const handle = chosen.length === 1 && chosen[0] === box && element("i");
-    return place(element("div", { class: classes, "data-index": index }, words ? element("span", {}, words) : null, handle), rectOf(box), whole());
+    return place(element("div", { class: classes, "data-index": index }, name, code, handle), rectOf(box), whole());
   }));
 }
 

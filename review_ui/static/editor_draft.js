@@ -129,6 +129,24 @@ export class Draft {
     this.assign(inReadingOrder(boxes), this.items().at(-1));
   }
 
+  /** The other drafted items of a grid: those on the same page whose boxes stand in the same columns. */
+  rowsLike({ key, item }) {
+    const own = inReadingOrder(this.boxesOf(key));
+    return this.items().filter((other) => {
+      const boxes = inReadingOrder(this.boxesOf(other.key));
+      const aligned = (box, index) => Math.abs(box.x_mm - own[index].x_mm) < 2 && this.pageOf(box) === this.pageOf(own[index]);
+      return other.key !== key && item.options && other.item.options && boxes.length === own.length && boxes.every(aligned);
+    });
+  }
+
+  shareOptions(entry) {
+    const codes = inReadingOrder(this.boxesOf(entry.key)).map((box) => box.code);
+    for (const { key, item } of this.rowsLike(entry)) {
+      item.options = structuredClone(entry.item.options);
+      inReadingOrder(this.boxesOf(key)).forEach((box, index) => { box.code = codes[index]; });
+    }
+  }
+
   /** Give the loose groups to the items with no box, wherever their order has one reading. Returns how many. */
   matchInOrder() {
     const entries = this.items().filter(({ key }) => !this.boxesOf(key).length);

@@ -41,6 +41,7 @@ export function chosenPanel(draft, chosen, change) {
     else if (key) draft.assign(chosen, items.find((entry) => entry.key === key));
     else draft.release(chosen);
   };
+  const rows = shared && draft.drafted ? draft.rowsLike(shared) : [];
   const places = chosen.map((box, index) => [String(index), `Box ${index + 1}${box.code ? ` (code ${box.code})` : ""}`]);
   return [
     element("h2", {}, `${counted(chosen.length, "box", "boxes")} chosen`),
@@ -49,6 +50,8 @@ export function chosenPanel(draft, chosen, change) {
     ...(chosen.length === 1 ? boxFields(chosen[0], controls) : []),
     element("button", { type: "button", class: "danger", click: () => change(() => draft.remove(chosen.splice(0))) }, "Remove"),
     ...(shared ? (draft.drafted ? itemFields(draft, shared, controls) : codeFields(chosen, shared.item, controls)) : []),
+    rows.length > 0 && element("button", { type: "button", click: () => change(() => draft.shareOptions(shared)) },
+      `Give these options to ${rows.map(({ item }) => item.id).join(", ")}`),
   ].filter(Boolean);
 }
 

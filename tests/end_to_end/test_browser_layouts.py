@@ -76,6 +76,11 @@ def test_a_draft_is_mended_and_adopted(study):
         drag(page, (100, 35), (160, 50))
         page.keyboard.press("Delete")
         expect(page.locator(".box")).to_have_count(4)
+        page.locator("#item-0").click()
+        page.get_by_label("Code 2").fill("0")
+        page.get_by_role("button", name="Give these options to q3").click()
+        expect(page.locator("#saved")).to_have_text("Draft saved")
+        page.mouse.click(*point(page, 20, 20))
         drag(page, (112.5, 72.5), (92.5, 72.5))
         page.keyboard.press("Shift+ArrowDown")
         page.keyboard.press("Delete")
@@ -90,10 +95,10 @@ def test_a_draft_is_mended_and_adopted(study):
         page.reload()
         assert adopted_boxes(page, study) == {
             ("q2", "1"): (92.5, 74.5),
-            ("q2", "2"): (142.5, 72.5),
+            ("q2", "0"): (142.5, 72.5),
             ("q3", "1"): (112.5, 102.5),
-            ("q3", "2"): (142.5, 102.5),
-            ("q3", "3"): (172.5, 102.5),
+            ("q3", "0"): (142.5, 102.5),
+            ("q3", "2"): (172.5, 102.5),
         }
     item = get_form(study, "night").item("night", "q3")
     assert (item.text, [option.label for option in item.options]) == (ROWS[100], ["Yes", "No", "Not sure"])
