@@ -55,7 +55,11 @@ def real_crosses(real: Path) -> list[Picture]:
         ink = 255 - crop
         strokes = np.minimum(cv2.inpaint(ink, box, 2, cv2.INPAINT_NS), ink)[10:-10, 10:-10]
         if 0.15 < (strokes[13:27, 13:27] > 90).mean() < 0.6:
-            crosses.append(np.clip((strokes.astype(np.float32) - 25) / 150, 0, 1))
+            crosses.append(
+                np.clip(
+                    (strokes.astype(np.float32) - 25) / (np.percentile(strokes[strokes > 60], 70) - 25), 0, 1
+                )
+            )
     return crosses
 
 

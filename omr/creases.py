@@ -10,7 +10,7 @@ import numpy as np
 from omr.arrays import Array, px, widened
 from omr.register import Registered
 
-_MARGIN_MM = 11
+_MARGIN_MM = 13
 _STEP_PX = 12
 _FOLD_SLOPES = np.tan(np.radians(np.arange(-4, 4.01, 0.1)))
 
@@ -20,16 +20,19 @@ def find_creases(page: Registered, columns: Array, rows: Array, values: Array) -
     if len(columns) < px(60):
         return None
     creases = None
-    for on_line in _lines(page, columns, rows):
+    for on_line, in_margins in _lines(page, columns, rows):
         creases = np.zeros_like(page.darkness) if creases is None else creases
         # Where a mark crosses the line the page is darker than the line is, and that must stay ink.
-        usual = np.percentile(values[on_line], 90)
+        # So must a line that somebody drew along it, which stops short of the margins.
+        usual = min(
+            np.percentile(values[on_line], 90), np.percentile(values[on_line & in_margins], 95) * 1.3 + 10
+        )
         at = rows[on_line], columns[on_line]
         creases[at] = np.maximum(creases[at], np.minimum(values[on_line], usual))
     return None if creases is None else widened(creases, 3)
 
 
-def _lines(page: Registered, columns: Array, rows: Array) -> Iterator[Array]:
+def _lines(page: Registered, columns: Array, rows: Array) -> Iterator[tuple[Array, Array]]:
     height, width = page.darkness.shape
     in_scan = np.concatenate(
         [page.in_scan(columns[i : i + 30000], rows[i : i + 30000]) for i in range(0, len(rows), 30000)]
@@ -41,16 +44,28 @@ def _lines(page: Registered, columns: Array, rows: Array) -> Iterator[Array]:
     ):
         steps = along // _STEP_PX
         ends = along < px(_MARGIN_MM), along > length - px(_MARGIN_MM)
-        # A streak follows the scanner's own columns exactly, as no hand can, however the sheet was turned.
-        for on_line in _ridges(in_scan[:, int(scan_axis)], steps, 0.4 * length / _STEP_PX):
-            if ends[0][on_line].any() or ends[1][on_line].any():
-                yield on_line
-        # A fold may slant, but runs from edge to edge, as a line through a question does not.
+        if not (ends[0].any() or ends[1].any()):
+            continue
+        # A streak follows the scanner's own columns, however the sheet was turned. A fold may slant.
+        ways = [(in_scan[:, int(scan_axis)], 0.4)]
         if min(ends[0].sum(), ends[1].sum()) >= px(2):
-            for slope in _fold_slopes(along, across):
-                for on_line in _ridges(across - slope * along, steps, 0.55 * length / _STEP_PX):
-                    if min(ends[0][on_line].sum(), ends[1][on_line].sum()) >= px(2):
-                        yield on_line
+            ways += [(across - slope * along, 0.55) for slope in _fold_slopes(along, across)]
+        for offsets, least_share in ways:
+            for on_line in _ridges(offsets, steps, least_share * length / _STEP_PX):
+                # Both run out to the edges, as a line through a question does not.
+                reached = [_runs_through(end, on_line, offsets, steps) for end in ends]
+                if all(reached) or (any(reached) and along is rows and offsets is ways[0][0]):
+                    yield on_line, ends[0] | ends[1]
+
+
+def _runs_through(margin: Array, on_line: Array, offsets: Array, steps: Array) -> bool:
+    """Whether a line is in the margin too, by itself and about as thick: not the paper's edge, nor a note."""
+    total = int(steps.max()) + 1
+    beside = margin & ~on_line & (np.abs(offsets - offsets[on_line].mean()) < px(2.5))
+    own, others = (np.bincount(steps[chosen], minlength=total) for chosen in (margin & on_line, beside))
+    everywhere = np.bincount(steps[on_line])
+    alone = own[(own >= 4) & (others <= own / 2)]
+    return len(alone) >= 2 and bool(np.median(everywhere[everywhere > 0]) < alone.max() * 1.5 + _STEP_PX / 2)
 
 
 def _fold_slopes(along: Array, across: Array) -> list[float]:

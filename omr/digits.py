@@ -34,7 +34,7 @@ def digit_picture(ink: Array) -> Array:
 
 def digit_chances(cells: Sequence[Array]) -> Array:
     """For the ink of each cell, the chances of 0 to 9 and of `NO_DIGIT`."""
-    chances = classify("digits", np.stack([digit_picture(ink) for ink in cells]))
+    chances = classify("digits1", np.stack([digit_picture(ink) for ink in cells]))
     chances[:, NO_DIGIT] *= settings.NO_DIGIT_ODDS
     chances /= chances.sum(axis=1, keepdims=True)
     return chances

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,7 +17,7 @@ from omr.numbers import OVERSHOOT_MM, cells_of, judge_number
 from omr.proof import boxes_found
 from omr.strokes import assign_blots
 from omr.ticks import TickPage, judge_ticks
-from omr.verdict import INK_BESIDE, NOT_FOUND, STRAY_INK, Doubt, Verdict
+from omr.verdict import CREASED, INK_BESIDE, NOT_FOUND, STRAY_INK, Doubt, Verdict
 from omr.writing import is_penwork, is_typeset, passages
 from templates.layout import Rect
 
@@ -47,9 +47,15 @@ def judge_items(ink: Ink, fields: Sequence[Field], date_order: str) -> tuple[lis
     for field in fields:
         if field in rows:
             verdict = judge_ticks(field, rows[field], ticks)
+            half_hidden = any(
+                m.is_made and m.code not in verdict.marked and ink.is_creased(m.window) for m in rows[field]
+            )
+            verdict = verdict.doubted(CREASED if half_hidden and not verdict.value else None)
         else:
             verdict = _judge_written(ink, field, written[field], date_order)
         troubling = _troubling(ink, field, bool(verdict.value), strays, ticks.habit.peak)
+        if not verdict.value and not verdict.must_ask and field in rows:
+            troubling += _reaching_in(ink, field, ticks.ownership.owners)
         if troubling:
             verdict = verdict.doubted(STRAY_INK if verdict.value or field.item.type == "text" else INK_BESIDE)
         verdict = verdict.doubted(None if found[list(field.indices)].all() else NOT_FOUND)
@@ -125,6 +131,16 @@ def _troubling(ink: Ink, field: Field, answered: bool, strays: Sequence[Blot], p
             )
         touching += [blot] if counts else []
     return touching
+
+
+def _reaching_in(ink: Ink, field: Field, owned: Collection[Blot]) -> list[Blot]:
+    """A mark beside this item's boxes that touches a neighbour's would otherwise pass for its tail."""
+    row = Window.of(Rect.around(field.boxes)).grown(px(8), 0)
+    return [
+        b
+        for b in ink.placed.meeting(row)
+        if b in owned and b.area_within_mm2(row) >= settings.STRAY_MM2 * 1.5
+    ]
 
 
 def _is_a_rule_past(blot: Blot, field: Field, answered: bool) -> bool:

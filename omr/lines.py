@@ -15,11 +15,11 @@ from omr.ink import PIXEL_MM2, Blot, Ink
 from omr.verdict import CREASED, Doubt, Verdict
 from templates.layout import Box
 
-_SEVERAL = Doubt("There is more than one mark on the line.", 0.3)
-_UNCLEAR = Doubt("The mark is not one stroke or cross on the line.", 0.5)
+_SEVERAL = Doubt("There is more than one mark on the line.", 0.1)
+_UNCLEAR = Doubt("The mark is not one stroke or cross on the line.", 0.1)
 _FAINT = Doubt("The mark on the line is very faint.", 0.7)
 _OFF_THE_END = Doubt("The mark is beyond the end of the line.", 0.7)
-_DRAWN_OVER = Doubt("One of the scale's own marks looks drawn over.", 0.5)
+_DRAWN_OVER = Doubt("One of the scale's own marks looks drawn over.", 0.3)
 _SPINE_MM = 0.7
 """Ink this close to the line may be the line itself, on a sheet that bows."""
 _LEAST_STROKE = 1100  # summed darkness: about 2 mm of ballpoint

@@ -3,33 +3,33 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from math import dist
 
 import cv2
 
 from omr import settings
-from omr.arrays import Array, Placed, Window, px
+from omr.arrays import Array, Placed, Window
 from omr.boxes import Kind, surroundings
 from omr.fields import Field
 from omr.marks import Habit, Mark
 from omr.strokes import Ownership
 from omr.verdict import UNCLEAR_MARK, Doubt, Verdict
 
-_TWO_MARKS = Doubt("More than one box is marked.", 0.3)
-_CORRECTED = Doubt("One mark looks crossed out or filled in, and another box is marked.", 0.9)
-_BETWEEN = Doubt("A mark lies between two boxes.", 0.3)
-_SHARED = Doubt("One stroke runs through this box and another.", 0.5)
-_FAINT = Doubt("A mark is very faint. It may be rubbed out, or showing through from the back.", 0.5)
-_HEAVY = Doubt("A mark is much heavier than this person's others, and may be crossed out.", 0.5)
-_UNLIKE = Doubt("One mark is unlike this person's others.", 0.5)
-_NO_MARK = Doubt("There is ink in a box that is no clear mark.", 0.4)
+_TWO_MARKS = Doubt("More than one box is marked.", 0.05)
+_CORRECTED = Doubt("One mark looks crossed out or filled in, and another box is marked.", 0.95)
+_BETWEEN = Doubt("A mark lies between two boxes.", 0.7)
+_SHARED = Doubt("One stroke runs through this box and another.", 0.9)
+_FAINT = Doubt("A mark is very faint. It may be rubbed out, or showing through from the back.", 0.8)
+_HEAVY = Doubt("A mark is much heavier than this person's others, and may be crossed out.", 0.9)
+_UNLIKE = Doubt("One mark is unlike this person's others.", 0.9)
+_NO_MARK = Doubt("There is ink in a box that is no clear mark.", 0.8)
 _UNUSUAL = {
-    Kind.FILL: Doubt("A box is filled in or scribbled over, which may cancel it.", 0.5),
-    Kind.RING: Doubt("A box is ringed, not ticked.", 0.9),
-    Kind.DOT: Doubt("There is only a dot in a box. The pen may have rested there.", 0.6),
-    Kind.OTHER: Doubt("A mark looks struck out, or has writing over it.", 0.5),
+    Kind.FILL: Doubt("A box is filled in or scribbled over, which may cancel it.", 0.9),
+    Kind.RING: Doubt("A box is ringed, not ticked.", 0.97),
+    Kind.DOT: Doubt("There is only a dot in a box. The pen may have rested there.", 0.9),
+    Kind.OTHER: Doubt("A mark looks struck out, or has writing over it.", 0.85),
 }
 
 
@@ -65,7 +65,9 @@ def judge_ticks(field: Field, row: Sequence[Mark], page: TickPage) -> Verdict:
         marked=tuple(mark.code for mark in made),
         measurements=_measurements(row),
     )
-    return verdict.doubted(_doubt(row, made, answers, tick_one, page))
+    doubt = _doubt(row, made, answers, tick_one, page)
+    # The odds above count every unusual mark against the guess, but a doubt has accounted for that one.
+    return replace(verdict, confidence=1.0).doubted(doubt) if doubt else verdict
 
 
 def _doubt(
@@ -80,7 +82,7 @@ def _doubt(
     if tick_one and len(made) > 1:
         return _TWO_MARKS
     for mark in made:
-        if doubt := _doubt_about(mark, tick_one, page):
+        if doubt := _doubt_about(mark, row, tick_one, page):
             return doubt
     for mark in row:
         if mark.inside_mm2 and not mark.is_made and _holds_unexplained_ink(mark, bool(made), tick_one, page):
@@ -88,12 +90,12 @@ def _doubt(
     return None
 
 
-def _doubt_about(mark: Mark, tick_one: bool, page: TickPage) -> Doubt | None:
+def _doubt_about(mark: Mark, row: Sequence[Mark], tick_one: bool, page: TickPage) -> Doubt | None:
     habit = page.habit
     shares_ink = any(len(page.ownership.owners[blot]) > 1 for blot in mark.blots)
     if mark.kind is Kind.SLASH and shares_ink and Kind.FILL not in habit.answers_with:
         return _SHARED
-    if not shares_ink and mark.kind is not Kind.RING and _lies_between(mark, page.marks, page.level):
+    if not shares_ink and mark.kind is not Kind.RING and _lies_between(mark, row, page):
         return _BETWEEN
     if habit.marks < settings.HABIT_MARKS:
         return None
@@ -148,7 +150,9 @@ def _is_faint(mark: Mark, habit: Habit) -> bool:
 def _means_nothing(mark: Mark, firm: list[Mark], tick_one: bool, page: TickPage) -> bool:
     """Dust, and beside a firm answer to a tick-one item also a rested pen, a ghost or a tail."""
     habit, others = page.habit, [other for other in firm if other is not mark]
-    if mark.kind is Kind.DOT and (mark.inside_mm2 < settings.SPECK_MM2 or mark.peak < settings.TRACE):
+    if mark.kind is Kind.DOT and (
+        mark.inside_mm2 < settings.SPECK_MM2 or (others and mark.peak < settings.TRACE)
+    ):
         return True
     if not others:
         return False
@@ -183,38 +187,26 @@ def _holds_unexplained_ink(mark: Mark, answered: bool, tick_one: bool, page: Tic
     return bool(owned) and tick_one and not answered and mark.inside_mm2 >= settings.STRAY_MM2 * 1.5
 
 
-def _lies_between(mark: Mark, marks: Placed[Mark], level: Array) -> bool:
-    around = surroundings(mark.window)
-    if not mark.blots or not (own := reduce(Window.joined, (blot.window for blot in mark.blots))).meets(
-        around
-    ):
+def _lies_between(mark: Mark, row: Sequence[Mark], page: TickPage) -> bool:
+    if not mark.blots:
         return False
+    box, around = mark.window, surroundings(mark.window)
+    own = reduce(Window.joined, (blot.window for blot in mark.blots))
     seen = Window(*map(max, own[:2], around[:2], (0, 0)), *map(min, own[2:], around[2:]))
-    moments = cv2.moments(seen.cut(level), True)
+    moments = cv2.moments(seen.cut(page.level), True)
     if not moments["m00"]:
         return False
     middle = seen.left + moments["m10"] / moments["m00"], seen.top + moments["m01"] / moments["m00"]
-    sunk = mark.kind is Kind.TICK and middle[1] > mark.window.centre[1] + mark.window.height * 0.19
-    if sunk and mark.inside_mm2 < mark.ink_mm2 * 0.6 and _heel_is_below(mark, marks):
-        return True
-    apart = dist(middle, mark.window.centre)
-    if apart < mark.size * 0.3:
-        return False
-    others = (other for other in marks.meeting(around.grown(mark.size)) if other is not mark)
-    return any(apart > 0.66 * dist(middle, other.window.centre) for other in others)
-
-
-def _heel_is_below(mark: Mark, marks: Placed[Mark]) -> bool:
-    """A tick is where its heel is, though its arms may reach into the box above that."""
-    box, blot = mark.window, max(mark.blots, key=lambda blot: blot.area_mm2)
+    # In a list, a tick is where its heel is, though its arms may reach up into the box above that.
+    sunk, heel = (middle[1] - box.centre[1]) / box.height, (own.bottom - box.bottom) / box.height
+    mostly_outside = sunk > 0.16 and heel > 0.3 and mark.inside_mm2 < mark.ink_mm2 * 0.55
+    low = mostly_outside or (sunk > 0.27 and heel > 0.13) or own.top > box.centre[1]
     under = box.moved(0, round(box.height * 1.1))
-    if blot.window.bottom < box.bottom + box.height * 0.13 or not marks.meeting(under):
-        return False
-    across = (
-        blot.columns[blot.rows > blot.rows[-1] - px(2)] - blot.columns[blot.rows >= blot.rows[-1] - 1].mean()
-    )
-    arms = across[abs(across) < px(4.5)]
-    return bool(len(arms) and arms.min() < -px(0.7) and arms.max() > px(0.9))
+    if low and mark.kind is not Kind.DOT and any(other.window.meets(under) for other in row):
+        return True
+    apart = dist(middle, box.centre)
+    others = (other for other in page.marks.meeting(around.grown(mark.size)) if other is not mark)
+    return apart >= mark.size * 0.3 and any(apart > 0.66 * dist(middle, o.window.centre) for o in others)
 
 
 def _measurements(row: Sequence[Mark]) -> dict[str, float]:

@@ -23,7 +23,7 @@ def is_typeset(level: Array) -> bool:
     """Type stands on its baselines to a fraction of a millimetre, as no hand writes."""
     _, _, letters, _ = cv2.connectedComponentsWithStats(above(level, int(level.max()) * 0.55))
     tall = letters[1:][letters[1:, cv2.CC_STAT_HEIGHT] >= px(1.1)]
-    feet = tall[:, cv2.CC_STAT_TOP] + tall[:, cv2.CC_STAT_HEIGHT]
+    feet: Array = tall[:, cv2.CC_STAT_TOP] + tall[:, cv2.CC_STAT_HEIGHT]
     if len(tall) < 8:
         return False
     # A letter is on a baseline if five others stand on its row of pixels, or on that and the next.

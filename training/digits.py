@@ -1,6 +1,6 @@
-"""Trains `omr/models/digits.npz`.
+"""Trains the two digit networks in `omr/models`, which differ so that they seldom share a mistake.
 
-    python -m training.digits ../shared/real/digits.npz FOLDER_OF_MNIST_IDX_FILES
+    python -m training.digits ../shared/real/digits.npz FOLDER_OF_MNIST_IDX_FILES --member 1
 
 The data are MNIST (LeCun, Cortes and Burges), the handwritten digits of kensanata/numbers as collected in
 BSI's anagnostes, and the simulator's own. Writers 12 to 15 and MNIST's test set are never read here: they
@@ -10,6 +10,7 @@ are kept for measuring. Writer 11 only sets the temperature.
 from __future__ import annotations
 
 import argparse
+from dataclasses import dataclass
 from pathlib import Path
 
 import cv2
@@ -27,6 +28,43 @@ Digits = tuple[Array, Array]
 _GRID = np.dstack(np.meshgrid(np.arange(64), np.arange(64))).astype(np.float32) - 32
 
 
+_CONTINENTAL = (  # as in sample_scans.simulator.handwriting: ways of writing that are mistaken for each other
+    ["41 13 17 49 77 73 41 22", "50 23 27 49 77 73 50 64"],
+    ["06 60 60 65 69", "14 42 70 70 65 59", "03 70 70 75 79", "25 50 50 65 79"],
+    ["23 40 72 46 19 19 48 89", "32 50 72 57 28 17 47 89", "21 50 62 18 18 88"],
+    ["21 50 62 44 44 75 68 29", "12 50 72 34 34 65 77 49 17"],
+    ["30 15 26 75/62 66 59", "20 14 35 73 71 71 76 79", "50 06 06 96/54 49"],
+    ["80 40 40 34 34 65 67 39 18", "30 33 33 75 68 29/30 90", "81 41 23 65 68 19"],
+    ["50 24 28 59 77 56 38", "70 34 17 39 67 56 26"],
+    [
+        "11 50 71 55 39/25 85",
+        "21 60 72 66 49/36 86",
+        "10 70 70 65 69/35 95",
+        "12 30 71 71 59/25 75",
+        "11 80 80 29/25 75",
+    ],
+    ["70 30 22 66 59 28 45 80", "61 40 22 55 68 39 27 72"],
+    [
+        "61 30 12 34 62 61 61 76 58 19",
+        "71 40 22 44 71 71 66 49 18",
+        "60 22 34 61 61 76 68 39 17",
+        "70 31 23 53 70 70 49",
+    ],
+)
+
+
+@dataclass(frozen=True)
+class Recipe:
+    seed: int
+    distortion: float
+    continental_share: float
+    examples: int
+    epochs: int
+
+
+RECIPES = {1: Recipe(1, 1.0, 0.0, 500_000, 5), 2: Recipe(2, 1.35, 0.13, 520_000, 3)}
+
+
 def _drawn(rng: Rng, strokes: list[Stroke]) -> Array:
     paper = np.full((64, 64), 255, np.uint8)
     pen = Pen("any", rng.uniform(0.3, 0.9), 1, rng.uniform(0, 0.3))
@@ -34,10 +72,10 @@ def _drawn(rng: Rng, strokes: list[Stroke]) -> Array:
     return 255 - paper
 
 
-def _distorted(rng: Rng, ink: Array) -> Array:
-    linear = np.eye(2) + rng.normal(0, [[0.12, 0.05], [0.14, 0.05]])
+def _distorted(rng: Rng, ink: Array, strength: float) -> Array:
+    linear = np.eye(2) + rng.normal(0, [[0.12, 0.05], [0.14, 0.05]]) * strength
     elastic = cv2.resize(
-        rng.normal(0, 1.3, (4, 4, 2)).astype(np.float32), (64, 64), interpolation=cv2.INTER_CUBIC
+        rng.normal(0, 1.3 * strength, (4, 4, 2)).astype(np.float32), (64, 64), interpolation=cv2.INTER_CUBIC
     )
     return cv2.remap(ink, _GRID @ (linear * 1.1).astype(np.float32) + elastic + 32, None, cv2.INTER_LINEAR)
 
@@ -101,13 +139,16 @@ def _not_a_digit(rng: Rng, sources: list[Digits]) -> Array:
     return _drawn(rng, shape(rng, 0.9))
 
 
-def examples(rng: Rng, sources: list[Digits], total: int) -> Digits:
+def examples(rng: Rng, sources: list[Digits], total: int, recipe: Recipe) -> Digits:
     pictures, labels = np.empty((total, SIDE, SIDE, 1), np.uint8), np.empty(total, np.int64)
     for i in range(total):
         ink, labels[i] = (
             (_not_a_digit(rng, sources), NO_DIGIT) if rng.random() < 0.17 else _pick(rng, sources)
         )
-        pictures[i] = digit_picture(_scanned(rng, _distorted(rng, ink)))
+        if recipe.continental_share and labels[i] != NO_DIGIT and rng.random() < recipe.continental_share:
+            glyph = str(rng.choice(_CONTINENTAL[labels[i]]))
+            ink = _drawn(rng, handwriting.traced(rng, glyph, rng.normal(0.08, 0.1), 0.035))
+        pictures[i] = digit_picture(_scanned(rng, _distorted(rng, ink, recipe.distortion)))
     return pictures, labels
 
 
@@ -115,9 +156,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("digits", type=Path)
     parser.add_argument("mnist", type=Path)
+    parser.add_argument("--member", type=int, choices=RECIPES, required=True)
     given = parser.parse_args()
+    recipe = RECIPES[given.member]
     cv2.setNumThreads(1)
-    stored, rng = np.load(given.digits), np.random.default_rng(1)
+    stored, rng = np.load(given.digits), np.random.default_rng(recipe.seed)
     ink = np.stack(
         [cv2.convertScaleAbs(255 - i, alpha=255 / max(255 - int(i.min()), 1)) for i in stored["image"]]
     )
@@ -128,14 +171,20 @@ def main() -> None:
     )
     trained, validated = stored["writer"] < VALIDATION_WRITER, stored["writer"] == VALIDATION_WRITER
     training = examples(
-        rng, [(ink[trained], stored["digit"][trained]), (mnist[0][:55000], mnist[1][:55000])], 500_000
+        rng,
+        [(ink[trained], stored["digit"][trained]), (mnist[0][:55000], mnist[1][:55000])],
+        recipe.examples,
+        recipe,
     )
     validation = examples(
-        rng, [(ink[validated], stored["digit"][validated]), (mnist[0][55000:], mnist[1][55000:])], 12_000
+        rng,
+        [(ink[validated], stored["digit"][validated]), (mnist[0][55000:], mnist[1][55000:])],
+        12_000,
+        recipe,
     )
     network = fitting.build(training[0].shape[1:], CONVOLUTIONS, 128, NO_DIGIT + 1)
-    fitting.fit(network, *training, epochs=5)
-    fitting.save(network, "digits", fitting.temperature(network, *validation))
+    fitting.fit(network, *training, epochs=recipe.epochs)
+    fitting.save(network, f"digits{given.member}", fitting.temperature(network, *validation))
 
 
 if __name__ == "__main__":

@@ -140,9 +140,10 @@ def _ringed(person: Respondent, question: Question) -> str | None:
 
 def _beside(person: Respondent, question: Question) -> str | None:
     (box,) = _some(person, question, 1)
-    person.mark(box, (person.rng.choice([-1, 1]) * person.rng.uniform(0.95, 1.2), 0))
-    nearest = np.linalg.norm(np.subtract(_nearest(question, box).centre_mm, box.centre_mm))
-    return box.code if nearest > box.width_mm * 2.5 else None
+    side = person.rng.choice([-1, 1])
+    person.mark(box, (side * person.rng.uniform(0.95, 1.2), 0))
+    ways = [np.subtract(other.centre_mm, box.centre_mm) / box.width_mm for other in question.boxes]
+    return None if any(0 < way[0] * side < 2.5 and abs(way[1]) < 0.5 for way in ways) else box.code
 
 
 def _struck_through(person: Respondent, question: Question) -> str | None:

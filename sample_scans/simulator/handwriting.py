@@ -35,7 +35,10 @@ NOT_DIGITS = "NA-?XKEHWY+"
 
 
 def character(rng: Rng, name: str, slant: float = 0.0, wobble: float = 0.03) -> list[Stroke]:
-    glyph = _GLYPHS[name][rng.integers(len(_GLYPHS[name]))]
+    return traced(rng, _GLYPHS[name][rng.integers(len(_GLYPHS[name]))], slant, wobble)
+
+
+def traced(rng: Rng, glyph: str, slant: float, wobble: float) -> list[Stroke]:
     nudges = {point: rng.normal(0, wobble, 2) for point in glyph.replace("/", " ").split()}
     strokes = []
     for stroke in glyph.split("/"):

@@ -68,7 +68,7 @@ def stain(paper: Picture, ink: Picture, left: int, top: int) -> None:
         region[:] = region * (1 - ink)
 
 
-def curve(points: Sequence[Sequence[float]] | Stroke, steps: int = 6) -> Stroke:
+def curve(points: Sequence[Sequence[float] | Stroke] | Stroke, steps: int = 6) -> Stroke:
     """A smooth stroke through the points (Catmull-Rom). A point given twice makes a corner."""
     p = np.asarray(points, float)
     p = np.vstack([p[0], p, p[-1]])

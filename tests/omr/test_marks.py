@@ -78,6 +78,13 @@ def test_a_large_cross_over_a_whole_question_is_never_an_answer():
     assert "q2" in waiting(sheet.read())
 
 
+@pytest.mark.parametrize("size", [0.7, 1.0, 1.6])
+def test_a_tick_between_two_boxes_of_a_list_goes_to_review(size):
+    sheet = Sheet(size=size, aim=0).answer()
+    sheet.person.mark(sheet.box("travel", 1), (0, 0.6))
+    assert waiting(sheet.read()) == {"travel"}
+
+
 def test_a_double_tick_keeps_both_raw_marks():
     reading = Sheet().answer(USUAL | {"q1": "2|4"}).item("q1")
     assert (reading.status, reading.marked, reading.reason) == (

@@ -73,6 +73,13 @@ def test_a_fold_through_a_row_of_boxes_is_never_a_mark():
     assert sheet.item("q3").status == "blank"
 
 
+def test_a_ruled_line_through_an_answer_is_not_taken_for_a_streak():
+    sheet = Sheet(scanner=replace(OFFICE, skew_degrees=0, bed=5, margin=0, scale=0.96)).answer()
+    row = round(sheet.box("q3", 1).centre_mm[1] * OFFICE.px_per_mm)
+    stain(sheet.paper, np.full((3, round(178 * OFFICE.px_per_mm)), 0.8), round(16 * OFFICE.px_per_mm), row)
+    assert waiting(sheet.read()) == {"q3"}
+
+
 def test_ticks_that_show_through_from_the_back_are_never_answers():
     reading = Sheet(pen=Pen("felt from the back", 1.2, 0.17, 0)).answer().read()
     assert answers(reading) == {}
