@@ -64,6 +64,7 @@ def create_app(study: Study, *, names: Collection[str] | None = None, jobs: int 
     app = FastAPI(openapi_url=None)
     app.state.study, app.state.loopback_only, app.state.jobs = study, names is None, jobs
     app.state.notices, app.state.uploads, app.state.readings = {}, {}, {}
+    app.state.checks_on_screens = {}
     for screen in SCREENS:
         app.include_router(screen.router)
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))

@@ -12,7 +12,8 @@ from review_ui.visit import Administrator, Reader, Reviewer, Visit
 from review_ui.wording import counted
 from study.database import ConflictError
 from study.review import blind_checks
-from study.review.blind_checks import Kind
+from study.review.blind_checks import BlindQuestion, Kind
+from study.review.queue import HOLD_SECONDS
 
 router = APIRouter()
 
@@ -55,11 +56,21 @@ def key(kind: Kind, visit: Reviewer) -> Response:
 
 
 def _next(visit: Visit, kind: Kind, **more: Any) -> Response:
-    """The check after the one on screen, or else the first of those that were left for later."""
+    """The next check that nobody else has on screen, or else the first of those left for later."""
     study, who = visit.study, visit.who
-    asked = blind_checks.next_check(study, kind, after=visit.number("check") or 0, who=who)
+    now = study.timestamp()
+    on_screens: dict[str, tuple[int, str]] = visit.request.app.state.checks_on_screens
+    held = {check for other, (check, until) in list(on_screens.items()) if other != who and until > now}
+
+    def free_after(check: int) -> BlindQuestion | None:
+        while (found := blind_checks.next_check(study, kind, after=check, who=who)) and found.check in held:
+            check = found.check
+        return found
+
+    asked = free_after(visit.number("check") or 0) or free_after(0)
     asked = asked or blind_checks.next_check(study, kind, who=who)
-    after = blind_checks.next_check(study, kind, after=asked.check, who=who) if asked else None
+    on_screens[who] = asked.check if asked else 0, study.timestamp(HOLD_SECONDS)
+    after = free_after(asked.check) if asked else None
     return JSONResponse(
         {
             "question": blind_document(asked) if asked else None,

@@ -32,8 +32,12 @@ def note_seen(note: int, visit: Reviewer) -> Response:
 
 @router.get("/unknown")
 def unknown(visit: Reviewer) -> Response:
-    pages = unknown_pages.unknown_pages(visit.study, _AT_A_TIME)
-    return visit.page("unknown_pages", pages=pages, forms=list_forms(visit.study))
+    study, aside = visit.study, visit.text("show") == "set-aside"
+    dismissed = unknown_pages.pages_set_aside(study, **visit.rows())
+    pages = dismissed if aside else unknown_pages.unknown_pages(study, _AT_A_TIME)
+    return visit.page(
+        "unknown_pages", pages=pages, aside=aside, any_aside=bool(dismissed), forms=list_forms(study)
+    )
 
 
 @router.post("/unknown/{page}/name")

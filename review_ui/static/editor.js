@@ -62,7 +62,7 @@ function save() {
     if (edits === saved) return;
     await post(api, { edits });
     saved = edits;
-    byId("saved").textContent = "Draft saved";
+    if (saved === draft.text()) byId("saved").textContent = "Draft saved";
   }).catch((error) => explain(byId("trouble"), error));
 }
 

@@ -30,6 +30,16 @@ def unknown_pages(study: Study, limit: int = 50) -> list[PageInfo]:
         ]
 
 
+def pages_set_aside(study: Study, *, offset: int = 0, limit: int = 50) -> list[PageInfo]:
+    """The unknown pages that somebody dismissed, newest first. Each can still be named."""
+    query = select(pages).where(pages.c.outcome.in_(("unidentified", "unreadable")), pages.c.dismissed)
+    with study.reading() as db:
+        return [
+            page_info(db, row)
+            for row in db.all(query.order_by(pages.c.id.desc()).offset(offset).limit(limit))
+        ]
+
+
 def dismiss_page(study: Study, page_id: int, *, why: str = "", who: str | None = None) -> None:
     """Say that a page is no part of the study. It stays counted and stored, and can still be named later."""
     with study.writing(who) as db:

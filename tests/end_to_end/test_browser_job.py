@@ -1,7 +1,5 @@
 """The whole job in a real browser, with no terminal."""
 
-from base64 import b64encode
-
 from playwright.sync_api import expect
 
 from sample_scans.simulator import fill_in, save_scans
@@ -11,11 +9,13 @@ from study.verify import verify
 from tests.studies import PLAIN, VISIT, read_csv
 from tests.web import PASSWORD, press, visiting
 
-DROP = """([name, encoded]) => {
-  const dataTransfer = new DataTransfer();
-  dataTransfer.items.add(new File([Uint8Array.from(atob(encoded), (c) => c.charCodeAt(0))], name));
-  document.querySelector("#drop").dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
-}"""
+
+def drop(page, path):
+    """As the operating system drops a file or a folder on the window."""
+    browser = page.context.new_cdp_session(page)
+    dragged = {"items": [], "files": [str(path)], "dragOperationsMask": 1}
+    for step in ("dragEnter", "dragOver", "drop"):
+        browser.send("Input.dispatchDragEvent", {"type": step, "x": 600, "y": 250, "data": dragged})
 
 
 def go(page, name):
@@ -64,13 +64,16 @@ def test_from_adding_a_form_to_the_downloaded_export(tmp_path):
         layout = get_form(study, "visit").layout
         scans = [fill_in(packs, n, layout.page(n), answers, scanner="clean") for n in (1, 2)]
         save_scans(scans[:1], first := tmp_path / "front.jpg")
-        save_scans(scans[1:], second := tmp_path / "back.pdf")
+        (monday := tmp_path / "post" / "monday").mkdir(parents=True)
+        (monday / "Thumbs.db").write_bytes(b"not a scan")
+        save_scans(scans[1:], monday / "back.pdf")
         go(page, "Scan")
         page.get_by_label("Drop scans here").set_input_files(first)
         page.get_by_role("link", name="Scan more").click()
         page.wait_for_url("**/scans")
-        page.evaluate(DROP, ["back.pdf", b64encode(second.read_bytes()).decode()])
+        drop(page, tmp_path / "post")
         expect(page.get_by_role("heading", level=1)).to_have_text("Finished reading")
+        expect(page.get_by_role("main")).to_contain_text("1 page in 1 file.")
         assert exported_total(page) == ("007", "")
 
         go(page, "Review")

@@ -77,7 +77,7 @@ def test_a_draft_is_mended_and_adopted(study):
         page.keyboard.press("Delete")
         expect(page.locator(".box")).to_have_count(4)
         page.locator("#item-0").click()
-        page.get_by_label("Code 2").fill("0")
+        page.get_by_role("textbox", name="Code 2").fill("0")
         page.get_by_role("button", name="Give these options to q3").click()
         expect(page.locator("#saved")).to_have_text("Draft saved")
         page.mouse.click(*point(page, 20, 20))

@@ -7,6 +7,7 @@ from axe_playwright_python.sync_playwright import Axe
 
 from study.accounts import add_account
 from study.folder import Study
+from study.locks import intake_lock
 from study.review.blind_checks import draw_audit, key_check, next_check
 from study.review.decisions import correct
 from study.review.notes import acknowledge_note
@@ -82,9 +83,11 @@ def test_the_screens_that_a_task_leads_to(study):
         faults += faults_of(page)
 
         page.goto("/scans")
-        page.get_by_label("Drop scans").set_input_files(
-            {"name": MARKUP, "mimeType": "x/y", "buffer": b"no scan"}
-        )
+        with intake_lock(study):
+            no_scan = {"name": MARKUP, "mimeType": "text/plain", "buffer": b"no scan"}
+            page.get_by_label("Drop scans").set_input_files(no_scan)
+            page.get_by_text("Waiting for another scan").wait_for()
+            faults += faults_of(page)
         page.get_by_role("cell", name=MARKUP).wait_for()
         page.wait_for_load_state()
         faults += faults_of(page)

@@ -107,6 +107,19 @@ def test_an_audit_sends_the_same_bytes_whatever_the_machine_read(tmp_path):
     assert sittings[0] == sittings[1]
 
 
+def test_two_people_keying_one_audit_get_different_answers(study):
+    draw_audit(study, 3, seed=1)
+    ann, bob = reviewers(study, "ann", "bob")
+
+    def check_shown(cookies, **fields):
+        ann.cookies = cookies
+        return ann.post("/checks/audit/next", data=fields).json()["question"]["ref"]["check"]
+
+    anns, bobs = dict(ann.cookies), dict(bob.cookies)
+    assert [check_shown(anns), check_shown(bobs)] == [1, 2]
+    assert [check_shown(anns, check=1), check_shown(anns, check=3)] == [3, 1]
+
+
 def test_a_disagreement_is_settled_and_counts_in_the_error_rate(study):
     ann, bob = reviewers(study, "ann", "bob")
     send(ann, ann.post("/queues/answers/next").json()["question"], "1")

@@ -8,6 +8,7 @@ import threading
 from datetime import date
 from html import unescape
 
+import cv2
 import pytest
 
 from study.folder import Study
@@ -41,8 +42,6 @@ def upload(client, files, **fields):
 
 
 def png(image):
-    import cv2
-
     return cv2.imencode(".png", image)[1].tobytes()
 
 
@@ -78,6 +77,9 @@ def test_each_queue_of_pages_is_cleared_from_its_screen(study, client):
     assert "Please phone me" in client.get(f"/packs/{pack(1)}").text
     assert pack_view(study, pack(2)).answers[1].value == "2"
     assert pack_view(study, pack(5)).summary.superseded
+    assert "returns.pdf#7" in client.get("/review/unknown?show=set-aside").text
+    named = client.post("/review/unknown/7/name", data={"pack": pack(3), "number": 2})
+    assert f"is now page 2 of {pack(3)}" in after(client, named)
 
 
 def test_a_pack_is_given_dated_and_printed_again(study, client):
