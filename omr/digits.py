@@ -34,7 +34,9 @@ def digit_picture(ink: Array) -> Array:
 
 def digit_chances(cells: Sequence[Array]) -> Array:
     """For the ink of each cell, the chances of 0 to 9 and of `NO_DIGIT`."""
-    chances = classify("digits1", np.stack([digit_picture(ink) for ink in cells]))
-    chances[:, NO_DIGIT] *= settings.NO_DIGIT_ODDS
-    chances /= chances.sum(axis=1, keepdims=True)
-    return chances
+    pictures = np.stack([digit_picture(ink) for ink in cells])
+    # The mean of two networks is sure only where both are.
+    chances = np.stack([classify(name, pictures) for name in ("digits1", "digits2")])
+    chances[..., NO_DIGIT] *= settings.NO_DIGIT_ODDS
+    mean: Array = (chances / chances.sum(axis=2, keepdims=True)).mean(axis=0)
+    return mean

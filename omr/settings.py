@@ -40,7 +40,7 @@ LONGEST_TAIL_MM = 32
 HABIT_MARKS = 3
 HABIT_SHARE = 0.7
 """Filling, ringing or dotting is an answer only for someone who does it this often, and mostly."""
-AWKWARD_ODDS = 0.025
+AWKWARD_ODDS = 0.035
 """The box network learnt from far more awkward marks than forms hold; this scales its odds back."""
 
 # Numbers and lines

@@ -114,7 +114,8 @@ def _doubt_about(mark: Mark, row: Sequence[Mark], tick_one: bool, page: TickPage
         and mark.cover > habit.cover * (1.55 if tick_one else 1.3)
     ):
         return _HEAVY
-    return _UNLIKE if mark.ink_mm2 < habit.ink_mm2 * 0.27 else None
+    least_share = 0.27 if _answer_chance(mark, habit) > 0.97 else 0.45  # a false start is small and shapeless
+    return _UNLIKE if mark.ink_mm2 < habit.ink_mm2 * least_share else None
 
 
 def _is_an_answer(mark: Mark, habit: Habit) -> bool:
