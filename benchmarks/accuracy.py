@@ -131,7 +131,7 @@ def main() -> None:
             show_calibration(outcomes)
             return outcomes
 
-        panels["Simulated ticks"] = {"own forms": simulated("Ticks, simulated", ticks, 6350)}
+        panels["Simulated ticks"] = {"own forms": simulated("Ticks, simulated", ticks, 8000)}
         simulated("Line scales, simulated", lines, 1000)
         if REAL.exists():
             digits = panels["Real digits on simulated scans"] = {

@@ -9,7 +9,7 @@ import cv2
 import numpy as np
 
 from omr import settings
-from omr.arrays import PX_PER_MM, Array, Window
+from omr.arrays import PX_PER_MM, Array, Window, px
 from omr.fields import Field
 from omr.ink import PIXEL_MM2, Blot, Ink
 from omr.verdict import CREASED, Doubt, Verdict
@@ -73,8 +73,10 @@ def judge_line(ink: Ink, field: Field) -> Verdict:
         doubt = _OFF_THE_END
     elif max(blot.peak for blot in blots) < settings.TRACE * 1.2:
         doubt = _FAINT
-    elif (np.abs(_drawn_over(ink, line, 2.5) - at_mm) > 6).any():
+    elif (np.abs(_drawn_over(ink, line, 2.2) - at_mm) > 6).any():
         doubt = _SEVERAL
+    elif any(b not in blots and ink.is_creased(b.window) for b in ink.placed.meeting(band_of(line, 4.5))):
+        doubt = CREASED  # all that shows of a second mark in a fold
     start = line.start if line.start is not None else field.item.min or 0
     end = line.end if line.end is not None else field.item.max or 0
     value = start + (end - start) * float(np.clip(at_mm / length_mm, 0, 1))
@@ -128,6 +130,8 @@ def _drawn_over(ink: Ink, line: Box, times: float) -> Array:
     seen, printed = (
         np.convolve((layer * graduations).sum(axis=across), np.ones(7), "same") for layer in layers
     )
+    beyond = px(settings.LINE_BAND_MM - 1.5)  # where the scale's labels are
+    seen[:beyond] = seen[-beyond:] = printed[:beyond] = printed[-beyond:] = 0
     marks = printed > printed.max() * 0.3
     if not marks.any():
         return np.zeros(0)

@@ -93,7 +93,9 @@ def _doubt(
 def _doubt_about(mark: Mark, row: Sequence[Mark], tick_one: bool, page: TickPage) -> Doubt | None:
     habit = page.habit
     shares_ink = any(len(page.ownership.owners[blot]) > 1 for blot in mark.blots)
-    if mark.kind is Kind.SLASH and shares_ink and Kind.FILL not in habit.answers_with:
+    # An arrow from one box to the next looks like a second tick.
+    joined = any(o is not mark and o in row for blot in mark.blots for o in page.ownership.owners[blot])
+    if (joined or (mark.kind is Kind.SLASH and shares_ink)) and Kind.FILL not in habit.answers_with:
         return _SHARED
     if not shares_ink and mark.kind is not Kind.RING and _lies_between(mark, row, page):
         return _BETWEEN

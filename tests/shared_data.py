@@ -10,5 +10,7 @@ SHARED = Path(__file__).resolve().parents[2] / "shared"
 def shared_path(relative):
     path = SHARED / relative
     if not path.exists():
-        pytest.skip(f"../shared/{relative} is absent: it holds other people's data, kept out of the repository")
+        pytest.skip(
+            f"../shared/{relative} is absent: it holds other people's data, kept out of the repository"
+        )
     return path

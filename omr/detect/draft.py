@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import cv2
@@ -52,7 +53,7 @@ def _item(group: Group, number: int) -> dict[str, Any]:
     }
     cells = len(group.places)
     if group.kind == "tick":
-        codes = [int(place.label) if place.label else code for code, place in enumerate(group.places, 1)]
+        codes = _printed_codes(group.labels) or range(1, cells + 1)
         options = [
             {"code": code, "label": text or f"Box {code}"}
             for code, text in zip(codes, group.labels, strict=True)
@@ -72,6 +73,14 @@ def _item(group: Group, number: int) -> dict[str, Any]:
         "min": 0,
         "max": 100 if group.kind == "vas" else 10**cells - 1,
     }
+
+
+def _printed_codes(labels: list[str]) -> list[int]:
+    """The form's own numbers, where each label has just one and they count up or down."""
+    numbers = [re.findall(r"(?<![\w.,])-?[0-9]{1,2}(?![\w.,])", label) for label in labels]
+    codes = [int(found[0]) for found in numbers if len(found) == 1]
+    steps = {after - before for before, after in pairwise(codes)}
+    return codes if len(codes) == len(labels) and steps in ({1}, {-1}) else []
 
 
 def _boxes(group: Group, instrument_id: str, item: dict[str, Any]) -> list[Box]:

@@ -258,8 +258,12 @@ AWKWARD_TICKS: Awkward = {
     "N/A": _not_applicable,
     "rested pen": _rested,
     "rubbed out": _rubbed_out,
+    "arrow": _arrow,
 }
-KEPT_APART_TICKS: Awkward = {"looped out": _cancelling(shapes.loops), "arrow": _arrow}
+KEPT_APART_TICKS: Awkward = {
+    "looped out": _cancelling(shapes.loops),
+    "hatched out": _cancelling(shapes.hatching),
+}
 AWKWARD_NUMBERS: Awkward = {
     "overwritten": _overwritten,
     "outside the cells": _outside,

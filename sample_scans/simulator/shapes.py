@@ -126,3 +126,10 @@ def loops(rng: Rng, size: float) -> list[Stroke]:
     angle = np.linspace(0, rng.uniform(4, 7) * 2 * np.pi, 120)
     travel = np.linspace(-0.4, 0.4, 120)
     return [np.column_stack([travel + 0.28 * np.cos(angle), 0.5 * np.sin(angle)]) * rng.uniform(0.9, 1.3)]
+
+
+def hatching(rng: Rng, size: float) -> list[Stroke]:
+    """A cancellation in two sets of crossing lines."""
+    lines = [line(rng, (-0.65, y), (0.65, y)) for y in np.linspace(-0.3, 0.3, rng.integers(2, 5))]
+    slant = rng.uniform(0, 90)
+    return turned(lines, slant) + turned(lines, slant + rng.normal(90, 10))

@@ -13,6 +13,7 @@ from omr.detect.draft import draft_form
 from omr.library import FormLibrary, PageKey
 from omr.proof import lies_on_its_blank
 from omr.register import register
+from sample_scans import sample_form
 from sample_scans.simulator import shapes, sheets
 from sample_scans.simulator.scanners import Scanner, scan
 from templates.form import Form
@@ -180,3 +181,8 @@ def test_detect_finds_numbers_to_ring_and_drafts_the_questions():
         item.text for item in form.instruments[0].items
     ]
     assert [option["code"] for option in items[0]["options"]] == [1, 2, 3, 4, 5]
+
+
+def test_detect_keeps_the_codes_that_a_form_prints():
+    items = draft_form(sample_form().blank, 1).instrument["items"]
+    assert [option["code"] for option in items[-1]["options"]] == [6, 5, 4, 3, 2, 1, 0]

@@ -85,6 +85,13 @@ def test_a_tick_between_two_boxes_of_a_list_goes_to_review(size):
     assert waiting(sheet.read()) == {"travel"}
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_an_arrow_to_the_next_box_of_a_tick_all_item_is_no_second_tick(seed):
+    sheet = Sheet(seed=seed).answer()
+    AWKWARD_TICKS["arrow"](sheet.person, sheet.questions["travel"])
+    assert "travel" in waiting(sheet.read())
+
+
 def test_a_double_tick_keeps_both_raw_marks():
     reading = Sheet().answer(USUAL | {"q1": "2|4"}).item("q1")
     assert (reading.status, reading.marked, reading.reason) == (
