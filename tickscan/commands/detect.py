@@ -63,7 +63,5 @@ def detect(
     advice = (
         "Check the draft before you use it." if boxes else "Is this the blank, scanned at 200 dpi or more?"
     )
-    say(
-        f"Found {counted(boxes, 'box', 'boxes')} in {counted(len(drafted.instrument['items']), 'item')}. {advice}",
-        err=True,
-    )
+    items = len(drafted.instrument["items"])
+    say(f"Found {counted(boxes, 'box', 'boxes')} in {counted(items, 'item')}. {advice}", err=True)
