@@ -47,7 +47,8 @@ def follow_anchors(half: Array, blank: Blank) -> tuple[Array, Array]:
         good = _in_one_piece(
             anchors, moved - anchors, _supported(moved - anchors, likeness > _LIKENESS, blank)
         )
-        if good.mean() > 0.97 or (attempt % 2 and good.mean() > 0.6 and good.sum() - before < 3):
+        lies_flat = good.mean() > 0.75 and np.abs(moved - anchors)[good].max() < 2  # so the rest are marked
+        if good.mean() > 0.97 or lies_flat or (attempt % 2 and good.mean() > 0.6 and good.sum() - before < 3):
             break
         if good.any():  # the rest start again from where their nearest good anchors went
             apart = np.linalg.norm(anchors[~good, None] - anchors[good], axis=2)

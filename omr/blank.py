@@ -30,13 +30,14 @@ class Probe:
     least: Array
 
     def found(self, widened_darkness: Array) -> Array:
-        found: Array = widened_darkness.ravel()[self.at] >= self.least
+        found: Array = widened_darkness.take(self.at) >= self.least
         return found
 
     def share(self, widened_darkness: Array) -> float:
-        return float(self.found(widened_darkness).mean()) if len(self.at) else 1.0
+        sample = self.where(slice(None, None, len(self.at) // 4000 | 1))
+        return float(sample.found(widened_darkness).mean()) if len(self.at) else 1.0
 
-    def where(self, chosen: Array) -> Probe:
+    def where(self, chosen: Array | slice) -> Probe:
         return Probe(self.at[chosen], self.least[chosen])
 
 
@@ -66,10 +67,16 @@ class Blank:
     def box_darkness(self) -> dict[Window, float]:
         return {window: cv2.mean(window.cut(self.darkness))[0] for window in self.windows}
 
+    @cached_property
+    def _rules(self) -> Array:
+        thin = above(cv2.morphologyEx(self.darkness, cv2.MORPH_TOPHAT, square(5)), _PAPER_NOISE)
+        return np.flatnonzero(ruled(thin, px(_RULE_MM))).astype(np.int32)
+
     def _at_its_darkest(self) -> Array:
         """Copiers and black-and-white scans turn a pale rule black."""
-        thin = above(cv2.morphologyEx(self.darkness, cv2.MORPH_TOPHAT, square(5)), _PAPER_NOISE)
-        return cv2.max(self.darkness, cv2.convertScaleAbs(self.darkness & ruled(thin, px(_RULE_MM)), alpha=6))
+        darkest = self.darkness.copy()
+        darkest.put(self._rules, np.minimum(darkest.take(self._rules).astype(int) * 6, 255))
+        return darkest
 
     @cached_property
     def stamps(self) -> list[Window]:

@@ -11,6 +11,7 @@ _PAPER_WINDOW = (
     17  # 11 mm on the straightened page: wider than a filled box, which must not pass for a shadow
 )
 _DEEPEST_SHADOW = 0.35  # anything darker is black print or the scanner's bed
+_EVEN_LIGHT = 8
 
 SPREADS = 3
 
@@ -24,7 +25,11 @@ def darkness(grey: Array, step: int = 4) -> Array:
     size = max(width // step, 1), max(height // step, 1)
     small = cv2.blur(cv2.resize(grey, size, interpolation=cv2.INTER_LINEAR), (2, 2))
     paper = cv2.morphologyEx(small, cv2.MORPH_CLOSE, square(_PAPER_WINDOW))
-    white = np.percentile(paper[::8, ::8], 85)
+    levels = np.sort(paper[::8, ::8], axis=None)
+    white = float(levels[int(len(levels) * 0.85)])
+    inside = paper[_PAPER_WINDOW:-_PAPER_WINDOW, _PAPER_WINDOW:-_PAPER_WINDOW]
+    if inside.size and white > 100 and inside.min() >= white - _EVEN_LIGHT:  # as a copier's is
+        return cv2.addWeighted(grey, -255 / float(levels[len(levels) // 2]), grey, 0, 255)
     paper = cv2.blur(np.maximum(paper, np.uint8(max(white * _DEEPEST_SHADOW, 1))), (3, 3))
     light = cv2.resize(paper, (width, height), interpolation=cv2.INTER_LINEAR)
     return cv2.bitwise_not(cv2.divide(grey, light, scale=255))

@@ -25,12 +25,10 @@ def lies_on_its_blank(page: Registered) -> bool:
 
 def _has_slipped(page: Registered, telling: Probe) -> bool:
     """Whether the whole page, or a ninth of it that otherwise fits, lacks the print that tells rows apart."""
-    found = telling.found(page.widened)
-    if len(found) and found.mean() < settings.LEAST_TELLING_PRINT_FOUND:
-        return True
-    if not len(found) or found.mean() > 0.985:
-        return False
-    blank = page.blank
+    share = telling.share(page.widened)
+    if not settings.LEAST_TELLING_PRINT_FOUND <= share <= 0.985:
+        return share < settings.LEAST_TELLING_PRINT_FOUND
+    blank, found = page.blank, telling.found(page.widened)
     by_boxes = blank.by_its_boxes(telling)  # a torn corner says nothing about the grid
     telling, found, outlines = telling.where(by_boxes), found[by_boxes], blank.outlines[0]
     ninths = [_ninths(probe, blank) for probe in (telling, outlines)]

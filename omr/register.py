@@ -136,14 +136,23 @@ def _field(anchors: Array, shifts: Array, trust: Array, blank: Blank) -> Array:
     # A feeder's slip is the same across the sheet and changes quickly along it, whichever way it was fed.
     by_rows = _disagreement(anchors, shifts, 1) <= _disagreement(anchors, shifts, 0)
     for wide, narrow, doubt in _REACHES:
-        sums = np.zeros((*shape, 3), np.float32)
+        sums: Array = np.zeros((*shape, 3), np.float32)
         np.add.at(
             sums, cells, np.column_stack([shifts - field[cells], np.ones(len(shifts))]) * trust[:, None]
         )
         across, down = (wide, narrow) if by_rows else (narrow, wide)
-        sums = cv2.GaussianBlur(sums, (0, 0), across, sigmaY=down, borderType=cv2.BORDER_CONSTANT)
+        sums = _blurring(shape[0], down) @ sums.transpose(2, 0, 1) @ _blurring(shape[1], across)
+        sums = sums.transpose(1, 2, 0)
         field += sums[..., :2] / (sums[..., 2:] + doubt / (2 * np.pi * wide * narrow))
     return field
+
+
+@lru_cache(128)
+def _blurring(nodes: int, reach: float) -> Array:
+    """A Gaussian blur as a matrix, which on so few nodes is quicker than a wide filter."""
+    apart = np.subtract.outer(np.arange(nodes), np.arange(nodes)) / reach
+    weights: Array = np.where(np.abs(apart) < 4, np.exp(-(apart**2) / 2), 0) / (reach * np.sqrt(2 * np.pi))
+    return weights.astype(np.float32)
 
 
 def _disagreement(anchors: Array, shifts: Array, axis: int) -> float:
