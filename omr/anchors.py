@@ -21,6 +21,13 @@ def _patches(picture: Array, points: Array) -> Array:
     return cv2.remap(picture, columns, rows, cv2.INTER_LINEAR).astype(np.float32)
 
 
+def anchors_if_flat(small: Array, blank: Blank, rough: Array) -> tuple[Array, Array] | None:
+    """As `follow_anchors` but from the halved scan itself, and None unless the sheet lay flat."""
+    moved, likeness = blank.patches.find(small, rough)
+    good = _supported(moved - blank.anchors, likeness > _LIKENESS, blank)
+    return (moved, _trust(likeness, good)) if _lies_flat(moved - blank.anchors, good) else None
+
+
 def follow_anchors(half: Array, blank: Blank) -> tuple[Array, Array]:
     """Where each anchor lies in the scan, and how far to trust that: 0 is not at all."""
     anchors = blank.anchors
@@ -47,22 +54,30 @@ def follow_anchors(half: Array, blank: Blank) -> tuple[Array, Array]:
         good = _in_one_piece(
             anchors, moved - anchors, _supported(moved - anchors, likeness > _LIKENESS, blank)
         )
-        lies_flat = good.mean() > 0.75 and np.abs(moved - anchors)[good].max() < 2  # so the rest are marked
-        if good.mean() > 0.97 or lies_flat or (attempt % 2 and good.mean() > 0.6 and good.sum() - before < 3):
+        settled = attempt % 2 and good.mean() > 0.6 and good.sum() - before < 3
+        if good.mean() > 0.97 or _lies_flat(moved - anchors, good) or settled:
             break
         if good.any():  # the rest start again from where their nearest good anchors went
             apart = np.linalg.norm(anchors[~good, None] - anchors[good], axis=2)
             nearest = np.argsort(apart, axis=1)[:, :3]
             starts[~good] = anchors[~good] + np.median((moved - anchors)[good][nearest], axis=1)
-    # An anchor that a mark has touched is less like the blank, and is pulled aside by the ink.
-    return moved, np.where(good, 1 / (1.03 - np.minimum(likeness, 1)) ** 2, 0) / 300
+    return moved, _trust(likeness, good)
+
+
+def _lies_flat(shifts: Array, good: Array) -> bool:
+    """Then the anchors that were not found have been marked over, and no search would find them."""
+    return bool(good.mean() > 0.75 and np.abs(shifts[good]).max() < 2)
+
+
+def _trust(likeness: Array, good: Array) -> Array:
+    """An anchor that a mark has touched is less like the blank, and is pulled aside by the ink."""
+    return np.where(good, 1 / (1.03 - np.minimum(likeness, 1)) ** 2, 0) / 300
 
 
 def _supported(shifts: Array, alike: Array, blank: Blank) -> Array:
     """An anchor counts when two of its neighbours moved with it: one letter looks much like the next."""
-    near = blank.neighbours
-    allowed = 0.8 + 0.02 * np.linalg.norm(blank.anchors[near] - blank.anchors[:, None], axis=2)
-    agreeing = alike[near] & (np.linalg.norm(shifts[near] - shifts[:, None], axis=2) < allowed)
+    (near, apart), moves = blank.neighbours, shifts @ (1, 1j)
+    agreeing = alike[near] & (np.abs(moves[near] - moves[:, None]) < 0.8 + 0.02 * apart)
     supported: Array = alike & (agreeing.sum(axis=1) >= 2)
     return supported
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import cache
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import cv2
@@ -83,6 +84,14 @@ class Window(NamedTuple):
             and other.top < self.bottom
         )
 
+    def holds(self, other: Window) -> bool:
+        return (
+            self.left <= other.left
+            and self.top <= other.top
+            and other.right <= self.right
+            and other.bottom <= self.bottom
+        )
+
     def joined(self, other: Window) -> Window:
         return Window(
             min(self.left, other.left),
@@ -108,6 +117,7 @@ def px(length_mm: float) -> int:
     return round(length_mm * PX_PER_MM)
 
 
+@cache
 def square(side: int) -> Array:
     return np.ones((side, side), np.uint8)
 

@@ -12,6 +12,7 @@ import numpy as np
 from omr.arrays import Array, Window, above, halved, px, ruled, square, widened
 from omr.darkness import SPREADS, darkness, print_shade
 from omr.decode import decode
+from omr.patches import Patches
 from templates.form import Form
 from templates.layout import PageLayout
 
@@ -49,6 +50,10 @@ def blank_pixels(form: Form, layout: PageLayout) -> Array:
     )
 
 
+def _indices(mask: Array) -> Array:
+    return np.flatnonzero(mask > 0).astype(np.int32)  # numpy searches truths far quicker than bytes
+
+
 class Blank:
     def __init__(self, layout: PageLayout, grey: Array) -> None:
         self.layout = layout
@@ -68,9 +73,14 @@ class Blank:
         return {window: cv2.mean(window.cut(self.darkness))[0] for window in self.windows}
 
     @cached_property
+    def box_margins(self) -> dict[Window, Window]:
+        """Each box with half its size around it."""
+        return {window: window.grown((window.width + window.height) // 4) for window in self.windows}
+
+    @cached_property
     def _rules(self) -> Array:
         thin = above(cv2.morphologyEx(self.darkness, cv2.MORPH_TOPHAT, square(5)), _PAPER_NOISE)
-        return np.flatnonzero(ruled(thin, px(_RULE_MM))).astype(np.int32)
+        return _indices(ruled(thin, px(_RULE_MM)))
 
     def _at_its_darkest(self) -> Array:
         """Copiers and black-and-white scans turn a pale rule black."""
@@ -98,10 +108,16 @@ class Blank:
         return np.ascontiguousarray(points[strongest], np.float32)
 
     @cached_property
-    def neighbours(self) -> Array:
-        """For each anchor, the eight nearest others."""
-        apart = np.linalg.norm(self.anchors[:, None] - self.anchors[None], axis=2)
-        return np.argsort(apart, axis=1)[:, 1:9].copy()
+    def patches(self) -> Patches:
+        return Patches(self.half, self.anchors)
+
+    @cached_property
+    def neighbours(self) -> tuple[Array, Array]:
+        """For each anchor, the eight nearest others and how far off they are."""
+        points = self.anchors @ (1, 1j)
+        apart = np.abs(points[:, None] - points)
+        nearest = np.argsort(apart, axis=1)[:, 1:9].copy()
+        return nearest, np.take_along_axis(apart, nearest, axis=1)
 
     @cached_property
     def print(self) -> Probe:
@@ -110,7 +126,7 @@ class Blank:
             self.darkness, cv2.convertScaleAbs(widened(self.darkness, 3), alpha=0.8), cv2.CMP_GE
         )
         stands_out = above(cv2.subtract(self.darkness, cv2.erode(self.darkness, square(9))), _PRINTED)
-        at = np.flatnonzero(ridge & stands_out).astype(np.int32)
+        at = _indices(ridge & stands_out)
         rows, columns = np.divmod(at, self.width)
         edge = px(5)  # a blank that is a scan has the paper's own edges here
         at = at[
@@ -126,13 +142,6 @@ class Blank:
             window.grown(px(0.7)).cut(owner)[:] = index
         owners = owner.ravel()[self.print.at]
         return self.print.where(owners >= 0), owners[owners >= 0]
-
-    def outline_shares(self, widened_darkness: Array) -> Array:
-        """For each box, how much of its print is found; NaN where it has next to none."""
-        outlines, owners = self.outlines
-        printed = np.bincount(owners, minlength=len(self.windows))
-        found = np.bincount(owners, outlines.found(widened_darkness), len(self.windows))
-        return np.where(printed >= 8, found / np.maximum(printed, 1), np.nan)
 
     @cached_property
     def wording(self) -> Probe:
@@ -186,7 +195,7 @@ class Blank:
         beside = widened(printed, 7) & ~printed
         for window in self.windows:  # marks would pass for spread print
             window.grown(px(2)).cut(beside)[:] = 0
-        at = np.flatnonzero(beside)
+        at = _indices(beside)
         at = at[:: len(at) // 6000 + 1].copy()
         darkest = self._at_its_darkest()
         return at, np.stack([print_shade(darkest, spread).ravel()[at] for spread in range(SPREADS)])
@@ -199,7 +208,7 @@ class Blank:
             window.grown(px(2)).cut(used)[:] = 255
         inner = np.zeros_like(used)
         Window(0, 0, self.width, self.height).grown(-px(10)).cut(inner)[:] = 255
-        at = np.flatnonzero(inner & ~used)
+        at = _indices(inner & ~used)
         return at[:: len(at) // 30000 | 1].copy()
 
     @cached_property

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import permutations
+from itertools import permutations, product
 
 import cv2
 import numpy as np
@@ -16,6 +16,7 @@ from templates.pack_code import PageCode, parse_payload
 
 _LEAST_CONTRAST = 0.3  # a fainter symbol is showing through from the other side
 _MARK_SEARCH_MM = 13
+_CORNER_SHARE = 0.23
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,15 @@ class Symbol:
 
 
 def find_symbols(grey: Array) -> list[Symbol]:
-    return _symbols(grey, grey, zxingcpp.Binarizer.LocalAverage)
+    """A scanned sheet has both in its corners, which are a fifth of the picture."""
+    side, binariser = round(min(grey.shape) * _CORNER_SHARE), zxingcpp.Binarizer.LocalAverage
+    symbols = []
+    for top, left in product((0, grey.shape[0] - side), (0, grey.shape[1] - side)):
+        corner = grey[top : top + side, left : left + side]
+        symbols += [
+            Symbol(s.code, np.add(s.corners, (left, top))) for s in _symbols(corner, corner, binariser)
+        ]
+    return symbols if len(symbols) == 2 else _symbols(grey, grey, binariser)
 
 
 def find_damaged_symbols(grey: Array) -> list[Symbol]:
@@ -65,7 +74,8 @@ def _symbols(picture: Array, grey: Array, binariser: zxingcpp.Binarizer) -> list
         ]
         corners = transformed(np.array(points) - 0.5, back)
         left, top, width, height = cv2.boundingRect(np.maximum(corners, 0).astype(np.float32))
-        dark, light = np.percentile(grey[top : top + height, left : left + width], (10, 90))
+        greys = np.sort(grey[top : top + height : 2, left : left + width : 2], axis=None, kind="stable")
+        dark, light = float(greys[len(greys) // 10]), float(greys[len(greys) * 9 // 10])
         code = parse_payload(found.text)
         if code and light - dark > _LEAST_CONTRAST * light:
             symbols.append(Symbol(code, corners))

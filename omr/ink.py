@@ -58,7 +58,7 @@ class Blot:
     def area_within_mm2(self, window: Window) -> float:
         if not self.window.meets(window):
             return 0.0
-        whole = window.joined(self.window) == window
+        whole = window.holds(self.window)
         return self.area_mm2 if whole else np.count_nonzero(self.within(window)) * PIXEL_MM2
 
 
@@ -151,12 +151,26 @@ def _spread(page: Registered, floor: float) -> int:
     return int(np.argmax(unexplained <= unexplained[-1] * 1.7 + 0.003))
 
 
-def blots_in(columns: Array, rows: Array, values: Array, covered: Array) -> list[Blot]:
-    half = np.minimum(rows // 2, covered.shape[0] - 1), np.minimum(columns // 2, covered.shape[1] - 1)
+def _labels(places: tuple[Array, Array], covered: Array) -> Array:
+    """Which blot each inked place belongs to. Rows and columns far from any ink are left out, for speed."""
+    kept = [
+        np.convolve(np.bincount(along, minlength=length) > 0, np.ones(7, bool))[3:-3]
+        for along, length in zip(places, covered.shape, strict=True)
+    ]
+    at = (np.cumsum(kept[0]) - 1)[places[0]], (np.cumsum(kept[1]) - 1)[places[1]]
+    covered = covered[kept[0]].compress(kept[1], axis=1)
     inked = np.zeros_like(covered)
-    inked[half] = 255
+    inked[at] = 255
     joined: Array = widened(inked, 3) | (widened(inked, 5) & covered)
-    labels = cv2.connectedComponents(joined)[1][half]
+    labels: Array = cv2.connectedComponents(joined)[1][at]
+    return labels
+
+
+def blots_in(columns: Array, rows: Array, values: Array, covered: Array) -> list[Blot]:
+    if not len(rows):
+        return []
+    half = np.minimum(rows // 2, covered.shape[0] - 1), np.minimum(columns // 2, covered.shape[1] - 1)
+    labels = _labels(half, covered)
     order = np.argsort(labels, kind="stable")
     columns, rows, values, clear = columns[order], rows[order], values[order], covered[half][order] == 0
     sizes = np.bincount(labels)

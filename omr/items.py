@@ -176,4 +176,4 @@ def _shown(ink: Ink, field: Field, blots: Sequence[Blot]) -> Window:
 def _is_shown_anyway(note: Window, judged: Sequence[Judged]) -> bool:
     """A ring or a word on a question that a person will be asked about needs no second look."""
     short = note.width < px(30) or note.height < px(3.5)
-    return short and any(one.verdict.must_ask and one.shown.joined(note) == one.shown for one in judged)
+    return short and any(one.verdict.must_ask and one.shown.holds(note) for one in judged)

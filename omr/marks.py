@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from math import inf
+from statistics import median
 
 import cv2
 import numpy as np
@@ -81,7 +82,7 @@ def measure_marks(ink: Ink, fields: Sequence[Field]) -> dict[Field, list[Mark]]:
 
 
 def _has_ink(ink: Ink, mark: Mark) -> bool:
-    near = count(mark.window.grown(mark.size // 2).cut(ink.level))
+    near = count(ink.page.blank.box_margins[mark.window].cut(ink.level))
     if near * PIXEL_MM2 < settings.SPECK_MM2:
         return False
     # A little ink outside is a neighbour's, and no ring round this box.
@@ -94,7 +95,8 @@ def _darker_than_its_fellows(ink: Ink, marks: Sequence[Mark]) -> Array:
         return np.zeros(0, bool)
     seen = np.array([cv2.mean(mark.window.cut(ink.page.darkness))[0] for mark in marks])
     printed = np.array([ink.page.blank.box_darkness[mark.window] for mark in marks])
-    darker: Array = seen > printed * max(float(np.percentile(seen / (printed + 1), 35)), 1) * 1.15 + 12
+    usual = np.sort(seen / (printed + 1))[int((len(marks) - 1) * 0.35)]
+    darker: Array = seen > printed * max(usual, 1) * 1.15 + 12
     return darker
 
 
@@ -120,9 +122,7 @@ def learn_habit(marks: dict[Field, list[Mark]]) -> Habit:
             plain += made
     if not plain:
         return Habit((Kind.TICK, Kind.SLASH), Kind.TICK, 0, 0, 0, 0)
-    peak, cover, ink_mm2 = (
-        float(np.median([getattr(m, name) for m in plain])) for name in ("peak", "cover", "ink_mm2")
-    )
+    peak, cover, ink_mm2 = (median(getattr(m, name) for m in plain) for name in ("peak", "cover", "ink_mm2"))
     kinds = Counter(mark.kind for mark in plain)
     usual, answers_with = kinds.most_common(1)[0][0], [Kind.TICK, Kind.SLASH]
     enough = max(settings.HABIT_MARKS, settings.HABIT_SHARE * len(plain))

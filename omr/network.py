@@ -6,7 +6,6 @@ from functools import cache
 from importlib.resources import files
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from omr.arrays import Array
 
@@ -52,9 +51,10 @@ def _convolve(values: Array, weight: Array, stride: int) -> Array:
     padded = np.zeros((pictures, rows + 2 * edge, columns + 2 * edge, channels), np.float32)
     padded[:, edge:-edge, edge:-edge] = values
     # With columns and channels run together, each row of a window is one stretch of memory.
-    runs = padded.reshape(pictures, rows + 2 * edge, -1)
-    windows = sliding_window_view(runs, (side, side * channels), axis=(1, 2))[
-        :, ::stride, :: stride * channels
-    ]
+    picture, row, column, channel = padded.strides
+    shape = pictures, (rows - 1) // stride + 1, (columns - 1) // stride + 1, side, side * channels
+    windows: Array = np.ndarray(
+        shape, np.float32, padded, 0, (picture, row * stride, column * stride, row, channel)
+    )
     product: Array = windows.reshape(-1, side * side * channels) @ weight.reshape(-1, outputs)
     return product.reshape(*windows.shape[:3], outputs)

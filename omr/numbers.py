@@ -101,7 +101,7 @@ def _has_a_point(ink: Ink, written: Sequence[Window]) -> bool:
             round(left.centre[0]), left.top + left.height // 3, round(right.centre[0]), left.bottom + px(1)
         )
         for blot in ink.placed.meeting(between):
-            if between.joined(blot.window) == between and blot.area_mm2 >= 0.3 and ink.is_firm(blot):
+            if between.holds(blot.window) and blot.area_mm2 >= 0.3 and ink.is_firm(blot):
                 return True
     return False
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from statistics import median
+
 import cv2
 import numpy as np
 
@@ -69,9 +71,9 @@ def is_rather_than(page: Registered, rival: Registered) -> bool:
 
 def boxes_found(page: Registered) -> Array:
     """For each box of the layout, whether its print is where it should be."""
-    shares = page.blank.outline_shares(page.widened)
+    shares = page.outline_shares
     visible = ~np.isnan(shares)
-    usual = float(np.median(shares[visible])) if visible.any() else 0.0
+    usual = median(shares[visible].tolist()) if visible.any() else 0.0
     found: Array = visible & (shares >= max(usual * settings.LEAST_OUTLINE_FOUND, 0.3))
     # Where the form prints no outline, or a black-and-white scan has broken them all, print nearby decides.
     doubtful = np.flatnonzero(~found if usual < 0.7 else ~visible)

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import cv2
 import numpy as np
 
-from omr.anchors import follow_anchors
+from omr.anchors import anchors_if_flat, follow_anchors
 from omr.arrays import Array, halved, scaling, transformed, widened
 from omr.blank import Blank
 from omr.darkness import darkness
@@ -33,6 +33,14 @@ class Registered:
     sources: Array
     """For each node of a grid over the page, the place in the scan that it came from."""
 
+    @cached_property
+    def outline_shares(self) -> Array:
+        """For each box, how much of its print is found; NaN where it has next to none."""
+        outlines, owners = self.blank.outlines
+        printed = np.bincount(owners, minlength=len(self.blank.windows))
+        found = np.bincount(owners, outlines.found(self.widened), len(printed))
+        return np.where(printed >= 8, found / np.maximum(printed, 1), np.nan)
+
     def in_scan(self, columns: Array, rows: Array) -> Array:
         nodes = (np.column_stack([columns, rows])[None] + 0.5).astype(np.float32) / _GRID_PX - 0.5
         places = cv2.remap(self.sources, nodes, None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
@@ -50,7 +58,8 @@ def register(grey: Array, blank: Blank, rough: Array) -> Registered | None:
         return None
     small = halved(grey)
     for _ in range(3):
-        moved, trust = follow_anchors(_half_size(small, blank, rough), blank)
+        flat = anchors_if_flat(small, blank, rough)
+        moved, trust = flat or follow_anchors(_half_size(small, blank, rough), blank)
         good = trust > 0
         if good.sum() < _FEWEST_ANCHORS:
             return None
@@ -87,9 +96,9 @@ def _straightened(grey: Array, blank: Blank, transform: Array, field: Array) -> 
 def _strayed_boxes(page: Registered) -> tuple[Array, Array]:
     """Boxes that lie a little out, and by how much. Where all near by are marked, no anchor holds them."""
     blank, strayed = page.blank, []
-    shares = np.nan_to_num(blank.outline_shares(page.widened), nan=1.0)
-    if (shares < 0.88).mean() < 0.6:  # else the fit is false, or the scan has lost the outlines
-        for index in np.flatnonzero(shares < 0.88):
+    lacking = np.flatnonzero(page.outline_shares < 0.88)
+    if len(lacking) < 0.6 * len(blank.windows):  # else the fit is false, or the scan has lost the outlines
+        for index in lacking:
             window = blank.windows[index].grown(4)
             outline = window.cut_padded(blank.darkness)
             seen = np.minimum(window.grown(_STRAY_PX).cut_padded(page.darkness), outline.max())
@@ -111,7 +120,8 @@ def scale_of(transform: Array, blank: Blank) -> float:
 
 def _paper_level(grey: Array) -> tuple[float]:
     height, width = grey.shape
-    return (float(np.median(grey[height // 4 : -height // 4 : 16, width // 4 : -width // 4 : 16])),)
+    middle = grey[height // 4 : -height // 4 : 16, width // 4 : -width // 4 : 16]
+    return (float(np.sort(middle, axis=None, kind="stable")[middle.size // 2]),)
 
 
 def _half_size(small: Array, blank: Blank, rough: Array) -> Array:
@@ -131,20 +141,17 @@ def _nodes(shape: tuple[int, int]) -> Array:
 def _field(anchors: Array, shifts: Array, trust: Array, blank: Blank) -> Array:
     """A shift for each node: that of the anchors close by, else of those further off."""
     shape = -(-blank.height // _GRID_PX), -(-blank.width // _GRID_PX)
-    cells = (anchors[:, 1] // _GRID_PX).astype(int), (anchors[:, 0] // _GRID_PX).astype(int)
-    field = np.zeros((*shape, 2), np.float32)
+    cells = (anchors // _GRID_PX).astype(int) @ (1, shape[1])
+    field = np.zeros((2, *shape), np.float32)
     # A feeder's slip is the same across the sheet and changes quickly along it, whichever way it was fed.
     by_rows = _disagreement(anchors, shifts, 1) <= _disagreement(anchors, shifts, 0)
     for wide, narrow, doubt in _REACHES:
-        sums: Array = np.zeros((*shape, 3), np.float32)
-        np.add.at(
-            sums, cells, np.column_stack([shifts - field[cells], np.ones(len(shifts))]) * trust[:, None]
-        )
+        left_over = (shifts.T - field.reshape(2, -1)[:, cells]) * trust
+        sums = np.array([np.bincount(cells, part, field[0].size) for part in (*left_over, trust)], np.float32)
         across, down = (wide, narrow) if by_rows else (narrow, wide)
-        sums = _blurring(shape[0], down) @ sums.transpose(2, 0, 1) @ _blurring(shape[1], across)
-        sums = sums.transpose(1, 2, 0)
-        field += sums[..., :2] / (sums[..., 2:] + doubt / (2 * np.pi * wide * narrow))
-    return field
+        sums = _blurring(shape[0], down) @ sums.reshape(3, *shape) @ _blurring(shape[1], across)
+        field += sums[:2] / (sums[2] + np.float32(doubt / (2 * np.pi * wide * narrow)))
+    return np.dstack(tuple(field))
 
 
 @lru_cache(128)

@@ -37,6 +37,8 @@ NOTE_MM2 = 5.0
 # Ticks
 LONGEST_TAIL_MM = 32
 """A stroke that runs further from its box is a line through the question."""
+ROOMY_BOX_MM = 4.5
+"""The print of a smaller box can hide all but a few specks of a mark."""
 HABIT_MARKS = 3
 HABIT_SHARE = 0.7
 """Filling, ringing or dotting is an answer only for someone who does it this often, and mostly."""

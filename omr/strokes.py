@@ -50,7 +50,7 @@ def _broken_off(blot: Blot, marks: Placed[Mark], in_a_box: bool) -> Mark | None:
     nearest = min(around, key=lambda mark: dist(mark.window.centre, blot.window.centre), default=None)
     for mark in (mark for mark in around if mark.is_made):
         judged = _judged(mark)
-        if mark is nearest and not in_a_box and judged.joined(blot.window) == judged:
+        if mark is nearest and not in_a_box and judged.holds(blot.window):
             return mark
         near = [part for part in mark.blots if part.window.meets(blot.window.grown(px(3.5)))]
         if near and _goes_on_from(blot, near, mark):
@@ -77,7 +77,7 @@ def _judged(mark: Mark) -> Window:
 
 def _has_plain_tails(blot: Blot, owners: Sequence[Mark]) -> bool:
     judged = _judged(owners[0])
-    if judged.joined(blot.window) == judged:
+    if judged.holds(blot.window):
         return True
     far = np.ones(len(blot.rows), bool)
     for mark in owners:

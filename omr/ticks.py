@@ -7,12 +7,11 @@ from dataclasses import dataclass, replace
 from functools import reduce
 from math import dist
 
-import cv2
-
 from omr import settings
-from omr.arrays import Array, Placed, Window
+from omr.arrays import Array, Placed, Window, px
 from omr.boxes import Kind, surroundings
 from omr.fields import Field
+from omr.ink import pixels_of
 from omr.marks import Habit, Mark
 from omr.strokes import Ownership
 from omr.verdict import UNCLEAR_MARK, Doubt, Verdict
@@ -125,7 +124,7 @@ def _is_an_answer(mark: Mark, habit: Habit) -> bool:
 
 
 def _answer_chance(mark: Mark, habit: Habit) -> float:
-    chance = float(mark.chances[list(habit.answers_with)].sum())
+    chance = sum(map(mark.chances.item, habit.answers_with))
     # A felt pen in a small box looks like filling. It is no cancellation if all their marks are as heavy.
     as_heavy_as_usual = habit.marks > settings.HABIT_MARKS and mark.cover <= habit.cover * 1.15
     if as_heavy_as_usual and Kind.FILL not in habit.answers_with and habit.cover > 0.3:
@@ -135,6 +134,9 @@ def _answer_chance(mark: Mark, habit: Habit) -> float:
 
 def _empty_chance(mark: Mark, answered_elsewhere: bool, page: TickPage) -> float:
     if mark.peak < settings.TRACE and (answered_elsewhere or mark.inside_mm2 < settings.SPECK_MM2):
+        return 1.0
+    only_dust = mark.inside_mm2 < settings.SPECK_MM2 and mark.ink_mm2 < settings.STRAY_MM2
+    if only_dust and answered_elsewhere and mark.size >= px(settings.ROOMY_BOX_MM):
         return 1.0
     harmless = (
         [Kind.NONE, Kind.DOT] if answered_elsewhere or mark.inside_mm2 < settings.SPECK_MM2 else [Kind.NONE]
@@ -196,10 +198,10 @@ def _lies_between(mark: Mark, row: Sequence[Mark], page: TickPage) -> bool:
     box, around = mark.window, surroundings(mark.window)
     own = reduce(Window.joined, (blot.window for blot in mark.blots))
     seen = Window(*map(max, own[:2], around[:2], (0, 0)), *map(min, own[2:], around[2:]))
-    moments = cv2.moments(seen.cut(page.level), True)
-    if not moments["m00"]:
+    columns, rows = pixels_of(seen.cut(page.level))
+    if not len(rows):
         return False
-    middle = seen.left + moments["m10"] / moments["m00"], seen.top + moments["m01"] / moments["m00"]
+    middle = seen.left + int(columns.sum()) / len(rows), seen.top + int(rows.sum()) / len(rows)
     # In a list, a tick is where its heel is, though its arms may reach up into the box above that.
     sunk, heel = (middle[1] - box.centre[1]) / box.height, (own.bottom - box.bottom) / box.height
     mostly_outside = sunk > 0.16 and heel > 0.3 and mark.inside_mm2 < mark.ink_mm2 * 0.55

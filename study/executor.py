@@ -68,14 +68,18 @@ class Readers(Protocol):
 
 
 class InProcess:
-    width = 1
+    """Takes pages in rounds, so that the copies of their files reach the disk while they are read."""
+
+    width = 8
 
     def __init__(self, library: Callable[[], FormLibrary]) -> None:
         self._make_library = library
         self._library: FormLibrary | None = None
+        self._waiting: list[Task] = []
+        self._read: deque[PageReading] = deque()
 
     def start(self, task: Task) -> None:
-        return None
+        self._waiting.append(task)
 
     def finish(self, task: Task, started: None) -> PageReading:
         from omr.reader import prepare_worker
@@ -83,7 +87,10 @@ class InProcess:
         if self._library is None:
             prepare_worker()
             self._library = self._make_library()
-        return task.run(self._library)
+        if not self._read:
+            self._read.extend(waiting.run(self._library) for waiting in self._waiting)
+            self._waiting.clear()
+        return self._read.popleft()
 
     def close(self) -> None:
         self._library = None
@@ -223,11 +230,15 @@ def _keep_in_flight(
         count, size = count - 1, size - len(task.page.data)
         return step, readers.finish(task, started)
 
+    def is_full() -> bool:
+        return count >= readers.width or size > MOST_BYTES_IN_FLIGHT
+
     for step, task in work:
         flying.append((step, task, readers.start(task) if task else None))
         if task:
             count, size = count + 1, size + len(task.page.data)
-        while flying and (flying[0][1] is None or count >= readers.width or size > MOST_BYTES_IN_FLIGHT):
+        ends_a_round = isinstance(readers, InProcess) and is_full()
+        while flying and (flying[0][1] is None or ends_a_round or is_full()):
             yield land()
     while flying:
         yield land()

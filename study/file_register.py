@@ -10,8 +10,8 @@ from pathlib import Path, PurePath
 from sqlalchemy import bindparam, select
 
 from study.database import Row, Transaction
-from study.folder import Study
-from study.originals import chunks_of, store, stored_path
+from study.folder import Study, local_user
+from study.originals import Flusher, chunks_of, store, stored_path
 from study.schema import batches, files, known_paths, pages
 
 _BY_HASH = select(files).where(files.c.sha256 == bindparam("sha256"), files.c.sha256 != "").limit(1)
@@ -47,9 +47,10 @@ class FileRegister:
         received_on: date,
         sent_as: Mapping[Path, PurePath],
     ) -> None:
-        self.study, self.who, self.form = study, who, form
+        self.study, self.who, self.form = study, who or local_user(), form
         self.newest_form, self.received_on = newest_form, received_on
         self.batch: int | None = None
+        self.flusher = Flusher(study.folder)
         self._sent_as = sent_as
         self._signatures: dict[Path, str] = {}
 
@@ -89,14 +90,16 @@ class FileRegister:
         Pages are read from the copy, so the copier may do what it likes to the original meanwhile.
         """
         self._signatures[path] = signature(path)
-        stored_as = store(self.study, chunks_of(path), path.suffix)
+        stored_as = store(self.study, chunks_of(path), path.suffix, self.flusher)
         with self.study.writing(self.who, durable=False) as db:
             file = db.first(_BY_HASH, sha256=stored_as[:64])
             if file is None:
                 return db.get(
                     files, self._add(db, path, sha256=stored_as[:64], stored_as=stored_as, state="reading")
                 )
+        self.flusher.wait(stored_as)
         if file.stored_as != stored_as:
+            self.flusher.wait(file.stored_as)
             copy = stored_path(self.study.folder, stored_as)
             if file.stored_as:
                 copy.replace(stored_path(self.study.folder, file.stored_as))  # mends a lost or damaged one
@@ -129,6 +132,7 @@ class FileRegister:
 
     def close(self, path: Path, file: Row, page_count: int, problem: str) -> None:
         """All of the file that can be read has been recorded."""
+        self.flusher.wait(file.stored_as)
         useless = bool(problem) and page_count == 0
         with self.study.writing(self.who, durable=False) as db:
             self._forget_failures(db, path, file)

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path, PurePath
 
-from sqlalchemy import func, select
+from sqlalchemy import bindparam, func, select
 
 from omr.files import count_pages, find_scan_files, split_pages
 from omr.readings import PageReading
@@ -33,6 +33,7 @@ from study.status import OUTCOMES, Problem
 from templates.errors import ScanFileError, StudyError
 
 _COUNTED_AS = {"known": "duplicate", "erased": "unidentified"}
+_RECORDED = select(pages.c.number).where(pages.c.file == bindparam("file"))
 _ERASED_REASON = "It belongs to a participant who was erased, so it was not kept."
 
 
@@ -112,6 +113,8 @@ def scan(
             if register.batch is None and not run.touched_pages:
                 raise
             raise ScanStoppedError(f"{error} The pages read so far are kept.") from error
+        finally:
+            register.flusher.close()
 
 
 def files_to_scan(study: Study, paths: Sequence[Path]) -> list[Path]:
@@ -190,7 +193,7 @@ class _Run:
     def _pages(self, file: Row, path: Path) -> Iterator[tuple[_Step, Task | None]]:
         stored = stored_path(self.study.folder, file.stored_as)
         with self.study.reading() as db:
-            recorded = set(db.run(select(pages.c.number).where(pages.c.file == file.id)).scalars())
+            recorded = set(db.run(_RECORDED, file=file.id).scalars())
         count, problem = 0, ""
         try:
             self._expect(stored)
@@ -218,6 +221,7 @@ class _Run:
 
     def _page_step(self, file: Row, number: int, digest: str) -> _Step:
         def step(reading: PageReading | None) -> None:
+            self.register.flusher.wait(file.stored_as)
             with self.study.writing(self.register.who, durable=False) as db:
                 page = record_page(db, file, number, digest, reading)
             self._count(file, page)

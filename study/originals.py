@@ -7,10 +7,13 @@ import os
 import re
 import shutil
 from collections.abc import Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 
 from sqlalchemy import select, union
 
+from omr.encoded_page import suffix_of
 from omr.files import EncodedPage, split_pages
 from study.database import Row, StorageError, Transaction
 from study.folder import Study
@@ -45,29 +48,71 @@ def chunks_of(path: Path) -> Iterator[bytes]:
         ) from error
 
 
-def store(study: Study, chunks: Iterable[bytes], suffix: str) -> str:
-    """Keep a copy, safe on the disk before the database names it. Its name starts with its hash."""
-    incoming = study.folder / SCANS_FOLDER / "incoming"
-    digest = hashlib.sha256()
+class Flusher:
+    """Forces new copies onto the disk in a thread, so that pages are read while the disk works."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder, self._thread = folder, ThreadPoolExecutor(1)
+        self._flushing: dict[str, Future[None]] = {}
+
+    def begin(self, stored_as: str) -> None:
+        self._flushing[stored_as] = self._thread.submit(_flush, stored_path(self._folder, stored_as))
+
+    def wait(self, stored_as: str) -> None:
+        """Call before recording a page of this file, and before moving or deleting it."""
+        if flushing := self._flushing.pop(stored_as, None):
+            with _storing(self._folder):
+                flushing.result()
+
+    def close(self) -> None:
+        self._thread.shutdown()
+
+
+def _flush(path: Path) -> None:
+    with path.open("r+b", buffering=0) as copy:
+        os.fsync(copy.fileno())
+
+
+@contextmanager
+def _storing(folder: Path) -> Iterator[None]:
     try:
-        incoming.parent.mkdir(exist_ok=True)
-        with incoming.open("wb") as copy:
-            for chunk in chunks:
-                digest.update(chunk)
-                copy.write(chunk)
-            copy.flush()
-            os.fsync(copy.fileno())
-        name = digest.hexdigest() + (suffix.lower() if re.fullmatch(r"\.[A-Za-z0-9]{1,5}", suffix) else "")
-        target = stored_path(study.folder, name)
-        target.parent.mkdir(exist_ok=True)
-        incoming.replace(target)
+        yield
     except OSError as error:
         raise StorageError(
-            f"{study.folder}: a scan could not be stored ({error.strerror}). "
+            f"{folder}: a scan could not be stored ({error.strerror}). "
             "Make room on the disk, then run the command again."
         ) from error
-    finally:
+
+
+def store(study: Study, chunks: Iterable[bytes], suffix: str, flusher: Flusher | None = None) -> str:
+    """Keep a copy, named by its hash. It is safe on the disk now, or once `flusher` has waited for it."""
+    incoming = study.folder / SCANS_FOLDER / "incoming"
+    digest, kind = hashlib.sha256(), None
+    try:
+        with _storing(study.folder):
+            incoming.parent.mkdir(exist_ok=True)
+            with incoming.open("wb") as copy:
+                for chunk in chunks:
+                    kind = suffix_of(chunk[:1024]) if kind is None else kind
+                    digest.update(chunk)
+                    copy.write(chunk)
+            name = digest.hexdigest() + (
+                suffix.lower() if re.fullmatch(r"\.[A-Za-z0-9]{1,5}", suffix) else ""
+            )
+            target = stored_path(study.folder, name)
+            target.parent.mkdir(exist_ok=True)
+            # A safe copy never gives way to an unsafe one. On Windows, PDFium may want its file to itself.
+            if flusher and kind != ".pdf" and not target.exists():
+                incoming.replace(target)
+                flusher.begin(name)
+            else:
+                _flush(incoming)
+                if flusher:
+                    flusher.wait(name)
+                incoming.replace(target)
+    except BaseException:
         incoming.unlink(missing_ok=True)
+        raise
     return name
 
 

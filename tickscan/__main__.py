@@ -18,7 +18,10 @@ def main() -> None:
 
     from tickscan.cli import app
 
-    app(prog_name="tickscan")
+    try:
+        app(prog_name="tickscan")
+    finally:
+        gc.freeze()  # or Python would search all those objects for garbage several times on its way out
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ from sqlalchemy import select
 
 from omr.readings import ItemReading, PageReading
 from study.database import ConflictError, Row, Transaction
-from study.executor import InProcess, Task
+from study.executor import Task
 from study.folder import Study
 from study.forms import form_library, form_number, load_form, pages_to_read
 from study.originals import stored_page
@@ -66,7 +66,7 @@ def name_page(
         scan = stored_page(db, _unplaced(db, page_id))
         home, number, page_number = _meant(db, code, pack, form, page_number)
         layout = load_form(db, number).layout.page(page_number)
-    reading = InProcess(lambda: form_library(study)).finish(Task(scan, number, page_number), None)
+    reading = Task(scan, number, page_number).run(form_library(study))
     if (
         (seen := reading.code)
         and home

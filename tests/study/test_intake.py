@@ -1,3 +1,5 @@
+import errno
+import os
 import shutil
 import threading
 
@@ -88,6 +90,20 @@ def test_a_bad_file_is_named_the_rest_is_read_and_a_mended_one_is_forgotten(desk
 
     desk.scan("empty.pdf", sheet(1, 2))
     assert status(desk.study).files == {"total": 4, "failed": 2}
+
+
+@pytest.mark.parametrize("name", ["sheet.jpg", "sheet.pdf"])
+def test_no_page_is_recorded_until_its_copy_has_reached_the_disk(desk, monkeypatch, name):
+    def refuse(descriptor):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    path = desk.save(name, sheet(1, 1))
+    with monkeypatch.context() as patched:
+        patched.setattr(os, "fsync", refuse)
+        with pytest.raises(StudyError, match="Make room on the disk"):
+            scan(desk.study, [path])
+    assert counts(status(desk.study)) == {}
+    assert counts(scan(desk.study, [path])) == {"total": 1, "read": 1}
 
 
 def test_the_same_sheet_scanned_again_is_one_page_and_keeps_its_decision(desk):
