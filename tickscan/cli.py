@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from typing import Annotated, Any
 
 import typer
-from typer.core import TyperGroup
+from typer.core import TyperCommand, TyperGroup
 
 from templates.errors import TickscanError
 from tickscan.commands import (
@@ -46,6 +47,14 @@ class _Refusing(TyperGroup):
                 "Check its name, your right to use it, and that the disk has room."
             )
             raise typer.Exit(2) from None
+
+
+class _PlainlyHelped(TyperCommand):
+    """An argument's Python type means nothing to a user."""
+
+    def get_help(self, ctx: Any) -> str:
+        typed = re.compile(r"<(path|str|int|float|list\[\w+\])>")
+        return typed.sub(lambda found: " " * len(found[0]), super().get_help(ctx))
 
 
 # Plain help, since drawing it with Rich takes longer than all the rest of the start.
@@ -97,3 +106,7 @@ app.add_typer(pages.app, name="page")
 app.add_typer(pages.note_app, name="note")
 app.add_typer(record.batch_app, name="batch")
 app.add_typer(accounts.app, name="account")
+
+for _group in (app, *(added.typer_instance for added in app.registered_groups)):
+    for _command in _group.registered_commands if _group else ():
+        _command.cls = _PlainlyHelped

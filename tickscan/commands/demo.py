@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 def demo(
-    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="A folder for the demo's study.")] = Path(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder for the demo's study.")] = Path(
         "tickscan-demo"
     ),
     no_serve: Annotated[

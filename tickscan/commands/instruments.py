@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 def instruments(
     instrument: Annotated[
         str | None,
-        typer.Argument(metavar="[ID]", help="A built-in instrument, or the path of your own file."),
+        typer.Argument(metavar="ID", help="A built-in instrument, or the path of your own file."),
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON document.")] = False,
     wording_template: Annotated[

@@ -51,7 +51,7 @@ def _choice(text: str) -> Any:
 
 
 def report(
-    folder: Annotated[Path | None, typer.Argument(metavar="[STUDY]", help="The study's folder.")] = None,
+    folder: Annotated[Path | None, typer.Argument(metavar="STUDY", help="The study's folder.")] = None,
     instrument: Annotated[
         list[str] | None,
         _option("ID_OR_FILE", "The table's instrument, or one of the study's. May be repeated."),

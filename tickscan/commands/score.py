@@ -20,9 +20,12 @@ class DayOrder(StrEnum):
 
 
 def score(
-    instrument: Annotated[str, typer.Argument(help="A built-in instrument, or the path of your own file.")],
+    instrument: Annotated[
+        str, typer.Argument(metavar="INSTRUMENT", help="A built-in instrument, or the path of your own file.")
+    ],
     file: Annotated[
-        Path, typer.Argument(help="A CSV, Excel or SPSS table with one row for each respondent.")
+        Path,
+        typer.Argument(metavar="FILE", help="A CSV, Excel or SPSS table with one row for each respondent."),
     ],
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="FILE.csv", help="Write here, not to the screen.")
