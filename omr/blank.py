@@ -89,10 +89,13 @@ class Blank:
         return darkest
 
     @cached_property
-    def stamps(self) -> list[Window]:
-        """Where a pack's own print goes, which the blank lacks."""
-        rects = (*self.layout.qr_codes, self.layout.printed_code, self.layout.participant_line)
-        return [Window.of(rect, 1.5) for rect in rects if rect]
+    def codes(self) -> list[Window]:
+        """Where a pack's own codes go, which the blank lacks."""
+        return [Window.of(rect, 1.5) for rect in (*self.layout.qr_codes, self.layout.printed_code) if rect]
+
+    @cached_property
+    def participant_line(self) -> Window | None:
+        return Window.of(rect, 1.5) if (rect := self.layout.participant_line) else None
 
     @cached_property
     def anchors(self) -> Array:
@@ -204,7 +207,7 @@ class Blank:
     def bare(self) -> Array:
         """A sample of the pixels far from print, boxes and edges, which show what bare paper looks like."""
         used = widened(above(self.darkness, 0), 9)
-        for window in (*self.windows, *self.stamps):
+        for window in filter(None, (*self.windows, *self.codes, self.participant_line)):
             window.grown(px(2)).cut(used)[:] = 255
         inner = np.zeros_like(used)
         Window(0, 0, self.width, self.height).grown(-px(10)).cut(inner)[:] = 255

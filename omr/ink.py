@@ -11,11 +11,13 @@ import numpy as np
 
 from omr import settings
 from omr.arrays import PX_PER_MM, Array, Placed, Window, above, px, square, widened
+from omr.blank import Blank
 from omr.creases import find_creases
 from omr.register import Registered
 
 PIXEL_MM2 = 1 / PX_PER_MM**2
 _EDGE_MM = 2
+_STAMP_GAP_MM = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,8 +99,8 @@ def lift_ink(page: Registered, *, stamped: bool = True) -> Ink:
     cv2.threshold(level, floor, 0, cv2.THRESH_TOZERO, dst=level)
     edge = px(_EDGE_MM)
     level[:edge] = level[-edge:] = level[:, :edge] = level[:, -edge:] = 0
-    for stamp in blank.stamps if stamped else ():
-        stamp.cut(level)[:] = 0
+    if stamped:
+        _wipe_stamps(level, blank)
     columns, rows = pixels_of(level)
     strayed = _is_strayed_print(page, columns, rows)
     level[rows[strayed], columns[strayed]] = 0
@@ -125,6 +127,17 @@ def around(blots: Iterable[Blot], window: Window) -> Window:
     for blot in blots:
         window = window.joined(blot.window)
     return window
+
+
+def _wipe_stamps(level: Array, blank: Blank) -> None:
+    """The participant's line is mostly bare paper, where people write. Its print ends at the first gap."""
+    for stamp in blank.codes:
+        stamp.cut(level)[:] = 0
+    if blank.participant_line:
+        line = blank.participant_line.cut(level)
+        inked = np.flatnonzero(line.any(axis=0))
+        gaps = np.diff(inked, prepend=0) > px(_STAMP_GAP_MM)
+        line[:, : inked[gaps][0] if gaps.any() else None] = 0
 
 
 def _is_strayed_print(page: Registered, columns: Array, rows: Array) -> Array:

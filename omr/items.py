@@ -176,4 +176,5 @@ def _shown(ink: Ink, field: Field, blots: Sequence[Blot]) -> Window:
 def _is_shown_anyway(note: Window, judged: Sequence[Judged]) -> bool:
     """A ring or a word on a question that a person will be asked about needs no second look."""
     short = note.width < px(30) or note.height < px(3.5)
-    return short and any(one.verdict.must_ask and one.shown.holds(note) for one in judged)
+    asked = (one for one in judged if one.verdict.must_ask and one.field.area.meets(note))
+    return short and any(one.shown.holds(note) for one in asked)

@@ -12,6 +12,7 @@ from omr import settings
 from omr.arrays import PX_PER_MM, Array, Window, px
 from omr.fields import Field
 from omr.ink import PIXEL_MM2, Blot, Ink
+from omr.straight_strokes import distances_from, fitted_line, two_arms
 from omr.verdict import CREASED, Doubt, Verdict
 from templates.layout import Box
 
@@ -23,6 +24,7 @@ _DRAWN_OVER = Doubt("One of the scale's own marks looks drawn over.", 0.3)
 _SPINE_MM = 0.7
 """Ink this close to the line may be the line itself, on a sheet that bows."""
 _LEAST_STROKE = 1100  # summed darkness: about 2 mm of ballpoint
+_UNEQUAL_STOPS = 1.2
 _SURE = 0.9999
 """No plain mark was misplaced in simulation; this is about the most that the sample supports."""
 
@@ -54,7 +56,7 @@ def judge_line(ink: Ink, field: Field) -> Verdict:
     blots = blots_on(ink, line)
     length_mm = max(line.width_mm, line.height_mm)
     if not blots:
-        unseen = _DRAWN_OVER if len(_drawn_over(ink, line, 1.5)) else None
+        unseen = _DRAWN_OVER if len(_drawn_over(ink, line, 1.5)) or _has_unequal_stops(ink, line) else None
         return Verdict("", 1.0).doubted(unseen).doubted(CREASED if ink.is_creased(band_of(line)) else None)
     every = _along_and_across(blots, line)
     points = every[(np.abs(every[:, 1]) <= settings.LINE_BAND_MM) & ~_is_the_line(every)]
@@ -143,6 +145,22 @@ def _drawn_over(ink: Ink, line: Box, times: float) -> Array:
     )
 
 
+def _has_unequal_stops(ink: Ink, line: Box) -> bool:
+    """A bare line's two stops have no fellows but each other. A stroke along one means 0 or 100."""
+    band, reach = band_of(line, 4.0), px(4)
+    seen, printed = (band.cut_padded(layer) for layer in (ink.page.darkness, ink.page.blank.darkness))
+    if line.width_mm < line.height_mm:
+        seen, printed = seen.T, printed.T
+    off_the_line = np.abs(np.arange(len(seen)) - (len(seen) - 1) / 2) > px(_SPINE_MM)
+    shares = []
+    for end in (reach, seen.shape[1] - reach):
+        stop = off_the_line, slice(end - px(1.2), end + px(1.2))
+        if printed[stop].sum() < _LEAST_STROKE:
+            return False
+        shares.append(seen[stop][seen[stop] > ink.floor].sum() / printed[stop].sum())
+    return bool(max(shares) > min(shares) * _UNEQUAL_STOPS)
+
+
 def _along_and_across(blots: Sequence[Blot], line: Box) -> Array:
     """Each pixel in millimetres along the line from its start, and to one side of it."""
     x, y = (
@@ -153,27 +171,17 @@ def _along_and_across(blots: Sequence[Blot], line: Box) -> Array:
     return np.column_stack([y - line.y_mm, x - line.centre_mm[0]])
 
 
-def _fit(points: Array) -> tuple[Array, Array]:
-    middle = points.mean(axis=0)
-    return middle, np.linalg.eigh((points - middle).T @ (points - middle))[1][:, 1]
-
-
-def _distances(points: Array, middle: Array, way: Array) -> Array:
-    distances: Array = np.abs((points - middle) @ (way[1], -way[0]))
-    return distances
-
-
 def _is_straight(points: Array, middle: Array, way: Array) -> bool:
     """Thin, and solid across its width, as two strokes side by side are not."""
     steps = np.unique(((points - middle) @ way * 3).astype(int))
     length, width = np.ptp(points @ way), len(points) * PIXEL_MM2 / (len(steps) / 3)
-    distances = _distances(points, middle, way)
+    distances = distances_from(points, middle, way)
     thin = np.percentile(distances, 90) < width * 0.5 + 0.35 and distances.max() < width * 0.6 + 1.1
     return bool(length >= max(2.2, 2 * width) and width < 2.1 and thin)
 
 
 def _one_stroke(points: Array) -> float | None:
-    middle, way = _fit(points)
+    middle, way = fitted_line(points)
     reaches = points[:, 1].min() < 1.0 and points[:, 1].max() > -1.0
     if not (reaches and abs(way[1]) > 0.45 and _is_straight(points, middle, way)):
         return None
@@ -183,19 +191,14 @@ def _one_stroke(points: Array) -> float | None:
 
 
 def _one_cross(points: Array) -> float | None:
-    middle = points.mean(axis=0)
-    arms = [(middle, np.array([0.707, 0.707])), (middle, np.array([0.707, -0.707]))]
-    for _ in range(6):
-        first = _distances(points, *arms[0]) < _distances(points, *arms[1])
-        parts = points[first], points[~first]
-        if min(map(len, parts)) < 8:
-            return None
-        arms = [_fit(part) for part in parts]
+    if (found := two_arms(points)) is None:
+        return None
+    arms = [arm for _, arm in found]
     ways = np.column_stack([arms[0][1], -arms[1][1]])
     if abs(np.linalg.det(ways)) < 0.5:
         return None
     centre = arms[0][0] + arms[0][1] * np.linalg.solve(ways, arms[1][0] - arms[0][0])[0]
-    for part, arm in zip(parts, arms, strict=True):
+    for part, arm in found:
         along = (part - centre) @ arm[1]
         if not _is_straight(part, *arm) or min(along.max(), -along.min()) < max(0.9, np.ptp(along) * 0.2):
             return None

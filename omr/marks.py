@@ -36,6 +36,8 @@ class Mark:
     cover: float = 0.0
     """The share of the box's bare paper that is inked."""
     peak: float = 0.0
+    overhang: float = -0.5
+    """How far it reaches past both the left and the right of the box, as a share of the box."""
 
     @property
     def size(self) -> int:
@@ -56,6 +58,7 @@ class Habit:
     ink_mm2: float
     heavy_mm2: float = inf
     """More ink than this person's marks vary by."""
+    overhang: float = inf
 
 
 def measure_marks(ink: Ink, fields: Sequence[Field]) -> dict[Field, list[Mark]]:
@@ -102,7 +105,12 @@ def _darker_than_its_fellows(ink: Ink, marks: Sequence[Mark]) -> Array:
 
 def _measure(ink: Ink, mark: Mark) -> None:
     reach = mark.window.grown(round(mark.size * 0.6) if mark.kind is Kind.RING else 3)
-    mark.blots = [blot for blot in ink.placed.meeting(reach) if blot.area_within_mm2(reach) > 0]
+    close = ink.placed.meeting(reach.grown(4))
+    mark.blots = [blot for blot in close if blot.area_within_mm2(reach) > 0]
+    # Where a stroke leaves by a corner, the outline can part its end from the rest.
+    if parts := [blot.window for blot in close if blot.area_mm2 >= settings.SPECK_MM2]:
+        left, right = min(part.left for part in parts), max(part.right for part in parts)
+        mark.overhang = min(mark.window.left - left, right - mark.window.right) / mark.window.width
     inside = mark.window.cut(ink.level)
     mark.inside_mm2 = count(inside) * PIXEL_MM2
     mark.ink_mm2 = sum(blot.area_within_mm2(surroundings(mark.window)) for blot in mark.blots)
@@ -132,4 +140,5 @@ def learn_habit(marks: dict[Field, list[Mark]]) -> Habit:
         answers_with += [Kind.FILL, Kind.DOT]
     amounts = sorted(mark.ink_mm2 for mark in plain)
     heavy_mm2 = max(ink_mm2 * 1.55, amounts[int((len(amounts) - 1) * 0.8)] * 1.35)
-    return Habit(tuple(answers_with), usual, len(plain), peak, cover, ink_mm2, heavy_mm2)
+    overhang = median(mark.overhang for mark in plain)
+    return Habit(tuple(answers_with), usual, len(plain), peak, cover, ink_mm2, heavy_mm2, overhang)

@@ -15,6 +15,7 @@ from omr.arrays import Array, Placed, Window, px
 from omr.boxes import Kind, surroundings
 from omr.ink import PIXEL_MM2, Blot, Ink
 from omr.marks import Mark
+from omr.straight_strokes import fitted_line
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,7 @@ def _broken_off(blot: Blot, marks: Placed[Mark], in_a_box: bool) -> Mark | None:
 
 def _goes_on_from(blot: Blot, parts: Sequence[Blot], mark: Mark) -> bool:
     points = _points(blot)
-    middle, way = points.mean(axis=0) - mark.window.centre, _direction(points)
+    middle, way = points.mean(axis=0) - mark.window.centre, fitted_line(points)[1]
     points_home = _bend(points) < 2.5 and abs(middle @ (way[1], -way[0])) < mark.size * 0.75
     gaps = (np.linalg.norm(_points(part)[::3, None] - points[::3], axis=2).min() for part in parts)
     return bool(points_home and min(gaps) < px(3.5))
@@ -88,7 +89,7 @@ def _has_plain_tails(blot: Blot, owners: Sequence[Mark]) -> bool:
     tails = _parts(points)
     level_ways, long_tails = set(), 0
     for tail in tails:
-        way = _direction(tail)
+        way = fitted_line(tail)[1]
         length = np.ptp(tail @ way) + 1
         width = len(tail) / length
         if length > px(settings.LONGEST_TAIL_MM) or width > px(2.3) or _bend(tail) > width * 0.42 + 1.3:
@@ -116,15 +117,10 @@ def _points(blot: Blot) -> Array:
     return np.column_stack([blot.columns, blot.rows]).astype(np.float64)
 
 
-def _direction(points: Array) -> Array:
-    centred = points - points.mean(axis=0)
-    way: Array = np.linalg.eigh(centred.T @ centred)[1][:, 1]
-    return way
-
-
 def _bend(points: Array) -> float:
     """How far the pixels lie from one smooth arc, as a root mean square."""
-    way, centred = _direction(points), points - points.mean(axis=0)
+    middle, way = fitted_line(points)
+    centred = points - middle
     along, across = centred @ way, centred @ (way[1], -way[0])
     terms = np.vander(along, 3)
     return float(np.std(across - terms @ np.linalg.lstsq(terms, across)[0]))

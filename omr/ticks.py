@@ -10,6 +10,7 @@ from math import dist
 from omr import settings
 from omr.arrays import Array, Placed, Window, px
 from omr.boxes import Kind, surroundings
+from omr.cancellations import is_struck_across
 from omr.fields import Field
 from omr.ink import pixels_of
 from omr.marks import Habit, Mark
@@ -22,6 +23,7 @@ _BETWEEN = Doubt("A mark lies between two boxes.", 0.7)
 _SHARED = Doubt("One stroke runs through this box and another.", 0.9)
 _FAINT = Doubt("A mark is very faint. It may be rubbed out, or showing through from the back.", 0.8)
 _HEAVY = Doubt("A mark is much heavier than this person's others, and may be crossed out.", 0.9)
+_STRUCK = Doubt("A mark has strokes across it, and may be crossed out.", 0.6)
 _UNLIKE = Doubt("One mark is unlike this person's others.", 0.9)
 _NO_MARK = Doubt("There is ink in a box that is no clear mark.", 0.8)
 _UNUSUAL = {
@@ -102,6 +104,8 @@ def _doubt_about(mark: Mark, row: Sequence[Mark], tick_one: bool, page: TickPage
         return None
     if habit.usual in (Kind.TICK, Kind.SLASH) and mark.cover > max(0.6, habit.cover * 2.3):
         return _HEAVY
+    if habit.usual is not Kind.RING and is_struck_across(mark, habit):
+        return _STRUCK
     # Someone who fills or rings may take an answer back with a cross, or start on a wrong box and stop.
     crossed = mark.chances[Kind.TICK] + mark.chances[Kind.SLASH] > 0.9
     if habit.usual is Kind.RING:

@@ -21,7 +21,7 @@ UNCLEAR_DIGIT = "A digit is not clear enough to be sure of."
 
 NOT_FOUND = Doubt("A box is not where the form has it: the page may be torn, folded or covered here.", 0.7)
 STRAY_INK = Doubt("There is writing or a line on this question, outside its boxes.", 0.5)
-INK_BESIDE = Doubt("Nothing is in the boxes, but there is ink beside them.", 0.1)
+INK_BESIDE = Doubt("There is no answer in its place, but there is ink beside it.", 0.1)
 CREASED = Doubt("A streak or a fold runs through the answer and may hide a stroke.", 0.9)
 
 

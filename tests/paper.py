@@ -56,10 +56,10 @@ def questionnaire(topics=TOPICS):
 
 
 @cache
-def pack(study="TEST"):
+def pack(study="TEST", participant=""):
     form = design_form("visit", [questionnaire()])
     with tempfile.TemporaryDirectory() as folder:
-        print_packs(form, [PackToPrint(study, 1, 7)], pdf := Path(folder, "pack.pdf"))
+        print_packs(form, [PackToPrint(study, 1, 7, participant)], pdf := Path(folder, "pack.pdf"))
         return FormLibrary(study, {1: form}), pdf.read_bytes()
 
 

@@ -64,6 +64,23 @@ def test_a_tick_that_is_crossed_out_on_a_tick_all_item_goes_to_review():
     assert waiting(sheet.read()) == {"travel"}
 
 
+def strike_across(sheet, box, slants):
+    for slant in slants:
+        sheet.person.write(
+            [shapes.line(sheet.rng, (-0.95, slant), (0.95, -slant), 0)], box.centre_mm, box.width_mm
+        )
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(
+    ("habit", "slants"), [("fill", (0.8, -0.8)), ("fill", (0.1,)), ("tick", (0.9, -0.9))]
+)
+def test_an_only_answer_that_is_struck_across_goes_to_review(habit, slants, seed):
+    sheet = Sheet(habit=habit, size=0.8, seed=seed).answer()
+    strike_across(sheet, sheet.box("q3", USUAL["q3"]), slants)
+    assert waiting(sheet.read()) == {"q3"}
+
+
 def test_an_underlined_box_is_no_blank_though_a_mark_is_near():
     sheet = Sheet().answer(but=["q2"])
     box = sheet.box("q2", USUAL["q3"])

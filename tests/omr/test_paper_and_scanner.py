@@ -7,7 +7,7 @@ import pytest
 from omr import tesseract
 from omr.fingerprint import same_sheet
 from omr.reader import read_page
-from sample_scans.simulator import sheets
+from sample_scans.simulator import handwriting, sheets
 from sample_scans.simulator.pens import Pen, stain
 from sample_scans.simulator.scanners import scan
 from templates.layout import Rect
@@ -202,6 +202,22 @@ def test_a_note_in_the_margin_is_shown_and_holds_up_no_answer():
     assert len(reading.notes) == 1
     assert reading.notes[0].area.right_mm < 16
     assert not waiting(reading)
+
+
+@pytest.mark.parametrize("participant", ["", "Site 4  P-0017 · baseline"])
+def test_a_note_at_the_foot_is_shown_and_the_participants_id_is_not(participant):
+    sheet = Sheet()
+    sheet.paper[:] = sheets.printed(pack("TEST", participant)[1], 1, OFFICE.px_per_mm)
+    assert not sheet.answer().read().notes
+    sheet.person.write(handwriting.words(sheet.rng, 12), (150, sheet.layout.participant_line.centre_mm[1]), 4)
+    (note,) = sheet.read().notes
+    assert note.area.x_mm < 150 < note.area.right_mm
+
+
+def test_a_word_above_an_unanswered_first_item_is_a_note():
+    sheet = Sheet().answer(but=["q1"])
+    sheet.person.write(handwriting.words(sheet.rng, 5), (45, sheet.layout.areas[0].y_mm - 6), 4.5)
+    assert len(sheet.read().notes) == 1
 
 
 def test_punched_holes_are_no_note():

@@ -113,6 +113,16 @@ def test_a_stroke_along_a_graduation_is_not_overlooked(also_at):
     assert reading.status == "pending" or (reading.value, also_at) == ("50", None)
 
 
+@pytest.mark.parametrize("at_start", [True, False])
+def test_a_stroke_on_a_lines_end_stop_is_no_blank(at_start):
+    sheet = Sheet("pain")
+    line = sheet.questions["pain"].of_kind("vas")[0]
+    x, y = line.x_mm + 0.25 if at_start else line.right_mm - 0.25, line.centre_mm[1]
+    sheet.person.write([shapes.line(sheet.rng, (x, y - 2), (x, y + 2), 0)], (0, 0))
+    reading = sheet.item("pain")
+    assert reading.status == "pending" or reading.value == ("0" if at_start else "100")
+
+
 def test_a_decimal_point_is_not_overlooked():
     sheet = written("days", "25")
     first = sheet.questions["days"].boxes[0]
