@@ -13,13 +13,15 @@ from omr.straight_strokes import distances_from, two_arms
 
 def is_struck_across(mark: Mark, habit: Habit) -> bool:
     """Such strokes stick out on both sides of the box, as the person's other marks do not."""
-    if mark.overhang < max(settings.LEAST_OVERHANG, habit.overhang + settings.UNUSUAL_OVERHANG):
+    fills = habit.usual in (Kind.FILL, Kind.DOT)
+    unusual = settings.UNUSUAL_FILL_OVERHANG if fills else settings.UNUSUAL_OVERHANG
+    if mark.overhang < max(settings.LEAST_OVERHANG, habit.overhang + unusual):
         return False
-    if habit.usual in (Kind.FILL, Kind.DOT):
+    if fills:
         return True
     # A small tick can lie wholly under the arm of a cross.
     outsize = mark.ink_mm2 > habit.ink_mm2 * 1.8 and mark.overhang > habit.overhang + 0.42
-    return outsize or (mark.ink_mm2 > habit.ink_mm2 * 1.4 and not _is_a_bare_cross(mark))
+    return outsize or (mark.ink_mm2 > habit.heavy_mm2 * 0.95 and not _is_a_bare_cross(mark))
 
 
 def _is_a_bare_cross(mark: Mark) -> bool:

@@ -59,6 +59,7 @@ class Habit:
     heavy_mm2: float = inf
     """More ink than this person's marks vary by."""
     overhang: float = inf
+    """What most of their marks keep within."""
 
 
 def measure_marks(ink: Ink, fields: Sequence[Field]) -> dict[Field, list[Mark]]:
@@ -138,7 +139,7 @@ def learn_habit(marks: dict[Field, list[Mark]]) -> Habit:
         answers_with.append(Kind.RING)
     elif kinds[Kind.FILL] + kinds[Kind.DOT] >= enough and (usual is Kind.FILL or ink_mm2 >= 2):
         answers_with += [Kind.FILL, Kind.DOT]
-    amounts = sorted(mark.ink_mm2 for mark in plain)
-    heavy_mm2 = max(ink_mm2 * 1.55, amounts[int((len(amounts) - 1) * 0.8)] * 1.35)
-    overhang = median(mark.overhang for mark in plain)
+    most = int((len(plain) - 1) * 0.8)
+    heavy_mm2 = max(ink_mm2 * 1.55, sorted(mark.ink_mm2 for mark in plain)[most] * 1.35)
+    overhang = sorted(mark.overhang for mark in plain)[most]
     return Habit(tuple(answers_with), usual, len(plain), peak, cover, ink_mm2, heavy_mm2, overhang)

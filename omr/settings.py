@@ -43,6 +43,7 @@ HABIT_MARKS = 3
 HABIT_SHARE = 0.7
 """Filling, ringing or dotting is an answer only for someone who does it this often, and mostly."""
 LEAST_OVERHANG = 0.17
+UNUSUAL_FILL_OVERHANG = 0.11
 UNUSUAL_OVERHANG = 0.15
 """Of its box. A mark that sticks out on both sides, so much more than usual, may be struck out."""
 AWKWARD_ODDS = 0.035
