@@ -60,6 +60,8 @@ class Habit:
     """More ink than this person's marks vary by."""
     overhang: float = inf
     """What most of their marks keep within."""
+    barely_shows: bool = False
+    """Most of their marks are traces, so the scan may have lost one altogether."""
 
 
 def measure_marks(ink: Ink, fields: Sequence[Field]) -> dict[Field, list[Mark]]:
@@ -129,8 +131,12 @@ def learn_habit(marks: dict[Field, list[Mark]]) -> Habit:
         made = [mark for mark in row if mark.is_made and mark.peak >= settings.TRACE]
         if len(made) == 1 or (field_.item.type == "multi" and len({mark.kind for mark in made}) == 1):
             plain += made
+    traces = sum(
+        0 < max((m.peak for m in row if m.is_made), default=0) < settings.TRACE for row in marks.values()
+    )
+    barely_shows = traces >= max(settings.HABIT_MARKS, len(plain))
     if not plain:
-        return Habit((Kind.TICK, Kind.SLASH), Kind.TICK, 0, 0, 0, 0)
+        return Habit((Kind.TICK, Kind.SLASH), Kind.TICK, 0, 0, 0, 0, barely_shows=barely_shows)
     peak, cover, ink_mm2 = (median(getattr(m, name) for m in plain) for name in ("peak", "cover", "ink_mm2"))
     kinds = Counter(mark.kind for mark in plain)
     usual, answers_with = kinds.most_common(1)[0][0], [Kind.TICK, Kind.SLASH]
@@ -142,4 +148,6 @@ def learn_habit(marks: dict[Field, list[Mark]]) -> Habit:
     most = int((len(plain) - 1) * 0.8)
     heavy_mm2 = max(ink_mm2 * 1.55, sorted(mark.ink_mm2 for mark in plain)[most] * 1.35)
     overhang = sorted(mark.overhang for mark in plain)[most]
-    return Habit(tuple(answers_with), usual, len(plain), peak, cover, ink_mm2, heavy_mm2, overhang)
+    return Habit(
+        tuple(answers_with), usual, len(plain), peak, cover, ink_mm2, heavy_mm2, overhang, barely_shows
+    )

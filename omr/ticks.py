@@ -22,6 +22,7 @@ _CORRECTED = Doubt("One mark looks crossed out or filled in, and another box is 
 _BETWEEN = Doubt("A mark lies between two boxes.", 0.7)
 _SHARED = Doubt("One stroke runs through this box and another.", 0.9)
 _FAINT = Doubt("A mark is very faint. It may be rubbed out, or showing through from the back.", 0.8)
+_TOO_PALE = Doubt("The marks on this page are so faint that one here may have been missed.", 0.6)
 _HEAVY = Doubt("A mark is much heavier than this person's others, and may be crossed out.", 0.9)
 _STRUCK = Doubt("A mark has strokes across it, and may be crossed out.", 0.6)
 _UNLIKE = Doubt("One mark is unlike this person's others.", 0.9)
@@ -88,7 +89,7 @@ def _doubt(
     for mark in row:
         if mark.inside_mm2 and not mark.is_made and _holds_unexplained_ink(mark, bool(made), tick_one, page):
             return _NO_MARK
-    return None
+    return _TOO_PALE if habit.barely_shows and not (made and tick_one) else None
 
 
 def _doubt_about(mark: Mark, row: Sequence[Mark], tick_one: bool, page: TickPage) -> Doubt | None:

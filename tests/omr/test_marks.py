@@ -125,6 +125,12 @@ def test_after_a_correction_the_guess_is_the_mark_that_stands():
     assert (reading.status, reading.guess) == ("pending", "4")
 
 
+def test_where_the_marks_barely_show_no_item_is_called_blank():
+    sheet = Sheet(pen=Pen("hard pencil", 0.5, 0.17, 0), habit="cross").answer(but=["q3"])
+    replace(sheet.person, pen=Pen("hard pencil", 0.5, 0.07, 0)).mark(sheet.box("q3", 2))
+    assert "q3" in waiting(sheet.read())
+
+
 def test_a_page_left_empty_is_read_and_all_blank():
     reading = Sheet().read()
     assert (reading.outcome, {item.status for item in reading.items}) == ("read", {"blank"})
