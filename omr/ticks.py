@@ -166,7 +166,9 @@ def _means_nothing(mark: Mark, firm: list[Mark], tick_one: bool, page: TickPage)
         return True
     if not others:
         return False
-    if mark.peak < min(settings.TRACE * (1.3 if tick_one else 0.85), others[0].peak * 0.3):
+    # A cancellation can be far darker than the answer, so a ghost must be paler than their other marks too.
+    ghostly = min(settings.TRACE * (1.3 if tick_one else 0.85), others[0].peak * 0.3, habit.peak * 0.5)
+    if mark.peak < ghostly and not habit.barely_shows:
         return True
     if mark.kind is Kind.DOT:
         return tick_one and mark.inside_mm2 < min(2.0, others[0].inside_mm2 * 0.4)

@@ -131,6 +131,14 @@ def test_where_the_marks_barely_show_no_item_is_called_blank():
     assert "q3" in waiting(sheet.read())
 
 
+@pytest.mark.parametrize("darkness", [0.17, 0.22, 0.26])
+def test_a_mark_as_pale_as_the_persons_others_is_no_ghost_beside_a_dark_one(darkness):
+    sheet = Sheet(pen=Pen("hard pencil", 0.5, darkness, 0), habit="cross").answer(but=["q3"])
+    sheet.person.mark(sheet.box("q3", 2))
+    replace(sheet.person, pen=Pen("ballpoint", 0.5, 0.95, 0)).mark(sheet.box("q3", 4))
+    assert "q3" in waiting(sheet.read())
+
+
 def test_a_page_left_empty_is_read_and_all_blank():
     reading = Sheet().read()
     assert (reading.outcome, {item.status for item in reading.items}) == ("read", {"blank"})
