@@ -107,6 +107,7 @@ def plot(panels: dict[str, dict[str, Sequence[Outcome]]], path: Path) -> None:
             ((x, y),) = trade(outcomes, [DEFAULT_RISK])
             axes.plot(x * 100, y * 1e5, "o", color=line.get_color(), clip_on=False)
         axes.set(title=title, xlabel="Plain answers reviewed (%)", ylabel="Silent errors in 100,000", xlim=0)
+        axes.set_ylim(0, max(axes.get_ylim()[1], 5))
         axes.spines[["top", "right"]].set_visible(False)
         axes.legend(frameon=False)
     figure.savefig(path, dpi=110)

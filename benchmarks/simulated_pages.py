@@ -24,7 +24,7 @@ from templates.loading import load_instrument
 from templates.printing import PackToPrint, print_packs
 
 STUDY = "TEST"
-FIRST_KEPT_APART_SEED = 3_000_000
+FIRST_KEPT_APART_SEED = 4_000_000
 """Seeds from here on are for measuring, and bring the kinds of mark that are. Tune on those below."""
 _SCANNER_SHARES = (0.35, 0.15, 0.2, 0.1, 0.1, 0.1)
 
