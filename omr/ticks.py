@@ -151,8 +151,12 @@ def _empty_chance(mark: Mark, answered_elsewhere: bool, page: TickPage) -> float
     return float(mark.chances[harmless].sum())
 
 
+def _is_paler_than_usual(mark: Mark, habit: Habit) -> bool:
+    return mark.peak < habit.peak * 0.5
+
+
 def _is_faint(mark: Mark, habit: Habit) -> bool:
-    if mark.peak < settings.TRACE or mark.peak < habit.peak * 0.5:
+    if mark.peak < settings.TRACE or _is_paler_than_usual(mark, habit):
         return True
     return mark.peak < settings.PALE and habit.marks < settings.HABIT_MARKS
 
@@ -167,8 +171,8 @@ def _means_nothing(mark: Mark, firm: list[Mark], tick_one: bool, page: TickPage)
     if not others:
         return False
     # A cancellation can be far darker than the answer, so a ghost must be paler than their other marks too.
-    ghostly = min(settings.TRACE * (1.3 if tick_one else 0.85), others[0].peak * 0.3, habit.peak * 0.5)
-    if mark.peak < ghostly and not habit.barely_shows:
+    ghostly = min(settings.TRACE * (1.3 if tick_one else 0.85), others[0].peak * 0.3)
+    if mark.peak < ghostly and _is_paler_than_usual(mark, habit) and not habit.barely_shows:
         return True
     if mark.kind is Kind.DOT:
         return tick_one and mark.inside_mm2 < min(2.0, others[0].inside_mm2 * 0.4)
