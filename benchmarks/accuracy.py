@@ -21,9 +21,9 @@ from benchmarks.detection import detection_counts
 from benchmarks.outcomes import Outcome, Tally, share
 from benchmarks.real_pages import FORMS, real_form, real_trial
 from benchmarks.simulated_pages import FIRST_KEPT_APART_SEED, trial
+from omr.judging.verdict import UNCLEAR_DIGIT, UNCLEAR_MARK
 from omr.reader import prepare_worker
 from omr.settings import DEFAULT_RISK
-from omr.verdict import UNCLEAR_DIGIT, UNCLEAR_MARK
 from sample_scans.simulator.respondent import RealInk
 
 REAL = Path(__file__).resolve().parents[2] / "shared" / "real"

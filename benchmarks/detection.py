@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from omr.detect.draft import draft_form
-from templates.form import Form
-from templates.layout import Box, PageLayout
+from templates.definition.form import Form
+from templates.definition.layout import Box, PageLayout
 
 
 def detection_counts(form: Form) -> tuple[int, int, int]:

@@ -20,22 +20,22 @@ import numpy as np
 import psutil
 from PIL import Image
 
-from omr.files import split_pages
-from omr.pictures import page_picture
+from omr.decoding.scan_files import split_pages
+from omr.overlays import page_picture
 from omr.reader import read_page
 from sample_scans.simulator import fill_in, save_scans
-from study import trail
-from study.folder import Study
-from study.forms import add_form, form_library
-from study.issuing import print_packs
-from study.pictures import answer_picture
-from study.recording import record_page
+from study.intake.recording import record_page
+from study.postal.issuing import print_packs
 from study.review.decisions import decide
+from study.review.page_pictures import answer_picture
 from study.review.queue import count_waiting, next_waiting
-from study.schema import batches, files, packs, participants
-from templates.design import design_form
-from templates.loading import load_instruments
-from templates.pack_code import pack_name
+from study.store import trail
+from study.store.folder import Study
+from study.store.forms import add_form, form_library
+from study.store.schema import batches, files, packs, participants
+from templates.definition.loading import load_instruments
+from templates.stamping.pack_code import pack_name
+from templates.typesetting.design import design_form
 
 PAGES_A_FILE = 200
 PACKS_SCANNED = 20

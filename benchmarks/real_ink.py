@@ -11,14 +11,14 @@ import cv2
 import numpy as np
 
 from benchmarks.outcomes import Outcome
-from omr.files import EncodedPage
-from omr.library import FormLibrary
+from omr.decoding.scan_files import EncodedPage
+from omr.placing.library import FormLibrary
 from omr.reader import read_page
 from sample_scans.simulator.answers import Truth
 from sample_scans.simulator.pens import Picture
-from templates.form import Form
-from templates.instrument import Instrument
-from templates.layout import Box, Layout, PageLayout
+from templates.definition.form import Form
+from templates.definition.instrument import Instrument
+from templates.definition.layout import Box, Layout, PageLayout
 
 KEPT_APART_WRITERS = (12, 13, 14, 15)
 _PX_PER_MM = 8

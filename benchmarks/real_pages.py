@@ -6,13 +6,13 @@ import csv
 from pathlib import Path
 
 from benchmarks.outcomes import Outcome
-from omr.files import find_scan_files, split_pages
-from omr.library import FormLibrary
+from omr.decoding.scan_files import find_scan_files, split_pages
+from omr.placing.library import FormLibrary
 from omr.reader import read_page
 from sample_scans.simulator.answers import Truth
-from templates.adopting import adopt_form, load_layout
-from templates.form import Form
-from templates.loading import load_instrument
+from templates.definition.form import Form
+from templates.definition.loading import load_instrument
+from templates.stamping.adopting import adopt_form, load_layout
 
 FORMS = ("kit-pages", "iu-b657", "inha-ticks", "sdaps-debug")
 

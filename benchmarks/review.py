@@ -12,14 +12,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from benchmarks.large_study import filled_pages, grow, new_study
-from omr.files import split_pages
-from omr.pictures import page_picture
+from omr.decoding.scan_files import split_pages
+from omr.overlays import page_picture
 from omr.reader import read_page
 from sample_scans.simulator import save_scans
-from study.forms import form_library
 from study.review.queue import count_waiting
-from templates.design import design_form
-from templates.loading import load_instruments
+from study.store.forms import form_library
+from templates.definition.loading import load_instruments
+from templates.typesetting.design import design_form
 from tests.web import press, ready, visiting
 
 STOPWATCH = """() => {

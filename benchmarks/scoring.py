@@ -16,9 +16,9 @@ from pathlib import Path
 
 import numpy as np
 
-from templates.design import design_form
-from templates.loading import load_instrument, load_instruments
-from templates.printing import PackToPrint, print_packs
+from templates.definition.loading import load_instrument, load_instruments
+from templates.stamping.printing import PackToPrint, print_packs
+from templates.typesetting.design import design_form
 
 ROWS, SCORING_TARGET_S = 100_000, 10
 PACKS, PRINTING_TARGET_S = 1_000, 60

@@ -11,17 +11,17 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.outcomes import Outcome
-from omr.files import EncodedPage
-from omr.library import FormLibrary
+from omr.decoding.scan_files import EncodedPage
+from omr.placing.library import FormLibrary
 from omr.reader import read_page
 from sample_scans.simulator import sheets
 from sample_scans.simulator.answers import Truth
 from sample_scans.simulator.pens import Picture
 from sample_scans.simulator.respondent import RealInk
 from sample_scans.simulator.scanners import SCANNERS, pick_scanner, scan
-from templates.design import design_form
-from templates.loading import load_instrument
-from templates.printing import PackToPrint, print_packs
+from templates.definition.loading import load_instrument
+from templates.stamping.printing import PackToPrint, print_packs
+from templates.typesetting.design import design_form
 
 STUDY = "TEST"
 FIRST_KEPT_APART_SEED = 4_000_000

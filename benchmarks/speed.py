@@ -28,12 +28,12 @@ from PIL import Image
 from sample_scans.simulator import sheets
 from sample_scans.simulator.pens import Picture
 from sample_scans.simulator.scanners import pick_scanner, scan
-from study.folder import Study
-from study.forms import add_form
-from study.issuing import print_packs
-from templates.design import design_form
-from templates.form import Form
-from templates.loading import load_instruments
+from study.postal.issuing import print_packs
+from study.store.folder import Study
+from study.store.forms import add_form
+from templates.definition.form import Form
+from templates.definition.loading import load_instruments
+from templates.typesetting.design import design_form
 
 _INSTRUMENTS = ["aneurysm_tsq", "dvtqol"]
 

@@ -1,1 +1,1 @@
-"""Pixels to readings: decode, identify, register, lift the ink, and judge marks, digits and lines."""
+"""Pixels to readings, through decoding, placing, lifting and judging. `reader.py` lists the steps."""

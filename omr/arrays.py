@@ -10,7 +10,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from templates.layout import Rect
+from templates.definition.layout import Rect
 
 Array = NDArray[Any]
 Thing = TypeVar("Thing")

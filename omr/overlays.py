@@ -8,10 +8,10 @@ import cv2
 import numpy as np
 
 from omr.arrays import Array
-from omr.decode import decode
-from omr.encoded_page import EncodedPage
-from templates.form import Form
-from templates.layout import Box, PageLayout, Rect
+from omr.decoding.decode import decode
+from omr.decoding.encoded_page import EncodedPage
+from templates.definition.form import Form
+from templates.definition.layout import Box, PageLayout, Rect
 
 _OVERLAY_PX_PER_MM = 8.0
 _GREY = (150, 150, 150)

@@ -3,22 +3,24 @@
 from __future__ import annotations
 
 import logging
+from datetime import date
 
 import cv2
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from omr.arrays import PX_PER_MM, Array, px
-from omr.encoded_page import EncodedPage
-from omr.fingerprint import fingerprint
-from omr.identify import Identified, PageProblem, Scan, identify
-from omr.ink import lift_ink
-from omr.items import Judged, judge_items
-from omr.library import FormLibrary
-from omr.loose_sides import has_writing
-from omr.pictures import jpeg
+from omr.decoding.encoded_page import EncodedPage
+from omr.judging.items import Judged, judge_items
+from omr.judging.numbers import Calendar
+from omr.lifting.fingerprint import fingerprint
+from omr.lifting.ink import lift_ink
+from omr.lifting.writing import has_writing
+from omr.overlays import jpeg
+from omr.placing.identify import Identified, PageProblem, Scan, identify
+from omr.placing.library import FormLibrary
 from omr.readings import ItemReading, Note, PageReading
-from templates.errors import ScanFileError
+from tickscan_base.errors import ScanFileError
 
 
 def prepare_worker() -> None:
@@ -28,16 +30,22 @@ def prepare_worker() -> None:
 
 
 def read_page(
-    page: EncodedPage, library: FormLibrary, *, form_number: int | None = None, page_number: int | None = None
+    page: EncodedPage,
+    library: FormLibrary,
+    *,
+    returned_on: date | None = None,
+    form_number: int | None = None,
+    page_number: int | None = None,
 ) -> PageReading:
     """Never raises for a bad page: the reading's outcome and reason say what became of it.
 
     `form_number` names the form of a page with no code. With `page_number`, a person has named the page.
+    A written date is weighed against `returned_on`, and without that day it is left to a person.
     """
     try:
         scan = Scan(page.data)
         try:
-            return _read(scan, identify(scan, library, form_number, page_number), library)
+            return _read(scan, identify(scan, library, form_number, page_number), library, returned_on)
         except PageProblem as problem:
             written_on = problem.outcome == "blank" and problem.code is None and has_writing(scan.grey)
             notes = (Note(jpeg(scan.grey)),) if written_on else ()
@@ -50,10 +58,10 @@ def read_page(
         return PageReading("unreadable", f"the reader failed on it ({type(fault).__name__}). Scan it again")
 
 
-def _read(scan: Scan, found: Identified, library: FormLibrary) -> PageReading:
+def _read(scan: Scan, found: Identified, library: FormLibrary, returned_on: date | None) -> PageReading:
     form, page = library.forms[found.key.form_number], found.page
     ink = lift_ink(page, stamped=found.code is not None or not form.adopted)
-    judged, notes = judge_items(ink, library.fields(found.key), form.layout.date_order)
+    judged, notes = judge_items(ink, library.fields(found.key), Calendar(form.layout.date_order, returned_on))
     across = page.transform[:2, 0]
     return PageReading(
         "read",

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from templates.layout import Rect
-from templates.pack_code import PageCode
+from templates.definition.layout import Rect
+from templates.stamping.pack_code import PageCode
 
 Outcome = Literal["read", "blank", "unidentified", "unreadable"]
 Status = Literal["read", "blank", "pending"]

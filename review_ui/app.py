@@ -15,17 +15,18 @@ from starlette.types import ASGIApp
 
 from review_ui.door import Door
 from review_ui.rendering import address
+from review_ui.screen_words import for_screen
 from review_ui.screens import (
     accounts,
     answers,
     checks,
     forms,
     home,
+    images,
     layouts,
     packs,
     page_queues,
     participants,
-    pictures,
     post,
     record,
     report,
@@ -33,15 +34,14 @@ from review_ui.screens import (
     scans,
 )
 from review_ui.visit import Visit, identify
-from review_ui.wording import for_screen
-from study import scratch
-from study.accounts import SignInError, TooManyAttemptsError
-from study.database import ConflictError, NotFoundError, StorageError
-from study.folder import Study
-from templates.errors import TickscanError
+from study.store import scratch
+from study.store.accounts import SignInError, TooManyAttemptsError
+from study.store.database import ConflictError, NotFoundError, StorageError
+from study.store.folder import Study
+from tickscan_base.errors import TickscanError
 
 SCREENS = (
-    *(accounts, home, scans, answers, page_queues, packs, pictures, checks),
+    *(accounts, home, scans, answers, page_queues, packs, images, checks),
     *(results, report, forms, layouts, post, participants, record),
 )
 _STATUSES = (

@@ -11,7 +11,7 @@ from starlette.exceptions import HTTPException
 from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from templates.limits import MAX_DEFINITION_BYTES, MAX_SCAN_FILE_BYTES, MAX_TABLE_BYTES
+from tickscan_base.limits import MAX_DEFINITION_BYTES, MAX_SCAN_FILE_BYTES, MAX_TABLE_BYTES
 
 POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "

@@ -9,9 +9,9 @@ from pathlib import Path
 from starlette.responses import FileResponse, Response
 
 from review_ui.rendering import address
-from study import scratch
-from study.database import NotFoundError
-from study.folder import Study
+from study.store import scratch
+from study.store.database import NotFoundError
+from study.store.folder import Study
 
 HOW_TO_PRINT = "Print at actual size, on one side or both, and once only: each pack has its own code."
 

@@ -7,10 +7,10 @@ from functools import cache
 from pathlib import Path
 
 from review_ui.uploads import Uploads
-from templates.definition_files import read_yaml
-from templates.errors import InstrumentError
-from templates.instrument import Instrument
-from templates.loading import builtin_ids, load_instrument, load_instruments, value_set_names
+from templates.definition.definition_files import read_yaml
+from templates.definition.instrument import Instrument
+from templates.definition.loading import builtin_ids, load_instrument, load_instruments, value_set_names
+from tickscan_base.errors import InstrumentError
 
 
 @cache

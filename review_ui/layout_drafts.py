@@ -11,17 +11,17 @@ from pydantic import BaseModel, ValidationError
 
 from omr.detect.draft import draft_form
 from review_ui.uploads import Uploads
-from study import scratch
-from study.folder import Study
-from templates.adopting import adopt_form, load_layout
-from templates.blanks import page_sizes
-from templates.errors import LayoutError, ScanFileError
-from templates.files import atomic_write, read_bytes
-from templates.form import Form
-from templates.instrument import Instrument
-from templates.layout import Layout
-from templates.limits import MAX_TABLE_BYTES
-from templates.loading import load_instruments
+from study.store import scratch
+from study.store.folder import Study
+from templates.definition.blanks import page_sizes
+from templates.definition.form import Form
+from templates.definition.instrument import Instrument
+from templates.definition.layout import Layout
+from templates.definition.loading import load_instruments
+from templates.stamping.adopting import adopt_form, load_layout
+from tickscan_base.errors import LayoutError, ScanFileError
+from tickscan_base.files import atomic_write, read_bytes
+from tickscan_base.limits import MAX_TABLE_BYTES
 
 
 class LayoutDraft(BaseModel):

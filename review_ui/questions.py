@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from review_ui.rendering import address
-from review_ui.wording import STATUSES, answer_words, for_screen
+from review_ui.screen_words import STATUSES, answer_words, for_screen
 from study.review.blind_checks import BlindQuestion
 from study.review.queue import Question
-from templates.instrument import Instrument, Item, Option
-from templates.layout import Box, Rect
+from templates.definition.instrument import Instrument, Item, Option
+from templates.definition.layout import Box, Rect
 
 _NUMBER = re.compile(r"\s*([0-9]+)\s*($|[=:.)(–-]\s*[^\d\s])")
 _LETTERS = "acdefghijkmnoqstvwyz"

@@ -9,9 +9,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path, PurePath
 
-from study.intake import ScanReport
-from study.rereading import RereadReport
-from templates.errors import TickscanError
+from study.intake.rereading import RereadReport
+from study.intake.scanning import ScanReport
+from tickscan_base.errors import TickscanError
 
 
 @dataclass

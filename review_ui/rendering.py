@@ -9,7 +9,7 @@ from urllib.parse import quote, urlencode
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from review_ui import wording
+from review_ui import screen_words
 from scoring.engine import format_score
 
 
@@ -39,13 +39,13 @@ _environment = Environment(
 _environment.globals.update(
     address=address,
     zip=zip,
-    counted=wording.counted,
-    answer_words=wording.answer_words,
-    QUEUES=wording.QUEUES,
-    STATUSES=wording.STATUSES,
+    counted=screen_words.counted,
+    answer_words=screen_words.answer_words,
+    QUEUES=screen_words.QUEUES,
+    STATUSES=screen_words.STATUSES,
 )
 _environment.filters.update(
-    moment=_moment, score=_score, for_screen=wording.for_screen, thousands="{:,}".format
+    moment=_moment, score=_score, for_screen=screen_words.for_screen, thousands="{:,}".format
 )
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from templates.instrument import Item
+from templates.definition.instrument import Item
 
 
 class Queue(NamedTuple):

@@ -14,9 +14,9 @@ import uvicorn
 
 from review_ui.app import create_app
 from review_ui.door import is_loopback
-from study.accounts import has_accounts
-from study.folder import Study
-from templates.errors import TickscanError
+from study.store.accounts import has_accounts
+from study.store.folder import Study
+from tickscan_base.errors import TickscanError
 
 USUAL_PORT = 8765
 

@@ -11,8 +11,8 @@ from typing import Self
 from starlette.datastructures import UploadFile
 
 from review_ui.visit import Visit
-from study import scratch
-from templates.errors import TickscanError
+from study.store import scratch
+from tickscan_base.errors import TickscanError
 
 
 def name_parts(sent_name: str) -> list[str]:

@@ -15,13 +15,14 @@ from starlette.exceptions import HTTPException
 from starlette.responses import HTMLResponse, JSONResponse, RedirectResponse, Response
 
 from review_ui.rendering import render
-from study import accounts
-from study.accounts import Account
-from study.folder import Study, local_user
 from study.status import queue_counts
-from templates.dates import parse_date
-from templates.errors import TickscanError
-from templates.limits import MAX_DEFINITION_BYTES
+from study.store import accounts
+from study.store.accounts import Account
+from study.store.database import local_user
+from study.store.folder import Study
+from tickscan_base.dates import parse_date
+from tickscan_base.errors import TickscanError
+from tickscan_base.limits import MAX_DEFINITION_BYTES
 
 ROWS_A_PAGE = 100
 _NOTICE_COOKIE = "tickscan_notice"

@@ -5,9 +5,9 @@ from __future__ import annotations
 import json
 from pathlib import Path
 
-from templates.form import Form
-from templates.instrument import Instrument
-from templates.layout import Layout
+from templates.definition.form import Form
+from templates.definition.instrument import Instrument
+from templates.definition.layout import Layout
 
 FOLDER = Path(__file__).parent
 RETURNS = FOLDER / "returns"

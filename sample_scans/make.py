@@ -17,10 +17,10 @@ from sample_scans.simulator.answers import AWKWARD_TICKS, Truth, answer_plainly
 from sample_scans.simulator.pens import Picture, pick_pen
 from sample_scans.simulator.respondent import Respondent
 from sample_scans.simulator.scanners import pick_scanner, scan
-from templates.design import design_form
-from templates.form import Form
-from templates.loading import load_instruments
-from templates.printing import PackToPrint, print_packs
+from templates.definition.form import Form
+from templates.definition.loading import load_instruments
+from templates.stamping.printing import PackToPrint, print_packs
+from templates.typesetting.design import design_form
 
 _RETURNS = (  # the file, the scanner, the pen, the habit, and the awkward answers
     ("copier.pdf", "office", "blue ballpoint", "tick", {"convenience": "scribbled out"}),

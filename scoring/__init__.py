@@ -1,0 +1,1 @@
+"""Answers come in; scores, and the psychometric report, go out."""

@@ -10,7 +10,7 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from templates.instrument import Instrument, Item
+from templates.definition.instrument import Instrument, Item
 
 Columns = Mapping[str, Sequence[str | None]]
 Floats = NDArray[np.float64]

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from scoring.answer_columns import Floats, RoutedAnswers, State, States
 from scoring.ranges import Ranges, worths
 from scoring.value_sets import index_of
-from templates.instrument import Instrument, Item, Scale
+from templates.definition.instrument import Instrument, Item, Scale
 
 
 @dataclass

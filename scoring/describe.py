@@ -7,8 +7,8 @@ from collections.abc import Mapping
 
 from scoring.double_ticks import RULES
 from scoring.engine import scale_range
-from templates.instrument import Condition, Instrument, Scale
-from templates.loading import value_set_names
+from templates.definition.instrument import Condition, Instrument, Scale
+from templates.definition.loading import value_set_names
 
 
 def short(number: float) -> str:

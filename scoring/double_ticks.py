@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from templates.instrument import Instrument
+from templates.definition.instrument import Instrument
 
 RULES = {
     "missing": "Two ticks count as no usable answer.",

@@ -11,7 +11,7 @@ from scoring.answer_columns import Columns, Floats, RoutedAnswers, State
 from scoring.arithmetic import Arithmetic
 from scoring.ranges import Ranges
 from scoring.reasons import reasons
-from templates.instrument import Instrument, Scale
+from templates.definition.instrument import Instrument, Scale
 
 
 @dataclass(frozen=True)

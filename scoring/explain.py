@@ -10,7 +10,7 @@ from scoring.describe import describe_rule, normed, short
 from scoring.engine import format_score, score_column, work_out
 from scoring.typed import TypedAnswers
 from scoring.value_sets import terms_of, walks
-from templates.instrument import Instrument, Scale
+from templates.definition.instrument import Instrument, Scale
 
 _STATE_WORDS = {
     State.MISSING: "missing",

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from scoring.value_sets import index_range
-from templates.instrument import Instrument, Item, Scale
+from templates.definition.instrument import Instrument, Item, Scale
 
 Range = tuple[float, float]
 

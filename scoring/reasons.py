@@ -8,7 +8,7 @@ import numpy as np
 
 from scoring.answer_columns import State, States
 from scoring.arithmetic import Arithmetic, counted_gaps
-from templates.instrument import Scale
+from templates.definition.instrument import Scale
 
 _NAMES_SHOWN = 6
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
-from templates.instrument import Instrument, Item
+from templates.definition.instrument import Instrument, Item
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,9 @@ import numpy as np
 
 from scoring.engine import format_score, score_column, work_out
 from scoring.typed_cells import OptionReader, read_number
-from templates.errors import TableError
-from templates.instrument import Instrument, Item
-from templates.tables import DateOrder, Table, folded, read_dates, read_table
+from templates.definition.instrument import Instrument, Item
+from tickscan_base.errors import TableError
+from tickscan_base.tables import DateOrder, Table, folded, read_dates, read_table
 
 Answers = list[str | None]
 

@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Collection, Mapping
 from decimal import Decimal
 
-from templates.instrument import Item
+from templates.definition.instrument import Item
 
 _SAME_SIGN = str.maketrans("−–—‐‘’“”", "----''\"\"")
 _SYNONYMS = {"y": "yes", "true": "yes", "n": "no", "false": "no"}

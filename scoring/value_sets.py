@@ -7,7 +7,7 @@ import math
 from collections.abc import Mapping, Sequence
 from decimal import ROUND_HALF_UP, Decimal
 
-from templates.instrument import Item, ValueSet
+from templates.definition.instrument import Item, ValueSet
 
 _MOST_PROFILES_TO_TRY = 20_000
 

@@ -2,22 +2,23 @@
 
 import tempfile
 from dataclasses import replace
+from datetime import date
 from functools import cache
 from pathlib import Path
 
 import cv2
 import numpy as np
 
-from omr.files import EncodedPage
-from omr.library import FormLibrary
+from omr.decoding.scan_files import EncodedPage
+from omr.placing.library import FormLibrary
 from omr.reader import read_page
 from sample_scans.simulator import sheets
 from sample_scans.simulator.pens import Pen
 from sample_scans.simulator.respondent import Respondent
 from sample_scans.simulator.scanners import Scanner, scan
-from templates.design import design_form
-from templates.instrument import Instrument
-from templates.printing import PackToPrint, print_packs
+from templates.definition.instrument import Instrument
+from templates.stamping.printing import PackToPrint, print_packs
+from templates.typesetting.design import design_form
 
 BALLPOINT = Pen("ballpoint", 0.4, 0.8, 0.1)
 OFFICE = Scanner(skew_degrees=1.2, blur_mm=0.06, noise=2, margin=0.01)
@@ -119,7 +120,7 @@ class Sheet:
 
     def read(self, **named):
         page = EncodedPage(1, sheets.encoded(self.scanned(), self.scanner))
-        return read_page(page, self.library, **named)
+        return read_page(page, self.library, **{"returned_on": date(2026, 6, 1), **named})
 
     def item(self, item):
         return next(reading for reading in self.read().items if reading.item == item)

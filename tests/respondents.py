@@ -4,7 +4,7 @@ import csv
 
 import numpy as np
 
-from templates.instrument import Instrument
+from templates.definition.instrument import Instrument
 
 
 def rating_instrument(scales, /, codes=range(5), **more):

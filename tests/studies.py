@@ -12,18 +12,18 @@ import cv2
 
 from sample_scans.simulator import fill_in, save_scans
 from study.exports import export
-from study.folder import Study
-from study.forms import add_form
-from study.intake import scan
-from study.issuing import print_packs
-from study.participants import Participant
+from study.intake.scanning import scan
+from study.postal.issuing import print_packs
+from study.postal.participants import Participant
 from study.review.decisions import AnswerRef
-from templates.adopting import adopt_form
-from templates.design import design_form
-from templates.layout import Layout, PageLayout
-from templates.loading import load_instruments
-from templates.printing import PackToPrint
-from templates.printing import print_packs as print_pdf
+from study.store.folder import Study
+from study.store.forms import add_form
+from templates.definition.layout import Layout, PageLayout
+from templates.definition.loading import load_instruments
+from templates.stamping.adopting import adopt_form
+from templates.stamping.printing import PackToPrint
+from templates.stamping.printing import print_packs as print_pdf
+from templates.typesetting.design import design_form
 
 VISIT = Path(__file__).parent / "study" / "visit.yaml"
 STUDY_ID = "K7QX"

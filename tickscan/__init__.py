@@ -15,16 +15,16 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from scoring.engine import Score, score
-    from scoring.psychometrics.document import Report
     from scoring.psychometrics.options import ReportOptions
+    from scoring.psychometrics.page import Report
     from study.exports import export
-    from study.folder import Study
-    from study.intake import scan
+    from study.intake.scanning import scan
     from study.status import status
-    from study.verify import verify
-    from templates.errors import TickscanError
-    from templates.loading import load_instrument
+    from study.store.folder import Study
+    from study.upkeep.verify import verify
+    from templates.definition.loading import load_instrument
     from tickscan.reporting import report
+    from tickscan_base.errors import TickscanError
 
 __all__ = [
     "Report",
@@ -42,18 +42,18 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Report": "scoring.psychometrics.document",
+    "Report": "scoring.psychometrics.page",
     "ReportOptions": "scoring.psychometrics.options",
     "Score": "scoring.engine",
-    "Study": "study.folder",
-    "TickscanError": "templates.errors",
+    "Study": "study.store.folder",
+    "TickscanError": "tickscan_base.errors",
     "export": "study.exports",
-    "load_instrument": "templates.loading",
+    "load_instrument": "templates.definition.loading",
     "report": "tickscan.reporting",
-    "scan": "study.intake",
+    "scan": "study.intake.scanning",
     "score": "scoring.engine",
     "status": "study.status",
-    "verify": "study.verify",
+    "verify": "study.upkeep.verify",
 }
 
 

@@ -8,7 +8,6 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand, TyperGroup
 
-from templates.errors import TickscanError
 from tickscan.commands import (
     accounts,
     demo,
@@ -28,6 +27,7 @@ from tickscan.commands import (
     status,
 )
 from tickscan.terminal import complain
+from tickscan_base.errors import TickscanError
 
 
 class _Refusing(TyperGroup):

@@ -7,13 +7,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from scoring.psychometrics.document import Report
 from scoring.psychometrics.options import ReportError, ReportOptions
-from templates.instrument import Instrument
-from templates.loading import load_instrument
+from scoring.psychometrics.page import Report
+from templates.definition.instrument import Instrument
+from templates.definition.loading import load_instrument
 
 if TYPE_CHECKING:
-    from study.folder import Study
+    from study.store.folder import Study
 
 FilePath = str | os.PathLike[str]
 
@@ -34,7 +34,7 @@ def report(
     """
     options = options or ReportOptions()
     if study is not None:
-        from study.reporting import study_report
+        from study.exports.report_input import study_report
 
         if instrument or data or retest or follow_up:
             raise ReportError("Give a study or tables, not both. Choose a study's waves in the options.")

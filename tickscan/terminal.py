@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from templates.errors import TickscanError
+from tickscan_base.errors import TickscanError
 
 if TYPE_CHECKING:
-    from study.folder import Study
+    from study.store.folder import Study
 
 StudyFolder = Annotated[Path, typer.Argument(metavar="STUDY", help="The study's folder.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document on standard output.")]
@@ -29,8 +29,8 @@ def group(description: str) -> typer.Typer:
 
 
 def open_study(folder: Path) -> Study:
-    from study.folder import Study
-    from study.locks import location_warning
+    from study.store.folder import Study
+    from study.store.locks import location_warning
 
     study = Study(folder)
     if warning := location_warning(folder):
@@ -82,7 +82,7 @@ def as_typed(path: Path) -> str:
 
 
 def typed_day(text: str | None, option: str) -> date | None:
-    from templates.dates import parse_date
+    from tickscan_base.dates import parse_date
 
     try:
         return None if text is None else parse_date(text)

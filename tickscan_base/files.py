@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from templates.errors import TickscanError
+from tickscan_base.errors import TickscanError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

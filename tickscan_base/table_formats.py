@@ -15,9 +15,9 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from templates.errors import TableError
-from templates.files import decode_text, read_bytes
-from templates.limits import MAX_TABLE_BYTES
+from tickscan_base.errors import TableError
+from tickscan_base.files import decode_text, read_bytes
+from tickscan_base.limits import MAX_TABLE_BYTES
 
 Row = tuple[int, list[str]]
 """The row's number as a spreadsheet shows it, and its cells."""

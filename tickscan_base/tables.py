@@ -12,9 +12,9 @@ from itertools import islice
 from pathlib import Path
 from typing import TextIO
 
-from templates.dates import DateOrder, parse_date, read_dates
-from templates.errors import TableError
-from templates.table_formats import Reading, Row, readings_of
+from tickscan_base.dates import DateOrder, parse_date, read_dates
+from tickscan_base.errors import TableError
+from tickscan_base.table_formats import Reading, Row, readings_of
 
 __all__ = ["DateOrder", "Table", "parse_date", "read_dates", "read_table", "spreadsheet_safe", "write_csv"]
 

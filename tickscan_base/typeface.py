@@ -12,7 +12,7 @@ from typing import Any
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 
-from templates.errors import LayoutError
+from tickscan_base.errors import LayoutError
 
 POINTS_PER_MM = 72 / 25.4
 _SAME_LOOK = str.maketrans({"\t": " ", "\u2011": "-", "\u2010": "-", "\u202f": "\xa0", "\u2028": "\n"})

@@ -9,8 +9,8 @@ import cv2
 import numpy as np
 
 from omr.arrays import PX_PER_MM, Array, Window
-from omr.boxes import SIDE, Kind, box_picture
-from omr.darkness import print_shade
+from omr.judging.boxes import SIDE, Kind, box_picture
+from omr.placing.darkness import print_shade
 from sample_scans.simulator import handwriting, shapes
 from sample_scans.simulator.pens import Pen, Rng, Stroke, draw, pick_pen, shaken, turned
 from training import fitting

@@ -17,7 +17,7 @@ import cv2
 import numpy as np
 
 from omr.arrays import Array
-from omr.digits import NO_DIGIT, SIDE, digit_picture
+from omr.judging.digits import NO_DIGIT, SIDE, digit_picture
 from sample_scans.simulator import handwriting, shapes
 from sample_scans.simulator.pens import Pen, Rng, Stroke, draw
 from training import fitting

@@ -1,4 +1,4 @@
-"""Trains a small convolutional network and stores it in the form that `omr.network` runs."""
+"""Trains a small convolutional network and stores it in the form that `omr.judging.network` runs."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from torch import nn
 
 from omr.arrays import Array
 
-MODELS = Path(__file__).resolve().parents[1] / "omr" / "models"
+MODELS = Path(__file__).resolve().parents[1] / "omr" / "judging" / "models"
 Convolution = tuple[int, int, int]
 """Outputs, kernel side and stride."""
 _BATCH = 128

@@ -9,9 +9,9 @@ import numpy as np
 from PIL import Image, ImageOps
 
 from omr.arrays import Array, halved, squared
-from omr.encoded_page import suffix_of
-from omr.image_files import DAMAGED, open_picture
-from templates.errors import ScanFileError
+from omr.decoding.encoded_page import suffix_of
+from omr.decoding.image_files import DAMAGED, open_picture
+from tickscan_base.errors import ScanFileError
 
 _ENOUGH_PX = 1300  # the mean of the sides; a page is halved for as long as that leaves as many
 _FAX_WIDTH_PX = 1728
@@ -27,7 +27,7 @@ def decode(data: bytes, index: int = 0, *, sharp: bool = False) -> Array:
     """About 150 dpi, which is all that reading needs, or about 300 dpi if `sharp` and the scan has it."""
     enough = _ENOUGH_PX * 2 if sharp else _ENOUGH_PX
     if suffix_of(data[:1024]) == ".pdf":
-        from omr.pdf_pixels import pdf_pixels
+        from omr.decoding.pdf_pixels import pdf_pixels
 
         embedded = partial(_embedded_jpeg, enough=enough)
         return pdf_pixels(data, index, sharp, embedded if index == 0 else None)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from templates.errors import ScanFileError
-from templates.limits import MAX_PAGE_PIXELS
+from tickscan_base.errors import ScanFileError
+from tickscan_base.limits import MAX_PAGE_PIXELS
 
 CUT_SHORT = (
     "it is cut short. If the copier was still writing it, wait and try again; else scan the pages again"

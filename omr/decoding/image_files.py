@@ -8,8 +8,8 @@ from pathlib import Path
 
 from PIL import Image
 
-from omr.encoded_page import CUT_SHORT, check_size, suffix_of
-from templates.errors import ScanFileError
+from omr.decoding.encoded_page import CUT_SHORT, check_size, suffix_of
+from tickscan_base.errors import ScanFileError
 
 DAMAGED = "the picture is damaged or cut short. Scan the page again"
 _MAX_BYTES = 1024**3  # more than any picture within the limit on pixels needs

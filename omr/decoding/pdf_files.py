@@ -8,20 +8,15 @@ from pathlib import Path
 
 import pypdfium2 as pdfium
 
-from omr.encoded_page import CUT_SHORT, check_size
-from templates.errors import ScanFileError
-from templates.pdfium_lock import PDFIUM_LOCK
+from omr.decoding.encoded_page import CUT_SHORT
+from omr.decoding.pdf_checks import DAMAGED, check_images
+from tickscan_base.errors import ScanFileError
+from tickscan_base.pdfium_lock import PDFIUM_LOCK
 
-DAMAGED = "the PDF is damaged. Scan the pages again, or print the PDF to a new one"
 _PASSWORD_ERROR = 4
 _PAGES_PER_OPENING = 16  # PDFium keeps every image that it has met until the document is closed
 _POPPLER_SECONDS = 120
 _CHANGING = re.compile(rb"(?<=/CreationDate\(D:)[0-9]+|(?<=/ID\[<)[0-9A-F]+><[0-9A-F]+")
-
-
-def check_images(page: pdfium.PdfPage) -> None:
-    for image in page.get_objects([pdfium.raw.FPDF_PAGEOBJ_IMAGE]):
-        check_size(*image.get_px_size())
 
 
 class PdfPages:
@@ -92,7 +87,7 @@ class PdfPages:
     def _rendered(page: pdfium.PdfPage) -> bytes:
         import cv2
 
-        from omr.pdf_pixels import SHARP_PX, render
+        from omr.decoding.pdf_pixels import SHARP_PX, render
 
         return cv2.imencode(".png", render(page, SHARP_PX))[1].tobytes()
 
@@ -109,7 +104,7 @@ class PdfPages:
     def _render_by_poppler(self, index: int) -> bytes:
         import pdf2image
 
-        from omr.pdf_pixels import SHARP_PX
+        from omr.decoding.pdf_pixels import SHARP_PX
 
         try:
             (picture,) = pdf2image.convert_from_path(

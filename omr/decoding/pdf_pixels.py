@@ -9,9 +9,9 @@ import numpy as np
 import pypdfium2 as pdfium
 
 from omr.arrays import Array, squared
-from omr.pdf_files import DAMAGED, check_images
-from templates.errors import ScanFileError
-from templates.pdfium_lock import PDFIUM_LOCK
+from omr.decoding.pdf_checks import DAMAGED, check_images
+from tickscan_base.errors import ScanFileError
+from tickscan_base.pdfium_lock import PDFIUM_LOCK
 
 SHARP_PX = 3508
 _QUICK_PX = 1980

@@ -9,9 +9,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Protocol
 
-from omr.encoded_page import CUT_SHORT, EncodedPage, suffix_of
-from templates.errors import ScanFileError
-from templates.limits import MAX_SCAN_FILE_BYTES, MAX_SCAN_FILE_PAGES
+from omr.decoding.encoded_page import CUT_SHORT, EncodedPage, suffix_of
+from tickscan_base.errors import ScanFileError
+from tickscan_base.limits import MAX_SCAN_FILE_BYTES, MAX_SCAN_FILE_PAGES
 
 __all__ = ["EncodedPage", "count_pages", "find_scan_files", "is_whole", "split_pages"]
 
@@ -103,15 +103,15 @@ def _open(path: Path) -> _Pages:
     with path.open("rb") as stream:
         suffix = suffix_of(stream.read(1024))
     if suffix == ".pdf":
-        from omr.pdf_files import PdfPages
+        from omr.decoding.pdf_files import PdfPages
 
         return PdfPages(path)
     if suffix == ".tif":
-        from omr.tiff_files import TiffPages
+        from omr.decoding.tiff_files import TiffPages
 
         return TiffPages(path)
     if suffix:
-        from omr.image_files import OnePicture
+        from omr.decoding.image_files import OnePicture
 
         return OnePicture(path)
     raise ScanFileError("it is not a scan. Use a PDF, TIFF, JPEG, PNG or HEIC file")

@@ -9,10 +9,10 @@ import io
 import struct
 from pathlib import Path
 
-from omr.encoded_page import CUT_SHORT, check_size
-from omr.image_files import DAMAGED
-from templates.errors import ScanFileError
-from templates.limits import MAX_SCAN_FILE_PAGES
+from omr.decoding.encoded_page import CUT_SHORT, check_size
+from omr.decoding.image_files import DAMAGED
+from tickscan_base.errors import ScanFileError
+from tickscan_base.limits import MAX_SCAN_FILE_PAGES
 
 _SUBFILE, _WIDTH, _HEIGHT, _COMPRESSION, _OLD_JPEG, _LONG = 254, 256, 257, 259, 6, 4
 _PIECES = {273: 279, 324: 325}  # the offsets of strips or tiles, and their lengths

@@ -1,1 +1,1 @@
-"""Drafts a layout and an instrument from the blank of a form that was designed elsewhere."""
+"""The blank of a form that was designed elsewhere comes in; a draft layout and instrument go out."""

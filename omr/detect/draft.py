@@ -12,8 +12,8 @@ import cv2
 from omr.detect.grouping import Group, group_places
 from omr.detect.places import find_places, numbers_to_ring
 from omr.detect.sheet import FINE_PX_PER_MM, Sheet, ocr_words, sheets_of
-from omr.pictures import label, outline
-from templates.layout import Box, Layout, PageLayout
+from omr.overlays import label, outline
+from templates.definition.layout import Box, Layout, PageLayout
 
 _TICK_ALL = re.compile(r"all that apply|all which apply|one or more|as many as", re.IGNORECASE)
 _COLOURS = ((70, 135, 0), (190, 100, 20), (150, 40, 170))

@@ -10,7 +10,7 @@ from itertools import pairwise
 from omr.arrays import Array, above, count, ruled, widened
 from omr.detect.places import Place, in_rows, overlap
 from omr.detect.sheet import Sheet, Word
-from templates.layout import Rect
+from templates.definition.layout import Rect
 
 _SAME_NUMBER_MM = 9
 _HEADING_MM = 22

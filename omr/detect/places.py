@@ -12,7 +12,7 @@ import numpy as np
 
 from omr.arrays import Array, above, count, ruled, square, widened
 from omr.detect.sheet import FINE_PX_PER_MM, Outline, Sheet, Word
-from templates.layout import Rect
+from templates.definition.layout import Rect
 
 _PRINTED = 55
 _TICK_SIDE_MM = 2.0, 12.0

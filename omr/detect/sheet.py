@@ -11,14 +11,14 @@ import cv2
 import numpy as np
 import pypdfium2 as pdfium
 
-from omr import tesseract
 from omr.arrays import Array
-from omr.darkness import darkness
-from omr.decode import decode
-from omr.encoded_page import suffix_of
-from omr.image_files import open_picture
-from templates.layout import Rect
-from templates.pdfium_lock import PDFIUM_LOCK
+from omr.decoding.decode import decode
+from omr.decoding.encoded_page import suffix_of
+from omr.decoding.image_files import open_picture
+from omr.placing import tesseract
+from omr.placing.darkness import darkness
+from templates.definition.layout import Rect
+from tickscan_base.pdfium_lock import PDFIUM_LOCK
 
 FINE_PX_PER_MM = 10
 _MM_PER_POINT = 25.4 / 72

@@ -9,7 +9,7 @@ import cv2
 import numpy as np
 
 from omr.arrays import Array, Window
-from omr.network import classify
+from omr.judging.network import classify
 
 SIDE = 40
 _SURROUND = 0.75  # of the box's size, on each side

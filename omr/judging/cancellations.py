@@ -6,9 +6,9 @@ import numpy as np
 
 from omr import settings
 from omr.arrays import Array, px
-from omr.boxes import Kind
-from omr.marks import Habit, Mark
-from omr.straight_strokes import distances_from, two_arms
+from omr.judging.boxes import Kind
+from omr.judging.marks import Habit, Mark
+from omr.lifting.straight_strokes import distances_from, two_arms
 
 
 def is_struck_across(mark: Mark, habit: Habit) -> bool:

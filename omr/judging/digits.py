@@ -9,7 +9,7 @@ import numpy as np
 
 from omr import settings
 from omr.arrays import Array, above
-from omr.network import classify
+from omr.judging.network import classify
 
 NO_DIGIT = 10
 SIDE = 32

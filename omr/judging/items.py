@@ -9,17 +9,17 @@ import numpy as np
 
 from omr import settings
 from omr.arrays import Placed, Window, px
-from omr.fields import Field
-from omr.ink import Blot, Ink, around
-from omr.lines import blots_on, check_against_each_other, judge_line
-from omr.marks import learn_habit, measure_marks
-from omr.numbers import OVERSHOOT_MM, cells_of, judge_number
-from omr.proof import boxes_found
-from omr.strokes import assign_blots
-from omr.ticks import TickPage, judge_ticks
-from omr.verdict import CREASED, INK_BESIDE, NOT_FOUND, STRAY_INK, Doubt, Verdict
-from omr.writing import is_penwork, is_typeset, passages
-from templates.layout import Rect
+from omr.judging.lines import blots_on, check_against_each_other, judge_line
+from omr.judging.marks import learn_habit, measure_marks
+from omr.judging.numbers import OVERSHOOT_MM, Calendar, cells_of, judge_number
+from omr.judging.strokes import assign_blots
+from omr.judging.ticks import TickPage, judge_ticks
+from omr.judging.verdict import CREASED, INK_BESIDE, NOT_FOUND, STRAY_INK, Doubt, Verdict
+from omr.lifting.ink import Blot, Ink, around
+from omr.lifting.writing import is_penwork, is_typeset, passages
+from omr.placing.fields import Field
+from omr.placing.proof import boxes_found
+from templates.definition.layout import Rect
 
 _WRITTEN = Doubt("There is writing to type in.", 0.0)
 
@@ -31,7 +31,7 @@ class Judged:
     shown: Window
 
 
-def judge_items(ink: Ink, fields: Sequence[Field], date_order: str) -> tuple[list[Judged], list[Window]]:
+def judge_items(ink: Ink, fields: Sequence[Field], calendar: Calendar) -> tuple[list[Judged], list[Window]]:
     """The verdict on each item, and where there are notes."""
     rows = measure_marks(ink, fields)
     marks = [mark for row in rows.values() for mark in row]
@@ -52,7 +52,7 @@ def judge_items(ink: Ink, fields: Sequence[Field], date_order: str) -> tuple[lis
             )
             verdict = verdict.doubted(CREASED if half_hidden and not verdict.value else None)
         else:
-            verdict = _judge_written(ink, field, written[field], date_order)
+            verdict = _judge_written(ink, field, written[field], calendar)
         troubling = _troubling(ink, field, bool(verdict.value), strays, ticks.habit.peak)
         if not verdict.value and not verdict.must_ask and field in rows:
             troubling += _reaching_in(ink, field, ticks.ownership.owners)
@@ -67,14 +67,14 @@ def judge_items(ink: Ink, fields: Sequence[Field], date_order: str) -> tuple[lis
     return judged, [window for window in notes if not _is_shown_anyway(window, judged)]
 
 
-def _judge_written(ink: Ink, field: Field, blots: list[Blot], date_order: str) -> Verdict:
+def _judge_written(ink: Ink, field: Field, blots: list[Blot], calendar: Calendar) -> Verdict:
     if field.of_kind("vas"):
         line = judge_line(ink, field)
         if not field.of_kind("digit"):
             return line
-        return check_against_each_other(line, judge_number(ink, field, date_order), field.item.tolerance)
+        return check_against_each_other(line, judge_number(ink, field, calendar), field.item.tolerance)
     if field.of_kind("digit"):
-        return judge_number(ink, field, date_order)
+        return judge_number(ink, field, calendar)
     firm_mm2 = sum(
         blot.area_mm2 for blot in blots if ink.is_firm(blot) and blot.area_mm2 >= settings.SPECK_MM2 * 1.5
     )

@@ -10,11 +10,11 @@ import numpy as np
 
 from omr import settings
 from omr.arrays import PX_PER_MM, Array, Window, px
-from omr.fields import Field
-from omr.ink import PIXEL_MM2, Blot, Ink
-from omr.straight_strokes import distances_from, fitted_line, two_arms
-from omr.verdict import CREASED, Doubt, Verdict
-from templates.layout import Box
+from omr.judging.verdict import CREASED, Doubt, Verdict
+from omr.lifting.ink import PIXEL_MM2, Blot, Ink
+from omr.lifting.straight_strokes import distances_from, fitted_line, two_arms
+from omr.placing.fields import Field
+from templates.definition.layout import Box
 
 _SEVERAL = Doubt("There is more than one mark on the line.", 0.1)
 _UNCLEAR = Doubt("The mark is not one stroke or cross on the line.", 0.1)

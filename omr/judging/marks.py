@@ -13,9 +13,9 @@ import numpy as np
 
 from omr import settings
 from omr.arrays import Array, Window, count
-from omr.boxes import Kind, box_picture, kind_chances, surroundings
-from omr.fields import Field
-from omr.ink import PIXEL_MM2, Blot, Ink
+from omr.judging.boxes import Kind, box_picture, kind_chances, surroundings
+from omr.lifting.ink import PIXEL_MM2, Blot, Ink
+from omr.placing.fields import Field
 
 _EMPTY = np.eye(len(Kind))[Kind.NONE]
 

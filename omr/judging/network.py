@@ -14,7 +14,7 @@ _BATCH = 16  # small enough for the unfolded windows to stay in the processor's 
 
 @cache
 def _layers(name: str) -> list[tuple[Array, Array, int]]:
-    with (files("omr") / "models" / f"{name}.npz").open("rb") as stream, np.load(stream) as stored:
+    with (files("omr.judging") / "models" / f"{name}.npz").open("rb") as stream, np.load(stream) as stored:
         return [
             (stored[f"weight{i}"].astype(np.float32), stored[f"bias{i}"].astype(np.float32), int(stride))
             for i, stride in enumerate(stored["strides"])

@@ -6,16 +6,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from itertools import pairwise
+from typing import NamedTuple
 
 import cv2
 import numpy as np
 
 from omr import settings
 from omr.arrays import Array, Window, above, count, px, widened
-from omr.digits import NO_DIGIT, digit_chances
-from omr.fields import Field
-from omr.ink import PIXEL_MM2, Ink
-from omr.verdict import CREASED, UNCLEAR_DIGIT, Doubt, Verdict
+from omr.judging.digits import NO_DIGIT, digit_chances
+from omr.judging.verdict import CREASED, UNCLEAR_DIGIT, Doubt, Verdict
+from omr.lifting.ink import PIXEL_MM2, Ink
+from omr.placing.fields import Field
 
 OVERSHOOT_MM = 1.7
 _NOT_A_DIGIT = Doubt(
@@ -29,11 +30,18 @@ _NO_DATE = Doubt("This is not a whole date, or not one in the calendar.", 0.1)
 _ODD_YEAR = Doubt("The year is unlikely, or its century is not written.", 0.4)
 
 
+class Calendar(NamedTuple):
+    """What a written date is read by."""
+
+    order: str
+    returned_on: date | None
+
+
 def cells_of(field: Field) -> list[Window]:
     return [Window.of(box) for box in sorted(field.of_kind("digit"), key=lambda box: box.position or 0)]
 
 
-def judge_number(ink: Ink, field: Field, date_order: str) -> Verdict:
+def judge_number(ink: Ink, field: Field, calendar: Calendar) -> Verdict:
     cells = cells_of(field)
     inks = [_ink_of(ink, cell, cells) for cell in cells]
     written = [i for i, cell_ink in enumerate(inks) if cell_ink.any()]
@@ -57,7 +65,7 @@ def judge_number(ink: Ink, field: Field, date_order: str) -> Verdict:
         cv2.boundingRect(inks[i])[3] < settings.LEAST_DIGIT_HEIGHT * min(cells[i].height, px(12))
         for i in written
     )
-    value, doubt = _as_date(text, date_order) if field.item.type == "date" else _as_number(text, field)
+    value, doubt = _as_date(text, calendar) if field.item.type == "date" else _as_number(text, field)
     return (
         replace(verdict, value=value)
         .doubted(_NOT_A_DIGIT if low or chances[:, NO_DIGIT].max() > 0.5 else None)
@@ -130,12 +138,14 @@ def _as_number(text: str, field: Field) -> tuple[str, Doubt | None]:
     return str(number), None
 
 
-def _as_date(text: str, order: str) -> tuple[str, Doubt | None]:
+def _as_date(text: str, calendar: Calendar) -> tuple[str, Doubt | None]:
     parts, at = {}, 0
-    for name in order:
+    for name in calendar.order:
         length = len(text) - 4 if name == "y" else 2
         parts[name], at = text[at : at + length].strip(), at + length
-    this_year = date.today().year
+    if calendar.returned_on is None:
+        return "", _ODD_YEAR
+    this_year = calendar.returned_on.year
     if len(parts["y"]) not in (2, 4) or " " in parts["y"] or not (parts["d"] and parts["m"]):
         return "", _NO_DATE
     year, short = int(parts["y"]), len(parts["y"]) == 2

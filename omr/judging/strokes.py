@@ -12,10 +12,10 @@ import numpy as np
 
 from omr import settings
 from omr.arrays import Array, Placed, Window, px
-from omr.boxes import Kind, surroundings
-from omr.ink import PIXEL_MM2, Blot, Ink
-from omr.marks import Mark
-from omr.straight_strokes import fitted_line
+from omr.judging.boxes import Kind, surroundings
+from omr.judging.marks import Mark
+from omr.lifting.ink import PIXEL_MM2, Blot, Ink
+from omr.lifting.straight_strokes import fitted_line
 
 
 @dataclass(frozen=True)

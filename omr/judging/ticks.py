@@ -9,13 +9,13 @@ from math import dist
 
 from omr import settings
 from omr.arrays import Array, Placed, Window, px
-from omr.boxes import Kind, surroundings
-from omr.cancellations import is_struck_across
-from omr.fields import Field
-from omr.ink import pixels_of
-from omr.marks import Habit, Mark
-from omr.strokes import Ownership
-from omr.verdict import UNCLEAR_MARK, Doubt, Verdict
+from omr.judging.boxes import Kind, surroundings
+from omr.judging.cancellations import is_struck_across
+from omr.judging.marks import Habit, Mark
+from omr.judging.strokes import Ownership
+from omr.judging.verdict import UNCLEAR_MARK, Doubt, Verdict
+from omr.lifting.ink import pixels_of
+from omr.placing.fields import Field
 
 _TWO_MARKS = Doubt("More than one box is marked.", 0.05)
 _CORRECTED = Doubt("One mark looks crossed out or filled in, and another box is marked.", 0.95)

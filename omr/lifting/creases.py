@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from omr.arrays import Array, px, widened
-from omr.register import Registered
+from omr.placing.register import Registered
 
 _MARGIN_MM = 13
 _STEP_PX = 12

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from omr.arrays import Array, widened
-from omr.ink import Blot
+from omr.lifting.ink import Blot
 
 _CELL_PX = 3
 _LEAST_SHARED = 0.88

@@ -11,9 +11,9 @@ import numpy as np
 
 from omr import settings
 from omr.arrays import PX_PER_MM, Array, Placed, Window, above, px, square, widened
-from omr.blank import Blank
-from omr.creases import find_creases
-from omr.register import Registered
+from omr.lifting.creases import find_creases
+from omr.placing.blank import Blank
+from omr.placing.register import Registered
 
 PIXEL_MM2 = 1 / PX_PER_MM**2
 _EDGE_MM = 2

@@ -9,7 +9,8 @@ import numpy as np
 
 from omr import settings
 from omr.arrays import Array, Window, above, count, px, ruled, solid, widened
-from omr.ink import PIXEL_MM2, Blot
+from omr.lifting.ink import PIXEL_MM2, Blot, blots_in, pixels_of
+from omr.placing.loose_sides import sheet_ink
 
 
 def is_penwork(mask: Array) -> bool:
@@ -47,3 +48,11 @@ def passages(blots: Sequence[Blot]) -> list[Window]:
     return [
         w for w, area_mm2 in groups if area_mm2 >= settings.NOTE_MM2 and min(w.width, w.height) >= px(2.2)
     ]
+
+
+def has_writing(grey: Array) -> bool:
+    """Of a side that is no page of a form."""
+    ink = sheet_ink(grey)
+    columns, rows = pixels_of(ink)
+    nothing_printed = np.zeros((ink.shape[0] // 2 + 1, ink.shape[1] // 2 + 1), np.uint8)
+    return bool(passages(blots_in(columns, rows, ink[rows, columns], nothing_printed)))

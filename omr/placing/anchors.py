@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from omr.arrays import PX_PER_MM, Array
-from omr.blank import Blank
+from omr.placing.blank import Blank
 
 _PATCH = (
     np.dstack(np.meshgrid(np.linspace(-9, 9, 9), np.linspace(-9, 9, 9))).reshape(-1, 2).astype(np.float32)

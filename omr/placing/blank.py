@@ -10,11 +10,11 @@ import cv2
 import numpy as np
 
 from omr.arrays import Array, Window, above, halved, px, ruled, square, widened
-from omr.darkness import SPREADS, darkness, print_shade
-from omr.decode import decode
-from omr.patches import Patches
-from templates.form import Form
-from templates.layout import PageLayout
+from omr.decoding.decode import decode
+from omr.placing.darkness import SPREADS, darkness, print_shade
+from omr.placing.patches import Patches
+from templates.definition.form import Form
+from templates.definition.layout import PageLayout
 
 _PAPER_NOISE = 14
 _PRINTED = 70

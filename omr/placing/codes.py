@@ -11,8 +11,8 @@ import numpy as np
 import zxingcpp
 
 from omr.arrays import PX_PER_MM, Array, px, scaling, solid, transformed
-from templates.layout import PageLayout, Rect
-from templates.pack_code import PageCode, parse_payload
+from templates.definition.layout import PageLayout, Rect
+from templates.stamping.pack_code import PageCode, parse_payload
 
 _LEAST_CONTRAST = 0.3  # a fainter symbol is showing through from the other side
 _MARK_SEARCH_MM = 13

@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from omr.arrays import Array, above, halved, scaling, transformed, widened
-from omr.darkness import darkness
+from omr.placing.darkness import darkness
 
 EFFORTS = ((0.9, 550, 1), (1.0, 1500, 3), (1.5, 3000, 3), (0.7, 1000, 2))
 """The zoom, the number of features and the levels of scale of each attempt to find a blank."""

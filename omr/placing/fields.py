@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from omr.arrays import Window, px
-from omr.blank import Blank
-from templates.form import Form
-from templates.instrument import Item
-from templates.layout import Box, Rect
+from omr.placing.blank import Blank
+from templates.definition.form import Form
+from templates.definition.instrument import Item
+from templates.definition.layout import Box, Rect
 
 
 @dataclass(frozen=True, eq=False)

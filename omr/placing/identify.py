@@ -9,17 +9,23 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from omr import tesseract
 from omr.arrays import Array, Window, scaling
-from omr.codes import Symbol, find_damaged_symbols, find_symbols, looks_like_a_symbol, place_by_symbols
-from omr.decode import decode
-from omr.features import EFFORTS, Features, Match, match, scan_features
-from omr.library import FormLibrary, PageKey
-from omr.loose_sides import is_bare, is_handwriting_only
-from omr.proof import has_its_wording, is_rather_than, lies_on_its_blank
+from omr.decoding.decode import decode
+from omr.placing import tesseract
+from omr.placing.codes import (
+    Symbol,
+    find_damaged_symbols,
+    find_symbols,
+    looks_like_a_symbol,
+    place_by_symbols,
+)
+from omr.placing.features import EFFORTS, Features, Match, match, scan_features
+from omr.placing.library import FormLibrary, PageKey
+from omr.placing.loose_sides import is_bare, is_handwriting_only
+from omr.placing.proof import has_its_wording, is_rather_than, lies_on_its_blank
+from omr.placing.register import Registered, register, scale_of
 from omr.readings import Outcome
-from omr.register import Registered, register, scale_of
-from templates.pack_code import PageCode, parse_text
+from templates.stamping.pack_code import PageCode, parse_text
 
 _EFFORTS = range(len(EFFORTS))
 _CODE_LOST = "its code cannot be read"

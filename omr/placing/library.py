@@ -6,11 +6,11 @@ from collections import OrderedDict
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from omr.blank import Blank, blank_pixels
-from omr.features import Features, blank_features
-from omr.fields import Field, fields_of
+from omr.placing.blank import Blank, blank_pixels
+from omr.placing.features import Features, blank_features
+from omr.placing.fields import Field, fields_of
 from omr.settings import DEFAULT_RISK
-from templates.form import Form
+from templates.definition.form import Form
 
 _BLANKS_KEPT = 16  # 7 to 11 MB each
 

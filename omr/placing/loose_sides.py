@@ -7,16 +7,14 @@ import numpy as np
 
 from omr import settings
 from omr.arrays import Array, above, count, px, solid, square, widened
-from omr.darkness import darkness
-from omr.ink import blots_in, pixels_of
-from omr.writing import passages
+from omr.placing.darkness import darkness
 
 _SHEET_MM = 297
 _EDGE_MM = 6
 _MOST_HANDWRITING = 0.012  # of the side; a page with more is shown to a person as unidentified
 
 
-def _ink(grey: Array) -> Array:
+def sheet_ink(grey: Array) -> Array:
     """What is on the sheet, and not its edges or what it lies on."""
     scale = px(_SHEET_MM) / max(grey.shape)
     grey = cv2.resize(grey, None, fx=scale, fy=scale, interpolation=cv2.INTER_LINEAR)
@@ -39,13 +37,13 @@ def is_bare(grey: Array) -> bool:
     glance = np.ascontiguousarray(grey[::step, ::step])
     if count(above(cv2.morphologyEx(glance, cv2.MORPH_BLACKHAT, square(3)), 90)) > glance.size * 0.005:
         return False
-    ink = _ink(grey)
+    ink = sheet_ink(grey)
     return count(ink) < ink.size * 0.0008
 
 
 def is_handwriting_only(grey: Array) -> bool:
     """Little ink, and not in the many small, level pieces that type makes."""
-    ink = _ink(grey)
+    ink = sheet_ink(grey)
     patches = solid(above(ink, 0), px(3))
     strokes: Array = above(ink, 0) & ~patches
     if count(strokes) > ink.size * _MOST_HANDWRITING or count(patches) > ink.size * 0.5:
@@ -57,10 +55,3 @@ def is_handwriting_only(grey: Array) -> bool:
         ]
     )
     return len(sizes) < 60 or int(((sizes[:, 1] > px(1.4)) & (sizes.max(axis=1) < px(4))).sum()) < 60
-
-
-def has_writing(grey: Array) -> bool:
-    ink = _ink(grey)
-    columns, rows = pixels_of(ink)
-    nothing_printed = np.zeros((ink.shape[0] // 2 + 1, ink.shape[1] // 2 + 1), np.uint8)
-    return bool(passages(blots_in(columns, rows, ink[rows, columns], nothing_printed)))

@@ -9,8 +9,8 @@ import numpy as np
 
 from omr import settings
 from omr.arrays import Array, px
-from omr.blank import Blank, Probe
-from omr.register import Registered
+from omr.placing.blank import Blank, Probe
+from omr.placing.register import Registered
 
 _TILE_PX = px(8)
 

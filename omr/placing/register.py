@@ -8,10 +8,10 @@ from functools import cached_property, lru_cache
 import cv2
 import numpy as np
 
-from omr.anchors import anchors_if_flat, follow_anchors
 from omr.arrays import Array, halved, scaling, transformed, widened
-from omr.blank import Blank
-from omr.darkness import darkness
+from omr.placing.anchors import anchors_if_flat, follow_anchors
+from omr.placing.blank import Blank
+from omr.placing.darkness import darkness
 
 _GRID_PX = 18
 _BAND = 4  # rows of nodes warped at a time, so that their full-size map stays in the processor's cache

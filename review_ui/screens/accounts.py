@@ -8,8 +8,8 @@ from fastapi import APIRouter
 from starlette.responses import Response
 
 from review_ui.visit import Administrator, Anyone, Reader, Visit, sign_in_cookie
-from study import accounts
-from templates.errors import TickscanError
+from study.store import accounts
+from tickscan_base.errors import TickscanError
 
 router = APIRouter()
 

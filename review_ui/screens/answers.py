@@ -9,9 +9,9 @@ from starlette.responses import JSONResponse, Response
 
 from review_ui.questions import crops_of, question_document
 from review_ui.visit import Reviewer, Visit
-from study.database import ConflictError, NotFoundError
 from study.review import decisions, queue
 from study.status import queue_counts
+from study.store.database import ConflictError, NotFoundError
 
 router = APIRouter()
 Queue = Literal["answers", "disagreements"]

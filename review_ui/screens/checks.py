@@ -8,12 +8,12 @@ from fastapi import APIRouter
 from starlette.responses import JSONResponse, Response
 
 from review_ui.questions import blind_document
+from review_ui.screen_words import counted
 from review_ui.visit import Administrator, Reader, Reviewer, Visit
-from review_ui.wording import counted
-from study.database import ConflictError
 from study.review import blind_checks
 from study.review.blind_checks import BlindQuestion, Kind
 from study.review.queue import HOLD_SECONDS
+from study.store.database import ConflictError
 
 router = APIRouter()
 

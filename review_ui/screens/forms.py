@@ -9,20 +9,20 @@ from review_ui.downloads import HOW_TO_PRINT, download, links, printed_runs
 from review_ui.instrument_choice import built_in, chosen_instruments, value_sets
 from review_ui.layout_drafts import list_drafts
 from review_ui.rendering import address
+from review_ui.screen_words import counted
 from review_ui.uploads import Uploads
 from review_ui.visit import Administrator, Reader, Visit
-from review_ui.wording import counted
-from study import scratch
-from study.database import NotFoundError
-from study.forms import add_form, get_form, list_forms
-from study.issuing import print_packs
-from study.participant_tables import read_participants
-from study.participants import Participant
+from study.postal.issuing import print_packs
+from study.postal.participant_tables import read_participants
+from study.postal.participants import Participant
 from study.postal.protocol import get_protocol
-from templates.design import design_form
-from templates.errors import TickscanError
-from templates.form import Form
-from templates.wording import write_wording_template
+from study.store import scratch
+from study.store.database import NotFoundError
+from study.store.forms import add_form, get_form, list_forms
+from templates.definition.form import Form
+from templates.definition.wording import write_wording_template
+from templates.typesetting.design import design_form
+from tickscan_base.errors import TickscanError
 
 router = APIRouter(prefix="/forms")
 

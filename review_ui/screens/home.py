@@ -6,10 +6,10 @@ from fastapi import APIRouter
 from starlette.responses import Response
 
 from review_ui.visit import Reader
-from study.locks import location_warning
 from study.postal.due import due
 from study.postal.protocol import get_protocol
 from study.status import status
+from study.store.locks import location_warning
 
 router = APIRouter()
 

@@ -6,7 +6,7 @@ from fastapi import APIRouter
 from starlette.responses import Response
 
 from review_ui.visit import Reader, Reviewer
-from study import pictures
+from study.review import page_pictures
 from study.review.blind_checks import blind_question
 
 router = APIRouter(prefix="/pictures")
@@ -19,36 +19,36 @@ def jpeg(picture: bytes) -> Response:
 
 @router.get("/pages/{page}")
 def whole_page(page: int, visit: Reader) -> Response:
-    return jpeg(pictures.page_picture(visit.study, page, px_per_mm=_ZOOMABLE_PX_PER_MM))
+    return jpeg(page_pictures.page_picture(visit.study, page, px_per_mm=_ZOOMABLE_PX_PER_MM))
 
 
 @router.get("/pages/{page}/readings")
 def readings(page: int, visit: Reader) -> Response:
-    return Response(pictures.overlay_picture(visit.study, page), media_type="image/png")
+    return Response(page_pictures.overlay_picture(visit.study, page), media_type="image/png")
 
 
 @router.get("/pages/{page}/answers/{instrument}/{item}")
 def answer(page: int, instrument: str, item: str, visit: Reader) -> Response:
-    return jpeg(pictures.answer_picture(visit.study, page, instrument, item))
+    return jpeg(page_pictures.answer_picture(visit.study, page, instrument, item))
 
 
 @router.get("/notes/{note}")
 def margin_note(note: int, visit: Reader) -> Response:
-    return jpeg(pictures.note_picture(visit.study, note))
+    return jpeg(page_pictures.note_picture(visit.study, note))
 
 
 @router.get("/forms/{form}/{number}")
 def blank(form: int, number: int, visit: Reader) -> Response:
-    return jpeg(pictures.blank_picture(visit.study, form, number))
+    return jpeg(page_pictures.blank_picture(visit.study, form, number))
 
 
 @router.get("/checks/{check}/crop")
 def blind_crop(check: int, visit: Reviewer) -> Response:
     asked = blind_question(visit.study, check)
-    return jpeg(pictures.area_picture(visit.study, asked.page, asked.area))
+    return jpeg(page_pictures.area_picture(visit.study, asked.page, asked.area))
 
 
 @router.get("/checks/{check}/page")
 def blind_page(check: int, visit: Reviewer) -> Response:
     page = blind_question(visit.study, check).page
-    return jpeg(pictures.page_picture(visit.study, page, px_per_mm=_ZOOMABLE_PX_PER_MM))
+    return jpeg(page_pictures.page_picture(visit.study, page, px_per_mm=_ZOOMABLE_PX_PER_MM))

@@ -7,19 +7,19 @@ from pathlib import Path
 from fastapi import APIRouter
 from starlette.responses import JSONResponse, Response
 
-from omr.pictures import blank_picture
+from omr.overlays import blank_picture
 from review_ui import layout_drafts
 from review_ui.downloads import links
 from review_ui.instrument_choice import built_in, chosen_instruments, value_sets
 from review_ui.rendering import address
 from review_ui.screens.forms import added
-from review_ui.screens.pictures import jpeg
+from review_ui.screens.images import jpeg
 from review_ui.uploads import Uploads
 from review_ui.visit import Administrator, Visit
-from study import scratch
-from study.database import NotFoundError
-from templates.errors import TickscanError
-from templates.form import Form
+from study.store import scratch
+from study.store.database import NotFoundError
+from templates.definition.form import Form
+from tickscan_base.errors import TickscanError
 
 router = APIRouter(prefix="/layouts")
 

@@ -8,11 +8,12 @@ from starlette.responses import Response
 from review_ui.downloads import links
 from review_ui.rendering import address
 from review_ui.visit import Administrator, Reader, Reviewer
-from study import issuing, scratch
-from study.packs import give_pack, set_completion_date
+from study.postal import issuing
+from study.postal.packs import give_pack, set_completion_date
 from study.postal.protocol import get_protocol
 from study.review import decisions, queue
 from study.review.pack_view import list_packs, pack_view
+from study.store import scratch
 
 router = APIRouter(prefix="/packs")
 _NO_VALUE = ("blank", "invalid")

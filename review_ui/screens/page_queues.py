@@ -9,11 +9,11 @@ from starlette.responses import Response
 
 from review_ui.rendering import address
 from review_ui.visit import Reviewer
-from study import joining
-from study.forms import list_forms
+from study.intake import joining
 from study.postal import returns
 from study.review import notes, rival_sheets, unknown_pages
 from study.review.pack_view import pack_view
+from study.store.forms import list_forms
 
 router = APIRouter(prefix="/review")
 _AT_A_TIME = 20

@@ -6,16 +6,16 @@ from fastapi import APIRouter
 from starlette.responses import Response
 
 from review_ui.rendering import address
+from review_ui.screen_words import counted
 from review_ui.uploads import Uploads
 from review_ui.visit import Administrator, Visit
-from review_ui.wording import counted
-from study import participants
-from study.erasure import erase_participant
-from study.participant_tables import read_participants
+from study.postal import participants
+from study.postal.participant_tables import read_participants
 from study.postal.protocol import get_protocol
 from study.review.pack_view import list_packs
-from templates.dates import DateOrder
-from templates.errors import TickscanError
+from study.upkeep.erasure import erase_participant
+from tickscan_base.dates import DateOrder
+from tickscan_base.errors import TickscanError
 
 router = APIRouter(prefix="/participants")
 _DATE_ORDERS: dict[str, DateOrder] = {"dmy": "dmy", "mdy": "mdy"}

@@ -6,13 +6,13 @@ from fastapi import APIRouter
 from starlette.responses import Response
 
 from review_ui.downloads import HOW_TO_PRINT, links, printed_runs
+from review_ui.screen_words import counted
 from review_ui.uploads import Uploads
 from review_ui.visit import Administrator, Reader
-from review_ui.wording import counted
-from study import scratch
-from study.participants import list_participants
 from study.postal import protocol as protocols
 from study.postal.due import due, print_due
+from study.postal.participants import list_participants
+from study.store import scratch
 
 router = APIRouter()
 

@@ -8,13 +8,13 @@ from fastapi import APIRouter
 from starlette.responses import Response
 
 from review_ui.downloads import links
+from review_ui.screen_words import counted
 from review_ui.visit import Administrator
-from review_ui.wording import counted
-from study import scratch, trail
-from study.backup import backup
 from study.exports import export
-from study.verify import verify
-from templates.errors import TickscanError
+from study.store import scratch, trail
+from study.upkeep.backup import backup
+from study.upkeep.verify import verify
+from tickscan_base.errors import TickscanError
 
 router = APIRouter(prefix="/record")
 

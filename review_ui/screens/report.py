@@ -16,8 +16,8 @@ from review_ui.downloads import links
 from review_ui.rendering import address
 from review_ui.visit import Reader, Visit
 from scoring.psychometrics import options
-from study import scratch
-from study.database import NotFoundError
+from study.store import scratch
+from study.store.database import NotFoundError
 
 router = APIRouter(prefix="/report")
 _FOUND = "(found)"
@@ -32,7 +32,7 @@ def report_page(visit: Reader) -> Response:
 @router.post("")
 def make_report(visit: Reader) -> Response:
     """The page that follows has the same choices, so that the next report is one change away."""
-    from study.reporting import study_report
+    from study.exports.report_input import study_report
 
     report = study_report(visit.study, _options(visit))
     with scratch.filling(visit.study, "exported") as folder:
@@ -65,7 +65,7 @@ def report_itself(made: str, visit: Reader) -> Response:
 
 
 def _page(visit: Visit, **shown: Any) -> Response:
-    from study.reporting import report_choices
+    from study.exports.report_input import report_choices
 
     choices = report_choices(visit.study)
     paired = {_FOUND: "Whichever fits", options.NO_WAVE: "None", **choices.waves}

@@ -6,12 +6,13 @@ from fastapi import APIRouter
 from starlette.responses import Response
 
 from review_ui.downloads import download, links
+from review_ui.screen_words import counted
 from review_ui.visit import ROWS_A_PAGE, Administrator, Reader
-from review_ui.wording import counted
-from study import exports, scratch
+from study import exports
 from study.review.pack_view import list_scores
-from templates.errors import TickscanError
-from templates.instrument import Instrument
+from study.store import scratch
+from templates.definition.instrument import Instrument
+from tickscan_base.errors import TickscanError
 
 router = APIRouter()
 FORMATS = {

@@ -10,20 +10,20 @@ from starlette.concurrency import run_in_threadpool
 from starlette.requests import ClientDisconnect
 from starlette.responses import JSONResponse, Response
 
-from omr.encoded_page import suffix_of
+from omr.decoding.encoded_page import suffix_of
 from review_ui.reading_runs import ReadingRun, Upload
 from review_ui.rendering import address
+from review_ui.screen_words import counted
 from review_ui.uploads import name_parts
 from review_ui.visit import Administrator, Visit
-from review_ui.wording import counted
-from study import scratch
-from study.database import NotFoundError
-from study.forms import list_forms
-from study.intake import scan
-from study.removal import list_batches, take_back
-from study.rereading import reread
-from study.settings import get_risk, set_risk
-from templates.errors import TickscanError
+from study.intake.rereading import reread
+from study.intake.scanning import scan
+from study.store import scratch
+from study.store.database import NotFoundError
+from study.store.forms import list_forms
+from study.store.risk import get_risk, set_risk
+from study.upkeep.taking_back import list_batches, take_back
+from tickscan_base.errors import TickscanError
 
 router = APIRouter(prefix="/scans")
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from sample_scans.simulator import handwriting, shapes
 from sample_scans.simulator.respondent import Respondent
-from templates.instrument import Item
-from templates.layout import Box, Rect
+from templates.definition.instrument import Item
+from templates.definition.layout import Box, Rect
 
 _UNUSUAL_HABITS = ("fill", "ring", "dot")
 _LINE_TOLERANCE = 1.5  # points in 100

@@ -10,7 +10,7 @@ import numpy as np
 
 from sample_scans.simulator import handwriting, shapes
 from sample_scans.simulator.pens import Pen, Picture, Rng, Stroke, draw, pick_pen, shaken, stain, turned
-from templates.layout import Box, Rect
+from templates.definition.layout import Box, Rect
 
 HABITS: dict[str, shapes.Shape] = {
     "tick": shapes.tick,

@@ -16,9 +16,9 @@ from sample_scans.simulator.answers import Question, Truth, answer_awkwardly, an
 from sample_scans.simulator.pens import Pen, Picture, Rng, turned
 from sample_scans.simulator.respondent import RealInk, Respondent
 from sample_scans.simulator.scanners import Scanner, pick_scanner, scan
-from templates.form import Form
-from templates.layout import PageLayout, Rect
-from templates.pdfium_lock import PDFIUM_LOCK
+from templates.definition.form import Form
+from templates.definition.layout import PageLayout, Rect
+from tickscan_base.pdfium_lock import PDFIUM_LOCK
 
 ItemKey = tuple[str, str]
 _HABITS = {"tick": 0.56, "cross": 0.34, "slash": 0.07, "fill": 0.01, "ring": 0.01, "dot": 0.01}

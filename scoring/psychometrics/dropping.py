@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 from graphlib import TopologicalSorter
 
-from templates.instrument import Instrument, Scale
+from templates.definition.instrument import Instrument, Scale
 
 
 def without(instrument: Instrument, dropped: Collection[str]) -> Instrument:

@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from scoring.answer_columns import Columns
-from templates.instrument import Instrument
+from templates.definition.instrument import Instrument
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from templates.errors import TickscanError
+from tickscan_base.errors import TickscanError
 
 EXTRACTIONS = {"paf": "Principal axis factoring", "pca": "Principal components", "ml": "Maximum likelihood"}
 ROTATIONS = {"oblimin": "Direct oblimin", "varimax": "Varimax", "promax": "Promax", "none": "No rotation"}

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from scoring.answer_columns import Floats
 from scoring.psychometrics.sample import ItemData, Measure, Named, Sample, unique_places
-from scoring.psychometrics.trust import NotComputable
+from scoring.psychometrics.statistics.trust import NotComputable
 
 N = TypeVar("N", bound=Named)
 

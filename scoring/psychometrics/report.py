@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from scoring.psychometrics.document import Draft, Report
 from scoring.psychometrics.inputs import Occasion, ReportInput
 from scoring.psychometrics.naming import dropped_items
 from scoring.psychometrics.options import ReportOptions
+from scoring.psychometrics.page import Draft, Report
 from scoring.psychometrics.pairing import Pairing
 from scoring.psychometrics.parts.change import write_change
 from scoring.psychometrics.parts.consistency import write_consistency

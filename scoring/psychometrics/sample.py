@@ -15,7 +15,7 @@ from scoring.engine import item_values, work_out
 from scoring.psychometrics.dropping import without
 from scoring.psychometrics.inputs import Occasion, Responses
 from scoring.ranges import worths
-from templates.instrument import Instrument, Item, Scale
+from templates.definition.instrument import Instrument, Item, Scale
 
 Mask = NDArray[np.bool_]
 MOST_CATEGORIES = 11

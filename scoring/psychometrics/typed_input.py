@@ -11,9 +11,9 @@ from pathlib import Path
 from scoring.psychometrics.inputs import Occasion, ReportInput, Responses
 from scoring.psychometrics.options import ReportOptions
 from scoring.typed import answers_of, expected_columns
-from templates.errors import TableError
-from templates.instrument import Instrument
-from templates.tables import Table, folded, read_table
+from templates.definition.instrument import Instrument
+from tickscan_base.errors import TableError
+from tickscan_base.tables import Table, folded, read_table
 
 
 def typed_input(

@@ -10,7 +10,7 @@ import numpy as np
 from scoring.psychometrics.naming import find, unknown
 from scoring.psychometrics.options import ReportOptions
 from scoring.psychometrics.sample import Measure, Named, Sample, response_format, separate
-from templates.instrument import Instrument
+from templates.definition.instrument import Instrument
 
 
 def variable_sets(sample: Sample, options: ReportOptions) -> dict[str, list[Named]]:

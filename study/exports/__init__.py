@@ -1,4 +1,4 @@
-"""Writing a study's data out. Every file is written whole or not at all, from one snapshot of the study."""
+"""One snapshot of the study comes in; files of answers go out, each written whole or not at all."""
 
 from __future__ import annotations
 
@@ -9,16 +9,16 @@ from pathlib import Path
 
 from sqlalchemy import func, select
 
-from study import trail
-from study.csv_files import check_outputs, write_rows
-from study.database import Transaction
 from study.exports import codebook, long_tables, redcap, spreadsheets, statistics_files
 from study.exports.wide import WideTable
-from study.folder import Study
 from study.postal.returns import double_return_keys
-from study.schema import packs, waiting
-from templates.errors import StudyError
-from templates.files import atomic_write
+from study.store import trail
+from study.store.csv_files import check_outputs, write_rows
+from study.store.database import Transaction
+from study.store.folder import Study
+from study.store.schema import packs, waiting
+from tickscan_base.errors import StudyError
+from tickscan_base.files import atomic_write
 
 FORMATS = ("answers", "csv", "xlsx", "sav", "dta", "redcap", "trail", "notes")
 SUFFIXES = {name: f".{name}" if name in ("xlsx", "sav", "dta") else ".csv" for name in FORMATS}

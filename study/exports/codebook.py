@@ -8,7 +8,7 @@ from scoring.describe import describe_condition, describe_rule
 from study.exports.redcap import checkbox_name, redcap_codes
 from study.exports.statistics_files import STATA_GAPS
 from study.exports.wide import Column, Gap, WideTable
-from templates.instrument import Instrument, Item
+from templates.definition.instrument import Instrument, Item
 
 COLUMNS = ("entry", "variable", "instrument", "id", "type", "label", "codes", "rule", "forms")
 WIDTHS = (12, 32, 18, 20, 10, 60, 60, 80, 24)

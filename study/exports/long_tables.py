@@ -7,12 +7,12 @@ from dataclasses import astuple
 
 from sqlalchemy import select
 
-from study import trail
-from study.answers import pack_answers, returned_packs
-from study.database import Transaction
-from study.pages import page_info
 from study.postal.returns import ReturnJudge
-from study.schema import notes, pages, participants
+from study.store import trail
+from study.store.answers import pack_answers, returned_packs
+from study.store.database import Transaction
+from study.store.pages import page_info
+from study.store.schema import notes, pages, participants
 
 ANSWER_COLUMNS = (
     *("pack", "participant", "wave", "form", "instrument", "item"),

@@ -5,10 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 
-from study.csv_files import Verbatim
 from study.exports.names import Namer
-from study.exports.spreadsheets import csv_cell
-from study.exports.wide import Cell, Column, Gap, WideTable
+from study.exports.wide import Cell, Column, Gap, WideTable, csv_cell
+from study.store.csv_files import Verbatim
 
 DICTIONARY_COLUMNS = (
     *("Variable / Field Name", "Form Name", "Section Header", "Field Type", "Field Label"),

@@ -10,18 +10,18 @@ from dataclasses import dataclass, replace
 
 from sqlalchemy import func, select
 
-from scoring.psychometrics.document import Report
 from scoring.psychometrics.inputs import LeftOut, Occasion, ReportInput, Responses, Returns
 from scoring.psychometrics.options import NO_WAVE, ReportError, ReportOptions
-from study.answers import pack_answers
-from study.database import Row, Transaction
-from study.folder import Study
-from study.forms import form_summaries, load_form
+from scoring.psychometrics.page import Report
 from study.postal.protocol import stored_protocol
 from study.postal.returns import ReturnJudge
-from study.schema import packs, participants
 from study.status import status
-from templates.instrument import Instrument
+from study.store.answers import pack_answers
+from study.store.database import Row, Transaction
+from study.store.folder import Study
+from study.store.forms import form_summaries, load_form
+from study.store.schema import packs, participants
+from templates.definition.instrument import Instrument
 
 __all__ = ["Report", "ReportChoices", "ReportError", "ReportOptions", "report_choices", "study_report"]
 

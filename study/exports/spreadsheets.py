@@ -8,19 +8,12 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from scoring.engine import format_score
 from study.exports import codebook
-from study.exports.wide import Cell, Gap, WideTable
-from templates.errors import StudyError
+from study.exports.wide import Gap, WideTable, csv_cell
+from tickscan_base.errors import StudyError
 
 _MOST_ROWS, _MOST_COLUMNS = 1_048_575, 16_384
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-
-
-def csv_cell(table: WideTable, cell: Cell, missing_codes: bool) -> object:
-    if isinstance(cell, Gap):
-        return table.missing_codes[cell] if missing_codes else None
-    return format_score(cell) if isinstance(cell, float) else cell
 
 
 def csv_rows(table: WideTable, missing_codes: bool) -> Iterator[Sequence[object]]:

@@ -10,14 +10,14 @@ from enum import Enum
 from itertools import islice
 from typing import Literal
 
-from scoring.engine import Score, score_rows
-from study.answers import ANSWERED, Answer, PackAnswers, pack_answers, returned_packs
-from study.database import Row, Transaction
+from scoring.engine import Score, format_score, score_rows
 from study.exports.names import Namer
-from study.forms import form_summaries, load_form
 from study.postal.returns import ReturnJudge
-from study.schema import participants
-from templates.instrument import Instrument, Item, Scale
+from study.store.answers import ANSWERED, Answer, PackAnswers, pack_answers, returned_packs
+from study.store.database import Row, Transaction
+from study.store.forms import form_summaries, load_form
+from study.store.schema import participants
+from templates.definition.instrument import Instrument, Item, Scale
 
 PACKS_SCORED_AT_ONCE = 250
 
@@ -230,3 +230,9 @@ def _cell(answer: Answer, kind: Kind) -> Cell:
 def _page_has_answers(derived: PackAnswers, blank: Answer) -> bool:
     """Nothing ticked means "none of these" only on a page that the person did fill in."""
     return any(a.page_number == blank.page_number and a.status in ANSWERED for a in derived.answers.values())
+
+
+def csv_cell(table: WideTable, cell: Cell, missing_codes: bool) -> object:
+    if isinstance(cell, Gap):
+        return table.missing_codes[cell] if missing_codes else None
+    return format_score(cell) if isinstance(cell, float) else cell

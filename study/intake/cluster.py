@@ -8,11 +8,11 @@ from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
 
 from omr.readings import PageReading
-from study.executor import CRASHED, PAGES_IN_FLIGHT_PER_WORKER, Cluster, Task
-from templates.errors import StudyError
+from study.intake.tasks import CRASHED, PAGES_IN_FLIGHT_PER_WORKER, Cluster, Task
+from tickscan_base.errors import StudyError
 
 if TYPE_CHECKING:
-    from omr.library import FormLibrary
+    from omr.placing.library import FormLibrary
 
 _one_page_at_a_time = threading.Lock()  # a worker's threads would share one library of forms
 

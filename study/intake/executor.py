@@ -11,49 +11,22 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
-from dataclasses import dataclass
 from itertools import chain
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from omr.readings import PageReading
+from study.intake.tasks import CRASHED, PAGES_IN_FLIGHT_PER_WORKER, Cluster, Task
 
 if TYPE_CHECKING:
     from concurrent.futures import Future, ProcessPoolExecutor
 
-    from omr.files import EncodedPage
-    from omr.library import FormLibrary
+    from omr.placing.library import FormLibrary
 
 T = TypeVar("T")
 
 FEW_PAGES = 12
 """So few are read sooner than worker processes start."""
-PAGES_IN_FLIGHT_PER_WORKER = 4
 MOST_BYTES_IN_FLIGHT = 96 * 1024**2
-CRASHED = PageReading("unreadable", "Reading this page stopped the reader each time. Scan the sheet again.")
-
-
-@dataclass(frozen=True)
-class Cluster:
-    """A Dask scheduler's address, and the files for TLS if it uses that."""
-
-    address: str
-    ca_file: Path | None = None
-    certificate: Path | None = None
-    key: Path | None = None
-    timeout_seconds: float = 15
-
-
-@dataclass(frozen=True)
-class Task:
-    page: EncodedPage
-    form_number: int | None = None
-    page_number: int | None = None
-
-    def run(self, library: FormLibrary) -> PageReading:
-        from omr.reader import read_page
-
-        return read_page(self.page, library, form_number=self.form_number, page_number=self.page_number)
 
 
 class Readers(Protocol):
@@ -158,7 +131,7 @@ class ProcessPool:
         """A dead worker takes all the pages in flight with it, so only alone can a page be blamed."""
         from concurrent.futures import BrokenExecutor
 
-        from templates.errors import StudyError
+        from tickscan_base.errors import StudyError
 
         for _ in range(2):
             self._spare = self._spare or self._new_pool(1)
@@ -196,7 +169,7 @@ def read_in_order(
     remaining = iter(work)
     readers: Readers = InProcess(library)
     if cluster:
-        from study.cluster import DaskReaders
+        from study.intake.cluster import DaskReaders
 
         readers = DaskReaders(cluster, library())
     elif jobs > 1:

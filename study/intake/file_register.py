@@ -9,10 +9,10 @@ from pathlib import Path, PurePath
 
 from sqlalchemy import bindparam, select
 
-from study.database import Row, Transaction
-from study.folder import Study, local_user
-from study.originals import Flusher, chunks_of, store, stored_path
-from study.schema import batches, files, known_paths, pages
+from study.store.database import Row, Transaction, local_user
+from study.store.folder import Study
+from study.store.originals import Flusher, chunks_of, store, stored_path
+from study.store.schema import batches, files, known_paths, pages
 
 _BY_HASH = select(files).where(files.c.sha256 == bindparam("sha256"), files.c.sha256 != "").limit(1)
 _FAILED_HERE = select(files).where(

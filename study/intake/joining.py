@@ -8,14 +8,14 @@ from itertools import groupby
 
 from sqlalchemy import select
 
-from study.database import ConflictError, Row, Transaction
-from study.folder import Study
-from study.forms import load_form, pages_to_read
-from study.page_order import Side, group_by_order
-from study.pages import PageInfo, page_info
-from study.recording import new_found_pack, seal_page, tidy_pack
-from study.schema import files, packs, pages
-from templates.errors import StudyError
+from study.intake.page_order import Side, group_by_order
+from study.intake.recording import new_found_pack, seal_page, tidy_pack
+from study.store.database import ConflictError, Row, Transaction
+from study.store.folder import Study
+from study.store.forms import load_form, pages_to_read
+from study.store.pages import PageInfo, page_info
+from study.store.schema import files, packs, pages
+from tickscan_base.errors import StudyError
 
 
 @dataclass(frozen=True)

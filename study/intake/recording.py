@@ -8,14 +8,14 @@ from typing import Any
 from sqlalchemy import bindparam, select
 
 from omr.readings import PageReading
-from study import trail
-from study.answers import refresh_pack
-from study.database import Row, Transaction
-from study.forms import load_form, pages_to_read
-from study.packs import reinstate_sole_returns
-from study.schema import erased_pages, files, packs, pages
-from study.stored_readings import drop_reading, fingerprint_of, save_notes, save_reading
-from templates.pack_code import PageCode
+from study.postal.packs import reinstate_sole_returns
+from study.store import trail
+from study.store.answers import refresh_pack
+from study.store.database import Row, Transaction
+from study.store.forms import load_form, pages_to_read
+from study.store.schema import erased_pages, files, packs, pages
+from study.store.stored_readings import drop_reading, fingerprint_of, save_notes, save_reading
+from templates.stamping.pack_code import PageCode
 
 LOOKALIKES_COMPARED = 25
 """The most recent pages with the very same answers whose handwriting is compared with a new page's."""
@@ -151,7 +151,7 @@ def _among_its_pack(db: Transaction, pack: Row, reading: PageReading) -> dict[st
 
 
 def _same_handwriting(db: Transaction, page: int, reading: PageReading) -> bool:
-    from omr.fingerprint import same_sheet
+    from omr.lifting.fingerprint import same_sheet
 
     return same_sheet(fingerprint_of(db, page), reading.fingerprint)
 

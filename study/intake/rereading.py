@@ -8,20 +8,22 @@ from dataclasses import dataclass, field
 from sqlalchemy import func, select
 
 from omr.readings import PageReading
-from study import trail
-from study.answers import pack_answers
-from study.database import Row, Transaction
-from study.executor import Cluster, Task, read_in_order
-from study.folder import Study
-from study.forms import form_library
-from study.joining import join_new_pages
-from study.locks import intake_lock
-from study.originals import stored_pages
-from study.recording import place_page, seal_page, source_of
-from study.removal import purge_erased_pages
-from study.schema import files, packs, pages, waiting
+from study.intake.executor import read_in_order
+from study.intake.joining import join_new_pages
+from study.intake.recording import place_page, seal_page, source_of
+from study.intake.removal import purge_erased_pages
+from study.intake.tasks import Cluster, Task
 from study.status import file_counts, page_counts
-from study.stored_readings import answers_of, drop_reading, save_notes, save_reading
+from study.store import trail
+from study.store.answers import pack_answers
+from study.store.database import Row, Transaction
+from study.store.folder import Study
+from study.store.forms import form_library
+from study.store.locks import intake_lock
+from study.store.originals import stored_pages
+from study.store.pages import day_received
+from study.store.schema import files, packs, pages, waiting
+from study.store.stored_readings import answers_of, drop_reading, save_notes, save_reading
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,7 @@ def reread(
                 file, rows = db.get(files, file_id), db.all(wanted.where(pages.c.file == file_id))
             for page, scan in stored_pages(study, file, rows) if rows else ():
                 form = page.form if page.outcome in ("read", "duplicate") and not page.coded else file.form
-                yield page.id, Task(scan, form, page.page_number if page.named else None)
+                yield page.id, Task(scan, day_received(file), form, page.page_number if page.named else None)
 
     with intake_lock(study, on_wait):
         with study.reading() as db:
@@ -87,7 +89,7 @@ def retry_tasks(study: Study, file: Row, form: int | None) -> Iterator[tuple[Row
         unknown = (pages.c.outcome == "unidentified") | ((pages.c.outcome == "unreadable") & ~pages.c.coded)
         rows = db.all(select(pages).where(pages.c.file == file.id, unknown, ~pages.c.dismissed))
     for page, scan in stored_pages(study, file, rows) if rows else ():
-        yield page, Task(scan, form or file.form)
+        yield page, Task(scan, day_received(file), form or file.form)
 
 
 def apply_reading(db: Transaction, page_id: int, reading: PageReading) -> list[Change]:

@@ -14,23 +14,25 @@ from pathlib import Path, PurePath
 
 from sqlalchemy import bindparam, func, select
 
-from omr.files import count_pages, find_scan_files, split_pages
+from omr.decoding.scan_files import count_pages, find_scan_files, split_pages
 from omr.readings import PageReading
-from study import trail
-from study.database import Row
-from study.executor import Cluster, Task, read_in_order
-from study.file_register import FileRegister
-from study.folder import Study
-from study.forms import form_library, form_number
-from study.joining import join_new_pages
-from study.locks import intake_lock
-from study.originals import stored_path
-from study.recording import record_page, seen_before, source_of
-from study.removal import purge_erased_pages
-from study.rereading import apply_reading, retry_tasks
-from study.schema import forms, pages, waiting
+from study.intake.executor import read_in_order
+from study.intake.file_register import FileRegister
+from study.intake.joining import join_new_pages
+from study.intake.recording import record_page, seen_before, source_of
+from study.intake.removal import purge_erased_pages
+from study.intake.rereading import apply_reading, retry_tasks
+from study.intake.tasks import Cluster, Task
 from study.status import OUTCOMES, Problem
-from templates.errors import ScanFileError, StudyError
+from study.store import trail
+from study.store.database import Row
+from study.store.folder import Study
+from study.store.forms import form_library, form_number
+from study.store.locks import intake_lock
+from study.store.originals import stored_path
+from study.store.pages import day_received
+from study.store.schema import forms, pages, waiting
+from tickscan_base.errors import ScanFileError, StudyError
 
 _COUNTED_AS = {"known": "duplicate", "erased": "unidentified"}
 _RECORDED = select(pages.c.number).where(pages.c.file == bindparam("file"))
@@ -207,7 +209,7 @@ class _Run:
                     known = seen_before(db, file, page.number, digest)
                 yield (
                     self._page_step(file, page.number, digest),
-                    None if known else Task(page, self.register.form),
+                    None if known else Task(page, day_received(file), self.register.form),
                 )
         except ScanFileError as error:
             problem = str(error)

@@ -1,1 +1,1 @@
-"""Running a postal study: the protocol, its participants, what is due, and returns that need a look."""
+"""A protocol and participants come in; packs, and what is due for the post, go out."""

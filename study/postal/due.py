@@ -11,16 +11,16 @@ from pathlib import Path
 
 from sqlalchemy import select
 
-from study.database import ConflictError, Row, Transaction
-from study.folder import Study
-from study.forms import find_form
-from study.issuing import Order, PrintRun, issue
+from study.postal.issuing import Order, PrintRun, issue
 from study.postal.periods import plus
 from study.postal.protocol import Protocol, Wave
 from study.postal.returns import ReturnJudge, event_date
-from study.schema import packs, participants
-from templates.errors import LayoutError, StudyError
-from templates.letters import fill_letter
+from study.store.database import ConflictError, Row, Transaction
+from study.store.folder import Study
+from study.store.forms import find_form
+from study.store.schema import packs, participants
+from templates.typesetting.letters import fill_letter
+from tickscan_base.errors import LayoutError, StudyError
 
 MISSED_ARE_SHOWN_FOR = timedelta(weeks=8)
 

@@ -8,13 +8,8 @@ from contextlib import ExitStack
 from dataclasses import astuple, dataclass
 from pathlib import Path
 
-from study import trail
-from study.csv_files import check_outputs, write_rows
-from study.database import Transaction
-from study.folder import Study
-from study.forms import find_form, form_number, form_summaries, load_form
-from study.packs import find_pack, next_serial
-from study.participants import (
+from study.postal.packs import find_pack, next_serial
+from study.postal.participants import (
     Participant,
     checked_id,
     ensure_participant,
@@ -23,11 +18,16 @@ from study.participants import (
     was_erased,
 )
 from study.postal.protocol import stored_protocol
-from study.schema import packs, participants
-from templates.errors import StudyError
-from templates.files import atomic_write
-from templates.pack_code import pack_name
-from templates.printing import ManifestRow, PackToPrint, check_stampable, print_mixed_packs
+from study.store import trail
+from study.store.csv_files import check_outputs, write_rows
+from study.store.database import Transaction
+from study.store.folder import Study
+from study.store.forms import find_form, form_number, form_summaries, load_form
+from study.store.schema import packs, participants
+from templates.stamping.pack_code import pack_name
+from templates.stamping.printing import ManifestRow, PackToPrint, check_stampable, print_mixed_packs
+from tickscan_base.errors import StudyError
+from tickscan_base.files import atomic_write
 
 MOST_PACKS_IN_A_RUN = 20_000
 MANIFEST_COLUMNS = ("pdf_page", "pack", "participant", "wave", "form", "page")

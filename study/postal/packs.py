@@ -7,12 +7,13 @@ from typing import Any
 
 from sqlalchemy import func, select
 
-from study import trail
-from study.database import NotFoundError, Row, Transaction
-from study.folder import Study
-from study.participants import ensure_participant, find_participant
-from study.schema import packs, participants
-from templates.errors import StudyError
+from study.postal.participants import ensure_participant, find_participant
+from study.postal.protocol import stored_protocol
+from study.store import trail
+from study.store.database import NotFoundError, Row, Transaction
+from study.store.folder import Study
+from study.store.schema import packs, participants
+from tickscan_base.errors import StudyError
 
 
 def find_pack(db: Transaction, name: str) -> Row:
@@ -76,7 +77,6 @@ def give_pack(
 
     In a study with a protocol, an unknown id is taken for a slip unless `new_participant` is set.
     """
-    from study.postal.protocol import stored_protocol
 
     with study.writing(who) as db:
         pack = find_pack(db, name)

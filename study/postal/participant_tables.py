@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
-from study.participants import Participant, checked_id
+from study.postal.participants import Participant, checked_id
 from study.postal.protocol import RESERVED_COLUMNS
-from templates.definition_files import listed
-from templates.errors import StudyError, TableError
-from templates.tables import DateOrder, Table, folded, read_dates, read_table
+from templates.definition.definition_files import listed
+from tickscan_base.errors import StudyError, TableError
+from tickscan_base.tables import DateOrder, Table, folded, read_dates, read_table
 
 _NO_DATE = {"na", "n/a", "#n/a", "null", "none", "nan", "nat", "-", ".", "tbc", "tbd"}
 

@@ -10,11 +10,11 @@ from typing import Any
 
 from sqlalchemy import bindparam, select
 
-from study import trail
-from study.database import NotFoundError, Row, Transaction
-from study.folder import Study
-from study.schema import participants
-from templates.errors import StudyError
+from study.store import trail
+from study.store.database import NotFoundError, Row, Transaction
+from study.store.folder import Study
+from study.store.schema import participants
+from tickscan_base.errors import StudyError
 
 STATES = ("active", "withdrawn", "died")
 LONGEST_ID = 100

@@ -14,16 +14,16 @@ from typing import TYPE_CHECKING, Annotated
 import yaml
 from pydantic import AfterValidator, ConfigDict, Field, model_validator
 
-from study import trail
-from study.database import Transaction
-from study.folder import Study
-from study.forms import form_summaries, load_form
 from study.postal.periods import about_days, checked_period
-from templates.instrument import Definition, Id, Ids
-from templates.tables import folded
+from study.store import trail
+from study.store.database import Transaction
+from study.store.folder import Study
+from study.store.forms import form_summaries, load_form
+from templates.definition.instrument import Definition, Id, Ids
+from tickscan_base.tables import folded
 
 if TYPE_CHECKING:
-    from templates.definition_files import Mistake
+    from templates.definition.definition_files import Mistake
 
 EXAMPLE = Path(__file__).with_name("ccap.yaml")
 RESERVED_COLUMNS = ("participant", "site", "language")
@@ -99,7 +99,7 @@ class Protocol(_Part):
 
 
 def load_protocol(path: str | os.PathLike[str]) -> Protocol:
-    from templates.definition_files import read_yaml, refusal, validated
+    from templates.definition.definition_files import read_yaml, refusal, validated
 
     document = read_yaml(Path(path))
     protocol = validated(Protocol, document)

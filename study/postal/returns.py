@@ -9,16 +9,16 @@ from datetime import date
 
 from sqlalchemy import bindparam, func, select
 
-from study.answers import ANSWERED, PackAnswers, pack_answers
-from study.database import Row, Transaction
-from study.folder import Study
-from study.forms import load_form
-from study.packs import change_pack, find_pack
+from study.postal.packs import change_pack, find_pack
 from study.postal.periods import plus
 from study.postal.protocol import Wave, stored_protocol
-from study.schema import forms, packs, participants
-from templates.errors import StudyError
-from templates.tables import folded
+from study.store.answers import ANSWERED, PackAnswers, pack_answers
+from study.store.database import Row, Transaction
+from study.store.folder import Study
+from study.store.forms import load_form
+from study.store.schema import forms, packs, participants
+from tickscan_base.errors import StudyError
+from tickscan_base.tables import folded
 
 _RETURNS = (
     select(packs)

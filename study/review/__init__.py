@@ -1,1 +1,1 @@
-"""What people do with the scanned returns: settle answers, name pages, choose sheets, read notes, check."""
+"""Doubtful answers, pages and notes come in; people's decisions go out."""

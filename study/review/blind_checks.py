@@ -13,17 +13,17 @@ from typing import Any, Literal
 
 from sqlalchemy import Select, func, select
 
-from study import trail
-from study.answers import Answer, pack_answers
-from study.database import ConflictError, Row, Transaction
-from study.folder import Study
-from study.forms import form_summaries, load_form
 from study.review.decisions import append_decision, checked_for
-from study.schema import checks, decisions, packs, pages
-from study.stored_readings import placement_of
-from templates.errors import StudyError
-from templates.instrument import Instrument, Item
-from templates.layout import Box, PageLayout, Rect
+from study.store import trail
+from study.store.answers import Answer, pack_answers
+from study.store.database import ConflictError, Row, Transaction
+from study.store.folder import Study
+from study.store.forms import form_summaries, load_form
+from study.store.schema import checks, decisions, packs, pages
+from study.store.stored_readings import placement_of
+from templates.definition.instrument import Instrument, Item
+from templates.definition.layout import Box, PageLayout, Rect
+from tickscan_base.errors import StudyError
 
 Kind = Literal["second", "audit"]
 _MARGIN_MM = 8.0

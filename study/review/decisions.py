@@ -7,15 +7,15 @@ from typing import Any
 
 from sqlalchemy import select
 
-from study import trail
-from study.answers import Answer, pack_answers, refresh_pack, standing
-from study.database import ConflictError, NotFoundError, Row, Transaction
-from study.folder import Study
-from study.forms import load_form
-from study.packs import find_pack
+from study.postal.packs import find_pack
 from study.review.typed_values import checked_text, checked_value
-from study.schema import decisions, packs, pages, waiting
-from templates.errors import StudyError
+from study.store import trail
+from study.store.answers import Answer, pack_answers, refresh_pack, standing
+from study.store.database import ConflictError, NotFoundError, Row, Transaction
+from study.store.folder import Study
+from study.store.forms import load_form
+from study.store.schema import decisions, packs, pages, waiting
+from tickscan_base.errors import StudyError
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 from sqlalchemy import select
 
-from study import trail
-from study.database import ConflictError, Row, Transaction
-from study.folder import Study
-from study.pages import PageInfo, page_info
 from study.review.typed_values import checked_text
-from study.schema import notes, pages
+from study.store import trail
+from study.store.database import ConflictError, Row, Transaction
+from study.store.folder import Study
+from study.store.pages import PageInfo, page_info
+from study.store.schema import notes, pages
 
 _WITHOUT_PICTURE = select(notes.c.id, notes.c.page, notes.c.seen, notes.c.text, notes.c.who).order_by(
     notes.c.id

@@ -6,17 +6,17 @@ from typing import TYPE_CHECKING
 
 from sqlalchemy import select
 
-from study.answers import pack_answers
-from study.database import NotFoundError, Row, Transaction
-from study.folder import Study
-from study.forms import get_form, load_form
-from study.originals import stored_page
-from study.schema import crops, notes, packs, pages
-from study.stored_readings import answers_of, placement_of
-from templates.layout import PageLayout, Rect
+from study.store.answers import pack_answers
+from study.store.database import NotFoundError, Row, Transaction
+from study.store.folder import Study
+from study.store.forms import get_form, load_form
+from study.store.originals import stored_page
+from study.store.schema import crops, notes, packs, pages
+from study.store.stored_readings import answers_of, placement_of
+from templates.definition.layout import PageLayout, Rect
 
 if TYPE_CHECKING:
-    from omr.files import EncodedPage
+    from omr.decoding.scan_files import EncodedPage
 
 
 def _original(db: Transaction, page_id: int) -> Row:
@@ -37,11 +37,11 @@ def page_picture(study: Study, page_id: int, *, px_per_mm: float = 6.0) -> bytes
 
 def area_picture(study: Study, page_id: int, area: Rect | None, *, px_per_mm: float = 6.0) -> bytes:
     """A JPEG of part of a page. For a page that was never lined up with its form, it is the whole scan."""
-    from omr import pictures
+    from omr import overlays
 
     with study.reading() as db:
         scan, placement, layout = _placed(db, _original(db, page_id))
-    return pictures.page_picture(
+    return overlays.page_picture(
         scan, placement, layout, area=area if placement else None, px_per_mm=px_per_mm
     )
 
@@ -65,7 +65,7 @@ def note_picture(study: Study, note_id: int) -> bytes:
 
 def overlay_picture(study: Study, page_id: int) -> bytes:
     """A PNG of the page with its answers, as they now stand, drawn over it."""
-    from omr import pictures
+    from omr import overlays
 
     with study.reading() as db:
         page = _original(db, page_id)
@@ -76,7 +76,7 @@ def overlay_picture(study: Study, page_id: int) -> bytes:
             shown = {key: (current[key].status, current[key].value) for key in shown}
     if placement is None or layout is None:
         return _as_png(page_picture(study, page_id))
-    return pictures.overlay_picture(scan, placement, layout, shown)
+    return overlays.overlay_picture(scan, placement, layout, shown)
 
 
 def _as_png(jpeg: bytes) -> bytes:
@@ -91,9 +91,9 @@ def _as_png(jpeg: bytes) -> bytes:
 
 def blank_picture(study: Study, form: str | int, page_number: int, *, px_per_mm: float = 6.0) -> bytes:
     """A JPEG of a form's unfilled page."""
-    from omr import pictures
+    from omr import overlays
 
     frozen = get_form(study, form)
     if all(page.number != page_number for page in frozen.layout.pages):
         raise NotFoundError(f"The form {frozen.name} has no page {page_number}.")
-    return pictures.blank_picture(frozen, page_number, px_per_mm)
+    return overlays.blank_picture(frozen, page_number, px_per_mm)

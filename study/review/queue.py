@@ -7,16 +7,16 @@ from dataclasses import dataclass
 from sqlalchemy import func, select
 
 from scoring.double_ticks import DoubleTickRuling, resolve_double_tick
-from study.answers import Answer, pack_answers
-from study.database import Row, Transaction
-from study.folder import Study
-from study.forms import load_form
-from study.packs import find_pack
+from study.postal.packs import find_pack
 from study.review.decisions import AnswerRef, HistoryLine, find_answer, history_of
-from study.schema import packs, waiting
-from study.stored_readings import placement_of
-from templates.instrument import Instrument, Item
-from templates.layout import Box, Rect
+from study.store.answers import Answer, pack_answers
+from study.store.database import Row, Transaction
+from study.store.folder import Study
+from study.store.forms import load_form
+from study.store.schema import packs, waiting
+from study.store.stored_readings import placement_of
+from templates.definition.instrument import Instrument, Item
+from templates.definition.layout import Box, Rect
 
 HOLD_SECONDS = 120
 """How long an answer that is on one person's screen is kept from the others."""

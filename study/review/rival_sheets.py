@@ -6,15 +6,15 @@ from dataclasses import dataclass
 
 from sqlalchemy import select
 
-from study.database import ConflictError, Row, Transaction
-from study.folder import Study
-from study.forms import load_form
-from study.joining import move_sheet
-from study.pages import PageInfo, page_info
-from study.recording import new_found_pack, seal_page, tidy_pack
-from study.schema import packs, pages
-from study.stored_readings import answers_of
-from templates.instrument import Item
+from study.intake.joining import move_sheet
+from study.intake.recording import new_found_pack, seal_page, tidy_pack
+from study.store.database import ConflictError, Row, Transaction
+from study.store.folder import Study
+from study.store.forms import load_form
+from study.store.pages import PageInfo, page_info
+from study.store.schema import packs, pages
+from study.store.stored_readings import answers_of
+from templates.definition.instrument import Item
 
 
 @dataclass(frozen=True)

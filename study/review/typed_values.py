@@ -6,8 +6,8 @@ import re
 import unicodedata
 from datetime import date
 
-from templates.errors import StudyError
-from templates.instrument import Item
+from templates.definition.instrument import Item
+from tickscan_base.errors import StudyError
 
 DECIDED = ("confirmed", "blank", "invalid")
 MAX_TEXT_CHARACTERS = 10_000

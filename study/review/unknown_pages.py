@@ -7,19 +7,19 @@ from dataclasses import replace
 from sqlalchemy import select
 
 from omr.readings import ItemReading, PageReading
-from study.database import ConflictError, Row, Transaction
-from study.executor import Task
-from study.folder import Study
-from study.forms import form_library, form_number, load_form, pages_to_read
-from study.originals import stored_page
-from study.packs import find_pack
-from study.pages import PageInfo, page_info
-from study.recording import place_page, seal_page
-from study.schema import packs, pages
+from study.intake.recording import place_page, seal_page
+from study.intake.tasks import Task
+from study.postal.packs import find_pack
 from study.status import UNKNOWN
-from templates.errors import StudyError
-from templates.layout import PageLayout, Rect
-from templates.pack_code import parse_text
+from study.store.database import ConflictError, Row, Transaction
+from study.store.folder import Study
+from study.store.forms import form_library, form_number, load_form, pages_to_read
+from study.store.originals import stored_page
+from study.store.pages import PageInfo, day_received, page_info
+from study.store.schema import files, packs, pages
+from templates.definition.layout import PageLayout, Rect
+from templates.stamping.pack_code import parse_text
+from tickscan_base.errors import StudyError
 
 
 def unknown_pages(study: Study, limit: int = 50) -> list[PageInfo]:
@@ -63,10 +63,11 @@ def name_page(
     If the reader cannot make it out even so, each of its answers waits for a person to key it.
     """
     with study.reading() as db:
-        scan = stored_page(db, _unplaced(db, page_id))
+        page = _unplaced(db, page_id)
+        scan, returned_on = stored_page(db, page), day_received(db.get(files, page.file))
         home, number, page_number = _meant(db, code, pack, form, page_number)
         layout = load_form(db, number).layout.page(page_number)
-    reading = Task(scan, number, page_number).run(form_library(study))
+    reading = Task(scan, returned_on, number, page_number).run(form_library(study))
     if (
         (seen := reading.code)
         and home

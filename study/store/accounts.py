@@ -11,11 +11,11 @@ from argon2 import PasswordHasher
 from argon2.exceptions import InvalidHashError, VerificationError
 from sqlalchemy import func, select
 
-from study import trail
-from study.database import NotFoundError, Row, Transaction
-from study.folder import Study
-from study.schema import accounts, failed_sign_ins, sign_ins
-from templates.errors import StudyError
+from study.store import trail
+from study.store.database import NotFoundError, Row, Transaction
+from study.store.folder import Study
+from study.store.schema import accounts, failed_sign_ins, sign_ins
+from tickscan_base.errors import StudyError
 
 ROLES = ("reader", "reviewer", "administrator")
 """Each may do all that the one before it may."""

@@ -13,12 +13,12 @@ from typing import TYPE_CHECKING
 from sqlalchemy import bindparam, select
 
 from scoring.routing import route
-from study.database import Row, Transaction
-from study.forms import load_form, pages_to_read
-from study.schema import decisions, files, packs, pages, readings, waiting
-from study.stored_readings import ItemKey, StoredReading, parse_answers
-from templates.form import Form
-from templates.instrument import Instrument
+from study.store.database import Row, Transaction
+from study.store.forms import load_form, pages_to_read
+from study.store.schema import decisions, files, packs, pages, readings, waiting
+from study.store.stored_readings import ItemKey, StoredReading, parse_answers
+from templates.definition.form import Form
+from templates.definition.instrument import Instrument
 
 if TYPE_CHECKING:
     from scoring.engine import Score

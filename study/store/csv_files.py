@@ -6,10 +6,11 @@ import csv
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from study.folder import DATABASE_NAME, Study
-from study.originals import SCANS_FOLDER
-from templates.errors import StudyError
-from templates.tables import spreadsheet_safe
+from study.store.database import DATABASE_NAME
+from study.store.folder import Study
+from study.store.originals import SCANS_FOLDER
+from tickscan_base.errors import StudyError
+from tickscan_base.tables import spreadsheet_safe
 
 
 class Verbatim(str):

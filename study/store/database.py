@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import getpass
 import sqlite3
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager, suppress
+from datetime import UTC, date, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,17 +16,35 @@ from sqlalchemy.dialects.sqlite import insert as upsert
 from sqlalchemy.exc import DBAPIError, IntegrityError
 from sqlalchemy.pool import QueuePool
 
-from study import schema
-from templates.errors import StudyError
+from study.store import schema
+from tickscan_base.errors import StudyError
+from tickscan_base.files import atomic_write
 
 if TYPE_CHECKING:
-    from study.folder import Study
+    from templates.definition.form import Form
 
     Row = _Row[*tuple[Any, ...]]
 else:
     Row = _Row
 
 BUSY_SECONDS = 60
+
+
+DATABASE_NAME = "study.db"
+
+
+Clock = Callable[[], datetime]
+
+
+def system_clock() -> datetime:
+    return datetime.now().astimezone()
+
+
+def local_user() -> str:
+    try:
+        return getpass.getuser()
+    except (OSError, KeyError, ImportError):
+        return "unknown"
 
 
 class StorageError(StudyError):
@@ -84,7 +104,7 @@ _SET = _NEW_SETTING.on_conflict_do_update(["key"], set_={"value": _NEW_SETTING.e
 class Transaction:
     """A consistent view of a study, with who is changing it and when."""
 
-    def __init__(self, study: Study, connection: Connection, who: str = "") -> None:
+    def __init__(self, study: Database, connection: Connection, who: str = "") -> None:
         self.study = study
         self.connection = connection
         self.who = who
@@ -124,3 +144,69 @@ class Transaction:
 
     def set_setting(self, key: str, value: str) -> None:
         self.run(_SET, key=key, value=value)
+
+
+class Database:
+    """A study's folder, clock and transactions. `Study` opens one, in this release's format."""
+
+    id: str
+
+    def __init__(self, folder: Path, clock: Clock) -> None:
+        self.folder = folder
+        self.clock = clock
+        self.database = folder / DATABASE_NAME
+        self.frozen_forms: dict[int, Form] = {}
+        self.item_pages: dict[int, dict[tuple[str, str], list[int]]] = {}
+        self.engine = open_engine(self.database)
+
+    @property
+    def name(self) -> str:
+        return self.folder.resolve().name
+
+    def today(self) -> date:
+        return self.clock().date()
+
+    def timestamp(self, seconds_ahead: float = 0) -> str:
+        moment = datetime.fromtimestamp(self.clock().timestamp() + seconds_ahead, UTC)
+        return moment.strftime("%Y-%m-%dT%H:%M:%SZ")
+
+    @contextmanager
+    def reading(self) -> Iterator[Transaction]:
+        """A snapshot. It holds up no writer."""
+        with self._transaction("", "BEGIN") as db:
+            yield db
+
+    @contextmanager
+    def writing(self, who: str | None = None, *, durable: bool = True) -> Iterator[Transaction]:
+        """All or nothing. What is not `durable` can be redone, so a power cut may take the last of it."""
+        safety = "PRAGMA synchronous = " + ("FULL" if durable else "NORMAL")
+        with self._transaction(who or local_user(), safety, "BEGIN IMMEDIATE") as db:
+            yield db
+
+    @contextmanager
+    def _transaction(self, who: str, *opening: str) -> Iterator[Transaction]:
+        with explained(self.folder), self.engine.connect() as connection:
+            driver = connection.connection.driver_connection
+            assert driver is not None
+            for statement in opening:
+                driver.execute(statement)
+            try:
+                yield Transaction(self, connection, who)
+                driver.execute("COMMIT")
+            except BaseException:
+                with suppress(sqlite3.Error):  # a full disk has rolled it back already
+                    driver.execute("ROLLBACK")
+                raise
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+
+def copy_database(study: Database, target: Path) -> None:
+    with (
+        atomic_write(target) as temporary,
+        explained(target.parent),
+        closing(sqlite3.connect(study.database, timeout=60)) as source,
+        closing(sqlite3.connect(temporary)) as copy,
+    ):
+        source.backup(copy)

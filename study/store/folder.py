@@ -2,50 +2,35 @@
 
 from __future__ import annotations
 
-import getpass
 import os
 import sqlite3
-from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager, suppress
-from datetime import UTC, date, datetime
+from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from study import migrations, schema, trail
-from study.database import Transaction, explained, open_engine
-from templates.errors import StudyError
+from study.store import migrations, schema, trail
+from study.store.database import (
+    DATABASE_NAME,
+    Clock,
+    Database,
+    explained,
+    open_engine,
+    system_clock,
+)
+from tickscan_base.errors import StudyError
 
 if TYPE_CHECKING:
-    from templates.form import Form
+    pass
 
-DATABASE_NAME = "study.db"
 APPLICATION_ID = 0x5449434B  # "TICK", in SQLite's header
 
-Clock = Callable[[], datetime]
 
-
-def system_clock() -> datetime:
-    return datetime.now().astimezone()
-
-
-def local_user() -> str:
-    try:
-        return getpass.getuser()
-    except (OSError, KeyError, ImportError):
-        return "unknown"
-
-
-class Study:
+class Study(Database):
     """An open study. One object may be shared by threads."""
 
     def __init__(self, folder: str | os.PathLike[str], *, clock: Clock = system_clock) -> None:
-        self.folder = Path(folder)
-        self.clock = clock
-        self.database = self.folder / DATABASE_NAME
-        self.frozen_forms: dict[int, Form] = {}
-        self.item_pages: dict[int, dict[tuple[str, str], list[int]]] = {}
-        version = _format_version(self.folder)
-        self.engine = open_engine(self.database)
+        version = _format_version(Path(folder))
+        super().__init__(Path(folder), clock)
         if version < migrations.format_version():
             migrations.upgrade(self)
         with self.reading() as db:
@@ -61,7 +46,7 @@ class Study:
         who: str | None = None,
     ) -> Self:
         """Make a study in a new or empty folder. Fix `study_id` only to read packs printed with that id."""
-        from templates.pack_code import new_study_id
+        from templates.stamping.pack_code import new_study_id
 
         folder = Path(folder)
         if (folder / DATABASE_NAME).exists():
@@ -79,48 +64,6 @@ class Study:
         with study.writing(who) as db:
             trail.append(db, "study made", new=study.id)
         return study
-
-    @property
-    def name(self) -> str:
-        return self.folder.resolve().name
-
-    def today(self) -> date:
-        return self.clock().date()
-
-    def timestamp(self, seconds_ahead: float = 0) -> str:
-        moment = datetime.fromtimestamp(self.clock().timestamp() + seconds_ahead, UTC)
-        return moment.strftime("%Y-%m-%dT%H:%M:%SZ")
-
-    @contextmanager
-    def reading(self) -> Iterator[Transaction]:
-        """A snapshot. It holds up no writer."""
-        with self._transaction("", "BEGIN") as db:
-            yield db
-
-    @contextmanager
-    def writing(self, who: str | None = None, *, durable: bool = True) -> Iterator[Transaction]:
-        """All or nothing. What is not `durable` can be redone, so a power cut may take the last of it."""
-        safety = "PRAGMA synchronous = " + ("FULL" if durable else "NORMAL")
-        with self._transaction(who or local_user(), safety, "BEGIN IMMEDIATE") as db:
-            yield db
-
-    @contextmanager
-    def _transaction(self, who: str, *opening: str) -> Iterator[Transaction]:
-        with explained(self.folder), self.engine.connect() as connection:
-            driver = connection.connection.driver_connection
-            assert driver is not None
-            for statement in opening:
-                driver.execute(statement)
-            try:
-                yield Transaction(self, connection, who)
-                driver.execute("COMMIT")
-            except BaseException:
-                with suppress(sqlite3.Error):  # a full disk has rolled it back already
-                    driver.execute("ROLLBACK")
-                raise
-
-    def close(self) -> None:
-        self.engine.dispose()
 
     def __enter__(self) -> Self:
         return self

@@ -8,17 +8,18 @@ from typing import TYPE_CHECKING
 
 from sqlalchemy import func, select
 
-from study import trail
-from study.database import NotFoundError, Transaction
-from study.folder import Study
-from study.schema import forms
-from templates.errors import StudyError
-from templates.form import Form
-from templates.instrument import Instrument
-from templates.layout import Layout
+from study.store import trail
+from study.store.database import NotFoundError, Transaction
+from study.store.folder import Study
+from study.store.risk import stored_risk
+from study.store.schema import forms
+from templates.definition.form import Form
+from templates.definition.instrument import Instrument
+from templates.definition.layout import Layout
+from tickscan_base.errors import StudyError
 
 if TYPE_CHECKING:
-    from omr.library import FormLibrary
+    from omr.placing.library import FormLibrary
 
 
 @dataclass(frozen=True)
@@ -126,8 +127,7 @@ def pages_to_read(form: Form) -> list[int]:
 
 
 def form_library(study: Study) -> FormLibrary:
-    from omr.library import FormLibrary
-    from study.settings import stored_risk
+    from omr.placing.library import FormLibrary
 
     with study.reading() as db:
         frozen = {summary.number: load_form(db, summary.number) for summary in form_summaries(db)}

@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from study.database import explained
-from study.folder import Study
+from study.store.database import explained
+from study.store.folder import Study
 
 _SYNCED = (
     "onedrive",

@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from study import trail
+from study.store import trail
+from study.store.database import Database, copy_database
 
 if TYPE_CHECKING:
     from alembic.operations import Operations
-
-    from study.folder import Study
 
 STEPS: list[Callable[[Operations], None]] = []
 """STEPS[n] takes format n + 1 to format n + 2. Append only: a released step is never changed."""
@@ -22,12 +21,10 @@ def format_version() -> int:
     return len(STEPS) + 1
 
 
-def upgrade(study: Study) -> None:
+def upgrade(study: Database) -> None:
     """Run the missing steps in one transaction, so that a failure leaves the old format whole."""
     from alembic.migration import MigrationContext
     from alembic.operations import Operations
-
-    from study.backup import copy_database
 
     with study.writing() as db:
         found = db.connection.exec_driver_sql("PRAGMA user_version").scalar_one()

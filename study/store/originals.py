@@ -13,13 +13,12 @@ from pathlib import Path
 
 from sqlalchemy import select, union
 
-from omr.encoded_page import suffix_of
-from omr.files import EncodedPage, split_pages
-from study.database import Row, StorageError, Transaction
-from study.folder import Study
-from study.schema import files, pages
-from templates.errors import ScanFileError
-from templates.limits import MAX_SCAN_FILE_BYTES
+from omr.decoding.encoded_page import suffix_of
+from omr.decoding.scan_files import EncodedPage, split_pages
+from study.store.database import Database, Row, StorageError, Transaction
+from study.store.schema import files, pages
+from tickscan_base.errors import ScanFileError
+from tickscan_base.limits import MAX_SCAN_FILE_BYTES
 
 SCANS_FOLDER = "scans"
 _CHUNK_BYTES = 1 << 20
@@ -84,7 +83,7 @@ def _storing(folder: Path) -> Iterator[None]:
         ) from error
 
 
-def store(study: Study, chunks: Iterable[bytes], suffix: str, flusher: Flusher | None = None) -> str:
+def store(study: Database, chunks: Iterable[bytes], suffix: str, flusher: Flusher | None = None) -> str:
     """Keep a copy, named by its hash. It is safe on the disk now, or once `flusher` has waited for it."""
     incoming = study.folder / SCANS_FOLDER / "incoming"
     digest, kind = hashlib.sha256(), None
@@ -126,7 +125,7 @@ def stored_names(db: Transaction) -> set[str]:
     return set(db.run(union(select(files.c.stored_as), select(pages.c.stored_as))).scalars()) - {""}
 
 
-def sweep(study: Study) -> None:
+def sweep(study: Database) -> None:
     """Delete stored files that the database no longer names. The caller holds the intake lock."""
     with study.reading() as db:
         wanted = stored_names(db)
@@ -136,7 +135,7 @@ def sweep(study: Study) -> None:
             path.unlink()
 
 
-def stored_pages(study: Study, file: Row, wanted: Iterable[Row]) -> Iterator[tuple[Row, EncodedPage]]:
+def stored_pages(study: Database, file: Row, wanted: Iterable[Row]) -> Iterator[tuple[Row, EncodedPage]]:
     """The scans of some pages of one file, which is opened once."""
     by_number = {page.number: page for page in wanted}
     try:

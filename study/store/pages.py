@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from datetime import date
 
 from sqlalchemy import select
 
-from study.database import NotFoundError, Row, Transaction
-from study.folder import Study
-from study.forms import load_form
-from study.schema import files, packs, pages
-from templates.errors import StudyError
+from study.store.database import NotFoundError, Row, Transaction
+from study.store.folder import Study
+from study.store.forms import load_form
+from study.store.schema import files, packs, pages
+from tickscan_base.errors import StudyError
 
 
 @dataclass(frozen=True)
@@ -60,3 +61,8 @@ def get_page(study: Study, page: int | str) -> PageInfo:
                 f"Several scanned files are named {name}. Give the page's id instead: {choices}."
             )
         return page_info(db, found[0])
+
+
+def day_received(file: Row) -> date:
+    """The day on which a scan file's sheets came back."""
+    return date.fromisoformat(file.received_on)

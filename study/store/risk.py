@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from study import trail
-from study.database import Transaction
-from study.folder import Study
-from templates.errors import StudyError
+from study.store import trail
+from study.store.database import Transaction
+from study.store.folder import Study
+from tickscan_base.errors import StudyError
 
 
 def stored_risk(db: Transaction) -> float:

@@ -1,4 +1,4 @@
-"""The tables of a study. A change here needs a step in `study.migrations`.
+"""The tables of a study. A change here needs a step in `study.store.migrations`.
 
 Dates and times are ISO text, times in UTC. Ids are never reused, since the audit trail names them.
 """
@@ -125,7 +125,7 @@ readings = Table(
     "readings",
     metadata,
     Column("page", Integer, primary_key=True),
-    _text("answers"),  # JSON: see `study.stored_readings`
+    _text("answers"),  # JSON: see `study.store.stored_readings`
     _text("placement"),
     Column("fingerprint", LargeBinary, nullable=False),
     Column("measurements", LargeBinary, nullable=False),  # zlib of JSON, in the order of `answers`

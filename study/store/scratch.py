@@ -15,8 +15,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Literal
 
-from study.database import NotFoundError
-from study.folder import Study
+from study.store.database import NotFoundError
+from study.store.folder import Study
 
 SCRATCH_FOLDER = "temporary"
 Shelf = Literal["uploaded", "exported", "printed", "drafts"]

@@ -9,9 +9,9 @@ from typing import NamedTuple
 from sqlalchemy import bindparam, select
 
 from omr.readings import PageReading
-from study.database import Transaction
-from study.schema import crops, notes, readings
-from templates.layout import Rect
+from study.store.database import Transaction
+from study.store.schema import crops, notes, readings
+from templates.definition.layout import Rect
 
 ItemKey = tuple[str, str]
 """An instrument's id and an item's id."""

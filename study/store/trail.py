@@ -16,8 +16,8 @@ from typing import Any
 
 from sqlalchemy import Select, Table, bindparam, func, or_, select
 
-from study import schema
-from study.database import Row, Transaction
+from study.store import schema
+from study.store.database import Row, Transaction
 
 REMOVED = "removed"
 

@@ -5,31 +5,18 @@ from __future__ import annotations
 import os
 import secrets
 import shutil
-import sqlite3
-from contextlib import closing
 from pathlib import Path
 
-from study import trail
-from study.database import StorageError, explained
-from study.folder import DATABASE_NAME, Study
-from study.originals import copy_stored, hash_file, stored_names, stored_path
-from study.packs import next_serial
-from study.schema import sign_ins
-from templates.errors import StudyError
-from templates.files import atomic_write
+from study.postal.packs import next_serial
+from study.store import trail
+from study.store.database import DATABASE_NAME, StorageError, copy_database
+from study.store.folder import Study
+from study.store.originals import copy_stored, hash_file, stored_names, stored_path
+from study.store.schema import sign_ins
+from tickscan_base.errors import StudyError
 
 SERIALS_LEFT_FOR_THE_ORIGINAL = 100_000
 """Packs printed after a backup may be in the post when it is restored: it must not reuse their codes."""
-
-
-def copy_database(study: Study, target: Path) -> None:
-    with (
-        atomic_write(target) as temporary,
-        explained(target.parent),
-        closing(sqlite3.connect(study.database, timeout=60)) as source,
-        closing(sqlite3.connect(temporary)) as copy,
-    ):
-        source.backup(copy)
 
 
 def backup(study: Study, target: str | os.PathLike[str], *, who: str | None = None) -> int:

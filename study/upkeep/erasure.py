@@ -6,19 +6,19 @@ from dataclasses import dataclass
 
 from sqlalchemy import select
 
-from study import trail
-from study.database import Row, Transaction, explained
-from study.folder import Study
-from study.locks import intake_lock
-from study.migrations import BACKUPS_FOLDER
-from study.originals import sweep
-from study.participants import erased_name, find_participant
-from study.removal import blank_trail, destroy_pages
-from study.schema import decisions, packs, pages, participants, waiting
-from study.schema import trail as entries
-from study.scratch import clear_personal_data
+from study.intake.removal import blank_trail, destroy_pages
+from study.postal.participants import erased_name, find_participant
 from study.status import UNKNOWN
-from templates.errors import StudyError
+from study.store import trail
+from study.store.database import Row, Transaction, explained
+from study.store.folder import Study
+from study.store.locks import intake_lock
+from study.store.migrations import BACKUPS_FOLDER
+from study.store.originals import sweep
+from study.store.schema import decisions, packs, pages, participants, waiting
+from study.store.schema import trail as entries
+from study.store.scratch import clear_personal_data
+from tickscan_base.errors import StudyError
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 
 from sqlalchemy import select
 
-from study import schema, trail
-from study.database import Row, Transaction
-from study.folder import Study
-from study.originals import hash_file, stored_path
+from study.store import schema, trail
+from study.store.database import Row, Transaction
+from study.store.folder import Study
+from study.store.originals import hash_file, stored_path
 
 
 @dataclass

@@ -9,9 +9,9 @@ import pillow_heif
 import pypdfium2
 from PIL import Image, ImageOps
 
-from templates.errors import LayoutError
-from templates.limits import MAX_PAGE_PIXELS
-from templates.pdfium_lock import PDFIUM_LOCK
+from tickscan_base.errors import LayoutError
+from tickscan_base.limits import MAX_PAGE_PIXELS
+from tickscan_base.pdfium_lock import PDFIUM_LOCK
 
 _MM_PER_POINT = 25.4 / 72
 

@@ -15,10 +15,10 @@ import yaml
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from templates.errors import InstrumentError
-from templates.files import decode_text, read_bytes
-from templates.instrument import Instrument, Item, Option, Scale, ValueSet
-from templates.limits import MAX_DEFINITION_BYTES, MAX_DEFINITION_DEPTH, MAX_DEFINITION_VALUES
+from templates.definition.instrument import Instrument, Item, Option, Scale, ValueSet
+from tickscan_base.errors import InstrumentError
+from tickscan_base.files import decode_text, read_bytes
+from tickscan_base.limits import MAX_DEFINITION_BYTES, MAX_DEFINITION_DEPTH, MAX_DEFINITION_VALUES
 
 Location = tuple[str | int, ...]
 Mistake = tuple[Location, str]

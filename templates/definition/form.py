@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from templates.instrument import Instrument, Item
-from templates.layout import Layout
+from templates.definition.instrument import Instrument, Item
+from templates.definition.layout import Layout
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from graphlib import CycleError, TopologicalSorter
 
-from templates.definition_files import Location, Mistake, suggestion
-from templates.instrument import Condition, Instrument, Item, Scale
-from templates.limits import MAX_DEFINITION_DEPTH
-from templates.phrases import phrase_mistake
+from templates.definition.definition_files import Location, Mistake, suggestion
+from templates.definition.instrument import Condition, Instrument, Item, Scale
+from templates.definition.phrases import phrase_mistake
+from tickscan_base.limits import MAX_DEFINITION_DEPTH
 
 _ARITHMETIC = ("sum", "mean", "product", "weighted_sum", "recode")
 _METHODS_OF_KEY = {

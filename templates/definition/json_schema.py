@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from templates.instrument import Instrument
+from templates.definition.instrument import Instrument
 
 
 def instrument_schema() -> dict[str, Any]:

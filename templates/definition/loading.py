@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 
-from templates.definition_files import Entries, Listing, read_yaml, refusal, suggestion, validated
-from templates.errors import InstrumentError
-from templates.instrument import Instrument, ValueSet
-from templates.instrument_checks import find_mistakes
+from templates.definition.definition_files import Entries, Listing, read_yaml, refusal, suggestion, validated
+from templates.definition.instrument import Instrument, ValueSet
+from templates.definition.instrument_checks import find_mistakes
+from tickscan_base.errors import InstrumentError
 
 _INSTRUMENTS = Path(__file__).parent / "instruments"
 _VALUE_SETS = Path(__file__).parent / "value_sets"
@@ -52,7 +52,9 @@ def load_instruments(
             raise InstrumentError(f"No scale of {' or '.join(ids)} uses a value set. Leave out --value-set.")
         instruments = [_with_value_set(instrument, str(value_set)) for instrument in instruments]
     if wordings:
-        from templates.wording import apply_wordings  # brings in the table reader, which few callers need
+        from templates.definition.wording import (
+            apply_wordings,  # brings in the table reader, which few callers need
+        )
 
         instruments = apply_wordings(instruments, [Path(path) for path in wordings])
     return tuple(instruments)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 
-from templates.definition_files import suggestion
-from templates.instrument import Instrument
+from templates.definition.definition_files import suggestion
+from templates.definition.instrument import Instrument
 
 ENGLISH = {
     "how_to_mark": "Use a black or blue pen. Put a cross or a tick in one box for each question.",

@@ -8,14 +8,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from templates.definition_files import listed, suggestion
-from templates.errors import InstrumentError, LayoutError
-from templates.files import atomic_write
-from templates.instrument import Instrument, Item
-from templates.instrument_checks import find_mistakes
-from templates.phrases import ENGLISH, phrase_mistake
-from templates.tables import read_table, write_csv
-from templates.typeface import printable
+from templates.definition.definition_files import listed, suggestion
+from templates.definition.instrument import Instrument, Item
+from templates.definition.instrument_checks import find_mistakes
+from templates.definition.phrases import ENGLISH, phrase_mistake
+from tickscan_base.errors import InstrumentError, LayoutError
+from tickscan_base.files import atomic_write
+from tickscan_base.tables import read_table, write_csv
+from tickscan_base.typeface import printable
 
 COLUMNS = ("instrument", "key", "current", "text", "order")
 NOTHING = "(none)"

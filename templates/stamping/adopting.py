@@ -11,21 +11,21 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from templates.blanks import is_pdf, page_image, page_sizes
-from templates.definition_files import Location, listed, suggestion, validation_mistakes
-from templates.errors import LayoutError
-from templates.files import decode_text, read_bytes
-from templates.form import Form
-from templates.instrument import Instrument, Item
-from templates.layout import Box, Layout, PageLayout
-from templates.limits import (
+from templates.definition.blanks import is_pdf, page_image, page_sizes
+from templates.definition.definition_files import Location, listed, suggestion, validation_mistakes
+from templates.definition.form import Form
+from templates.definition.instrument import Instrument, Item
+from templates.definition.layout import Box, Layout, PageLayout
+from templates.stamping.stamp_room import with_stamp_room
+from tickscan_base.errors import LayoutError
+from tickscan_base.files import decode_text, read_bytes
+from tickscan_base.limits import (
     MAX_DEFINITION_BYTES,
     MAX_DEFINITION_DEPTH,
     MAX_DEFINITION_VALUES,
+    MAX_FORM_PAGES,
     MAX_TABLE_BYTES,
 )
-from templates.pack_code import MAX_PAGE
-from templates.stamp_room import with_stamp_room
 
 _KINDS_OF_TYPE = {
     "choice": ("tick",), "multi": ("tick",), "number": ("digit", "text"), "date": ("digit", "text"),
@@ -116,7 +116,7 @@ def _page_mistakes(
     for page in layout.pages:
         if numbers.count(page.number) > 1:
             yield f"Page {page.number} is given twice. Give each page its own number."
-        if page.number > min(len(sizes), MAX_PAGE):
+        if page.number > min(len(sizes), MAX_FORM_PAGES):
             yield f"{path.name} has no page {page.number}. Give the whole blank, as one PDF or TIFF."
             continue
         width, height = sizes[page.number - 1]

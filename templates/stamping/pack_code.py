@@ -14,9 +14,10 @@ import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from tickscan_base.limits import MAX_FORM_PAGES
+
 MAX_FORM = 999
 MAX_PACK = 99_999_999
-MAX_PAGE = 999
 
 _STUDY = "[0-9A-HJKMNP-TV-Z]{4}"  # Crockford's base 32
 _PAYLOAD = re.compile(rf"TS1:({_STUDY})-(0|[1-9][0-9]{{0,2}})-([1-9][0-9]{{0,7}})-(0|[1-9][0-9]{{0,2}})")
@@ -34,7 +35,9 @@ class PageCode:
     """The layout's page number, or 0 for a side with nothing to read, such as a cover letter."""
 
     def __post_init__(self) -> None:
-        in_range = 0 <= self.form <= MAX_FORM and 1 <= self.pack <= MAX_PACK and 0 <= self.page <= MAX_PAGE
+        in_range = (
+            0 <= self.form <= MAX_FORM and 1 <= self.pack <= MAX_PACK and 0 <= self.page <= MAX_FORM_PAGES
+        )
         if not in_range or not re.fullmatch(_STUDY, self.study):
             raise ValueError(f"{self!r} cannot be written as a pack code")
 

@@ -10,17 +10,17 @@ from pathlib import Path
 
 import pikepdf
 
-from templates.blanks import is_pdf, page_image, page_sizes
-from templates.drawing import Block, new_canvas
-from templates.errors import LayoutError
-from templates.files import atomic_write
-from templates.form import Form
-from templates.layout import PageLayout
-from templates.letters import letter_pages
-from templates.pack_code import PageCode
-from templates.sheet import Sheet
-from templates.stamps import stamp
-from templates.typeface import POINTS_PER_MM
+from templates.definition.blanks import is_pdf, page_image, page_sizes
+from templates.definition.form import Form
+from templates.definition.layout import PageLayout
+from templates.stamping.pack_code import PageCode
+from templates.stamping.stamps import stamp
+from templates.typesetting.drawing import Block, new_canvas
+from templates.typesetting.letters import letter_pages
+from templates.typesetting.sheet import Sheet
+from tickscan_base.errors import LayoutError
+from tickscan_base.files import atomic_write
+from tickscan_base.typeface import POINTS_PER_MM
 
 
 @dataclass(frozen=True)

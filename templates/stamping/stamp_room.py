@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from templates.drawing import Point, rect
-from templates.layout import PageLayout, Rect
-from templates.sheet import QR_MM, QR_MODULES, QUIET_MODULES
-from templates.typeface import Type
+from templates.definition.layout import PageLayout, Rect
+from templates.typesetting.drawing import Point, rect
+from templates.typesetting.sheet import QR_MM, QR_MODULES, QUIET_MODULES
+from tickscan_base.typeface import Type
 
 _CELLS_PER_MM = 4
 _UNPRINTABLE_MM = 5.0

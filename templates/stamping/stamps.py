@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import zxingcpp
 
-from templates.layout import PageLayout, Rect
-from templates.pack_code import PageCode
-from templates.sheet import QR_MODULES, QUIET_MODULES
-from templates.typeface import POINTS_PER_MM, Type
+from templates.definition.layout import PageLayout, Rect
+from templates.stamping.pack_code import PageCode
+from templates.typesetting.sheet import QR_MODULES, QUIET_MODULES
+from tickscan_base.typeface import POINTS_PER_MM, Type
 
 _SMALLEST_PT = 7.0
 

@@ -5,16 +5,16 @@ from __future__ import annotations
 import io
 from collections.abc import Sequence
 
-from templates.drawing import Block, new_canvas, rect
-from templates.errors import LayoutError
-from templates.form import Form
-from templates.instrument import Instrument
-from templates.layout import Layout
-from templates.pack_code import MAX_PAGE
-from templates.pagination import paginate
-from templates.phrases import SPECIMEN_NOTICE, phrase
-from templates.sheet import PAPERS_MM, Sheet
-from templates.typeface import POINTS_PER_MM, Type
+from templates.definition.form import Form
+from templates.definition.instrument import Instrument
+from templates.definition.layout import Layout
+from templates.definition.phrases import SPECIMEN_NOTICE, phrase
+from templates.typesetting.drawing import Block, new_canvas, rect
+from templates.typesetting.pagination import paginate
+from templates.typesetting.sheet import PAPERS_MM, Sheet
+from tickscan_base.errors import LayoutError
+from tickscan_base.limits import MAX_FORM_PAGES
+from tickscan_base.typeface import POINTS_PER_MM, Type
 
 _MOST_DIGITS = 10
 
@@ -30,8 +30,10 @@ def design_form(
         for position, instrument in enumerate(instruments)
         for index, content in enumerate(_contents(instrument, instruments[:position], sheet))
     ]
-    if len(contents) > MAX_PAGE:
-        raise LayoutError(f"The form would have more than {MAX_PAGE} pages. Split it into several forms.")
+    if len(contents) > MAX_FORM_PAGES:
+        raise LayoutError(
+            f"The form would have more than {MAX_FORM_PAGES} pages. Split it into several forms."
+        )
     file = io.BytesIO()
     canvas = new_canvas(file, name)
     pages = []

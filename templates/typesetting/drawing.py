@@ -7,8 +7,8 @@ from typing import Any, BinaryIO, Literal
 
 from reportlab.pdfgen.canvas import Canvas
 
-from templates.layout import Box, ItemArea, Rect
-from templates.typeface import POINTS_PER_MM, Type
+from templates.definition.layout import Box, ItemArea, Rect
+from tickscan_base.typeface import POINTS_PER_MM, Type
 
 Align = Literal["left", "centre", "right"]
 Point = tuple[float, float]

@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from templates.drawing import Block, rect
-from templates.layout import Box, ItemArea, Rect
-from templates.phrases import phrase
-from templates.questions import Question
-from templates.sheet import Sheet
+from templates.definition.layout import Box, ItemArea, Rect
+from templates.definition.phrases import phrase
+from templates.typesetting.drawing import Block, rect
+from templates.typesetting.questions import Question
+from templates.typesetting.sheet import Sheet
 
 PAD_MM = 2.6
 """Between an item's content and the rule above or below it."""

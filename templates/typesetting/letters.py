@@ -6,11 +6,11 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 
-from templates.drawing import Block
-from templates.errors import LayoutError
-from templates.files import decode_text, read_bytes
-from templates.limits import MAX_DEFINITION_BYTES
-from templates.sheet import Sheet
+from templates.typesetting.drawing import Block
+from templates.typesetting.sheet import Sheet
+from tickscan_base.errors import LayoutError
+from tickscan_base.files import decode_text, read_bytes
+from tickscan_base.limits import MAX_DEFINITION_BYTES
 
 _MARGIN_MM = 22.0
 _ADDRESS_TOP_MM = 48.0  # where the window of a C5 or DL envelope starts

@@ -7,11 +7,11 @@ import re
 from dataclasses import dataclass
 from itertools import accumulate
 
-from templates.drawing import Align, Block, rect
-from templates.instrument import Option
-from templates.item_blocks import GAP_MM, PAD_MM, Column, add_box
-from templates.layout import Rect
-from templates.questions import Question
+from templates.definition.instrument import Option
+from templates.definition.layout import Rect
+from templates.typesetting.drawing import Align, Block, rect
+from templates.typesetting.item_blocks import GAP_MM, PAD_MM, Column, add_box
+from templates.typesetting.questions import Question
 
 _LABEL_GAP_MM = 3.0
 _MOST_HEADING_LINES = 5

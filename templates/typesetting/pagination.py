@@ -5,15 +5,15 @@ from __future__ import annotations
 from dataclasses import dataclass
 from itertools import groupby
 
-from templates import item_blocks
-from templates.drawing import Block, stacked
-from templates.errors import LayoutError
-from templates.instrument import Instrument
-from templates.item_blocks import Column
-from templates.option_blocks import Grid, options_block, plan_grid
-from templates.questions import Question, questions_of
-from templates.sheet import Sheet
-from templates.typeface import Type
+from templates.definition.instrument import Instrument
+from templates.typesetting import item_blocks
+from templates.typesetting.drawing import Block, stacked
+from templates.typesetting.item_blocks import Column
+from templates.typesetting.option_blocks import Grid, options_block, plan_grid
+from templates.typesetting.questions import Question, questions_of
+from templates.typesetting.sheet import Sheet
+from tickscan_base.errors import LayoutError
+from tickscan_base.typeface import Type
 
 _RULE_GREY = 0.7
 

@@ -7,8 +7,8 @@ from collections import Counter
 from dataclasses import dataclass
 from string import ascii_lowercase, digits
 
-from templates.instrument import Instrument, Item
-from templates.phrases import phrase
+from templates.definition.instrument import Instrument, Item
+from templates.definition.phrases import phrase
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from templates.drawing import rect
-from templates.layout import PageLayout, Rect
-from templates.typeface import Type
+from templates.definition.layout import PageLayout, Rect
+from templates.typesetting.drawing import rect
+from tickscan_base.typeface import Type
 
 PAPERS_MM = {"a4": (210.0, 297.0), "letter": (215.9, 279.4)}
 QR_MODULES = 25

@@ -7,8 +7,8 @@ from playwright.sync_api import expect
 from reportlab.lib.units import mm
 from reportlab.pdfgen.canvas import Canvas
 
-from study.folder import Study
-from study.forms import get_form
+from study.store.folder import Study
+from study.store.forms import get_form
 from tests.web import visiting
 
 ROWS = {40: "This row is only an example", 70: "Did you sleep well?", 100: "Did you eat well?"}

@@ -5,12 +5,12 @@ from urllib.parse import quote
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
-from study.accounts import add_account
-from study.folder import Study
-from study.locks import intake_lock
 from study.review.blind_checks import draw_audit, key_check, next_check
 from study.review.decisions import correct
 from study.review.notes import acknowledge_note
+from study.store.accounts import add_account
+from study.store.folder import Study
+from study.store.locks import intake_lock
 from tests.studies import pack, ref, visit_form
 from tests.web import MARKUP, PASSWORD, busy_study, press, ready, visiting
 

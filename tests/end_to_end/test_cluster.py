@@ -10,11 +10,11 @@ from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 from distributed import LocalCluster, Security
 
-from study.executor import Cluster
-from study.intake import scan
+from study.intake.scanning import scan
+from study.intake.tasks import Cluster
 from study.status import status
-from templates.errors import StudyError
 from tests.studies import Desk, scanned_again, sheet
+from tickscan_base.errors import StudyError
 
 
 def certificate(path):

@@ -12,14 +12,14 @@ import psutil
 import pytest
 import sqlalchemy
 
-from study.backup import backup
-from study.folder import Study
-from study.forms import add_form
-from study.intake import ScanStoppedError, scan
+from study.intake.scanning import ScanStoppedError, scan
 from study.review.decisions import decide
 from study.review.queue import next_waiting
 from study.status import status
-from study.verify import verify
+from study.store.folder import Study
+from study.store.forms import add_form
+from study.upkeep.backup import backup
+from study.upkeep.verify import verify
 from tests.studies import Desk, adopted_form, command, exported, run, scanned_again, sheet
 
 posix_only = pytest.mark.skipif(

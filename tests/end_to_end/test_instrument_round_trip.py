@@ -5,15 +5,15 @@ import random
 import cv2
 import pytest
 
-from omr.encoded_page import EncodedPage
-from omr.library import FormLibrary
+from omr.decoding.encoded_page import EncodedPage
+from omr.placing.library import FormLibrary
 from omr.reader import read_page
 from sample_scans.simulator import fill_in
 from scoring.engine import score
 from scoring.routing import route
-from templates.design import design_form
-from templates.loading import builtin_ids, load_instrument
-from templates.printing import PackToPrint, print_packs
+from templates.definition.loading import builtin_ids, load_instrument
+from templates.stamping.printing import PackToPrint, print_packs
+from templates.typesetting.design import design_form
 
 STUDY = "K7QX"
 

@@ -8,21 +8,21 @@ import pyreadstat
 
 from sample_scans.simulator import fill_in, save_scans
 from study.exports import export
-from study.folder import Study
-from study.forms import add_form, get_form
-from study.intake import scan
-from study.packs import set_completion_date
-from study.participant_tables import read_participants
-from study.participants import import_participants, set_state
+from study.intake.scanning import scan
 from study.postal.due import due, print_due
+from study.postal.packs import set_completion_date
+from study.postal.participant_tables import read_participants
+from study.postal.participants import import_participants, set_state
 from study.postal.protocol import EXAMPLE, load_protocol, set_protocol
 from study.postal.returns import choose_return, double_returns
 from study.review.decisions import decide
 from study.review.queue import next_waiting
 from study.status import status
-from study.verify import verify
-from templates.design import design_form
-from templates.instrument import Instrument
+from study.store.folder import Study
+from study.store.forms import add_form, get_form
+from study.upkeep.verify import verify
+from templates.definition.instrument import Instrument
+from templates.typesetting.design import design_form
 from tests.studies import Clock, read_csv
 
 START = date(2026, 1, 5)

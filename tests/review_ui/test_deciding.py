@@ -3,11 +3,11 @@
 import pytest
 
 from review_ui.questions import option_keys
-from study.accounts import add_account
 from study.review.blind_checks import draw_audit
 from study.review.decisions import correct, decide, history
 from study.review.queue import question
-from templates.instrument import Option
+from study.store.accounts import add_account
+from templates.definition.instrument import Option
 from tests.studies import pack, ref
 from tests.web import PASSWORD, after, busy_study, client_of
 

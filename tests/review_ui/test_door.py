@@ -7,11 +7,11 @@ from urllib.request import HTTPSHandler, ProxyHandler, build_opener
 import pytest
 
 from review_ui import door, server
-from study.accounts import FAILURES_ALLOWED, add_account, list_accounts
 from study.status import queue_counts
-from templates.errors import TickscanError
+from study.store.accounts import FAILURES_ALLOWED, add_account, list_accounts
 from tests.studies import command, run
 from tests.web import PASSWORD, after, client_of, serving
+from tickscan_base.errors import TickscanError
 
 
 def fetch(address, context=None):

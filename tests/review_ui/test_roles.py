@@ -5,8 +5,8 @@ import re
 import pytest
 
 from review_ui.app import SCREENS
-from study.accounts import ROLES, add_account
 from study.review.blind_checks import draw_audit
+from study.store.accounts import ROLES, add_account
 from tests.studies import pack, visit_form
 from tests.web import PASSWORD, after, client_of
 

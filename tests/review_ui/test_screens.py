@@ -11,13 +11,13 @@ from html import unescape
 import cv2
 import pytest
 
-from study.folder import Study
-from study.forms import get_form, list_forms
-from study.participants import get_participant
+from study.postal.participants import get_participant
 from study.postal.protocol import EXAMPLE, get_protocol, load_protocol
 from study.review.pack_view import list_packs, pack_view
 from study.status import queue_counts, status
-from study.verify import verify
+from study.store.folder import Study
+from study.store.forms import get_form, list_forms
+from study.upkeep.verify import verify
 from tests.studies import VISIT, exported, pack, sheet
 from tests.web import after
 

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from scoring.engine import scale_range, score, score_rows
-from templates.loading import builtin_ids, load_instrument
+from templates.definition.loading import builtin_ids, load_instrument
 
 SF36 = ("pf", "rp", "bp", "gh", "vt", "sf", "re", "mh")
 CCAP = {"frequency_duration": (0, 8), "severity": (0, 42), "impact": (0, 27)}

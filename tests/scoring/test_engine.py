@@ -7,9 +7,9 @@ from scoring.double_ticks import resolve_double_tick
 from scoring.engine import Score, format_score, keyed_values, scale_range, score, work_out
 from scoring.explain import explain
 from scoring.routing import route
-from templates.instrument import Instrument
-from templates.instrument_checks import find_mistakes
-from templates.loading import load_instrument
+from templates.definition.instrument import Instrument
+from templates.definition.instrument_checks import find_mistakes
+from templates.definition.loading import load_instrument
 
 YES_NO = [{"code": 1, "label": "Yes"}, {"code": 0, "label": "No"}]
 FIVE = [*({"code": n, "label": n} for n in range(1, 6)), {"code": 9, "label": "N/A", "not_applicable": True}]

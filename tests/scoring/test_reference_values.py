@@ -8,7 +8,7 @@ import pytest
 
 from scoring.engine import item_values, score_columns
 from scoring.typed import read_answers
-from templates.loading import load_instrument
+from templates.definition.loading import load_instrument
 from tests.shared_data import shared_path
 
 DIMENSIONS = {"mobility": "MO", "self_care": "SC", "activities": "UA", "pain": "PD", "anxiety": "AD"}

@@ -10,11 +10,11 @@ import typer
 from typer.testing import CliRunner
 
 from scoring.typed import read_answers
-from templates.errors import TableError
-from templates.instrument import Instrument
-from templates.loading import load_instrument
+from templates.definition.instrument import Instrument
+from templates.definition.loading import load_instrument
 from tickscan.commands.instruments import instruments
 from tickscan.commands.score import score
+from tickscan_base.errors import TableError
 
 CLINIC = load_instrument(Path(__file__).parents[1] / "templates" / "every_kind.yaml")
 EQ5D = "id,mobility,self_care,activities,pain,anxiety\n"

@@ -12,15 +12,15 @@ from pathlib import Path
 from PIL import Image
 
 from study.exports import export
-from study.folder import Study
-from study.forms import add_form
-from study.intake import scan
-from study.issuing import print_packs
-from study.migrations import format_version
-from study.participants import Participant, import_participants
+from study.intake.scanning import scan
+from study.postal.issuing import print_packs
+from study.postal.participants import Participant, import_participants
 from study.postal.protocol import EXAMPLE, load_protocol, set_protocol
 from study.review.decisions import correct
-from study.schema import files, known_paths
+from study.store.folder import Study
+from study.store.forms import add_form
+from study.store.migrations import format_version
+from study.store.schema import files, known_paths
 from tests.studies import STUDY_ID, Clock, ref, sheet, visit_form
 
 WHO = "fixture"

@@ -13,7 +13,7 @@ from typer.testing import CliRunner
 
 import tickscan as library
 from sample_scans.simulator import fill_in, save_scans
-from templates.layout import Layout
+from templates.definition.layout import Layout
 from tests.studies import VISIT, Desk, pack, read_csv, scanned_again, sheet
 from tickscan.cli import app
 
@@ -194,7 +194,7 @@ def test_every_command_has_help_and_is_in_the_manual(tickscan):
     ("module", "heavy"),
     [
         ("tickscan.cli", "numpy pydantic sqlalchemy"),
-        ("study.intake", "alembic pandas reportlab scipy pikepdf"),
+        ("study.intake.scanning", "alembic pandas reportlab scipy pikepdf"),
     ],
 )
 def test_starting_imports_nothing_heavy(module, heavy):

@@ -9,8 +9,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from templates.errors import TableError
-from templates.tables import parse_date, read_dates, read_table, spreadsheet_safe, write_csv
+from tickscan_base.errors import TableError
+from tickscan_base.tables import parse_date, read_dates, read_table, spreadsheet_safe, write_csv
 
 CLEAN = "participant,name\n007,Siân\n1E5,Zoë\n"
 MARCH_4 = datetime.date(2025, 3, 4)

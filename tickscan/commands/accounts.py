@@ -36,7 +36,7 @@ def add(
     ] = None,
 ) -> None:
     """Add an account. The password is asked for, or read from standard input."""
-    from study.accounts import add_account, has_accounts
+    from study.store.accounts import add_account, has_accounts
 
     with open_study(folder) as study:
         role = role or (Role.reviewer if has_accounts(study) else Role.administrator)
@@ -55,7 +55,7 @@ def change(
     ] = None,
 ) -> None:
     """Change an account, which signs it out and lifts a lock-out."""
-    from study.accounts import change_account
+    from study.store.accounts import change_account
 
     with open_study(folder) as study:
         change_account(
@@ -71,7 +71,7 @@ def change(
 @app.command("list")
 def list_command(folder: StudyFolder) -> None:
     """List the accounts."""
-    from study.accounts import list_accounts
+    from study.store.accounts import list_accounts
 
     with open_study(folder) as study:
         say_table(

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from templates.errors import StudyError
 from tickscan.terminal import as_typed, counted, progress_bar, say
+from tickscan_base.errors import StudyError
 
 if TYPE_CHECKING:
-    from study.folder import Study
+    from study.store.folder import Study
 
 
 def demo(
@@ -25,10 +25,9 @@ def demo(
     """Print packs, read sample returns and score them, then open the review page."""
     import sample_scans
     from study.exports import export
-    from study.intake import scan
+    from study.intake.scanning import scan
     from study.status import queue_counts
-    from tickscan.commands.scanning import page_summary
-    from tickscan.commands.status import waiting_lines
+    from tickscan.commands.status import page_summary, waiting_lines
 
     with _demo_study(folder) as study:
         say(f"1. Printed {counted(len(sample_scans.PARTICIPANTS), 'pack')}: {folder / 'packs.pdf'}")
@@ -50,11 +49,12 @@ def demo(
 def _demo_study(folder: Path) -> Study:
     """A new study with the samples' packs issued, or the one from an earlier demo."""
     import sample_scans
-    from study.folder import DATABASE_NAME, Study
-    from study.forms import add_form
-    from study.issuing import print_packs
-    from study.participants import Participant
+    from study.postal.issuing import print_packs
+    from study.postal.participants import Participant
     from study.status import status
+    from study.store.database import DATABASE_NAME
+    from study.store.folder import Study
+    from study.store.forms import add_form
 
     if (folder / DATABASE_NAME).exists():
         study = Study(folder)

@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from templates.errors import LayoutError, ScanFileError
 from tickscan.terminal import counted, say, say_json
+from tickscan_base.errors import LayoutError, ScanFileError
 
 
 def detect(
@@ -30,9 +30,9 @@ def detect(
     import yaml
 
     from omr.detect.draft import draft_form
-    from templates.blanks import page_sizes
-    from templates.files import atomic_write, read_bytes
-    from templates.limits import MAX_TABLE_BYTES
+    from templates.definition.blanks import page_sizes
+    from tickscan_base.files import atomic_write, read_bytes
+    from tickscan_base.limits import MAX_TABLE_BYTES
 
     if not re.fullmatch(r"\w{1,128}", instrument_id):
         raise LayoutError(f"--id: '{instrument_id}' cannot be an id. Use letters, digits and underscores.")

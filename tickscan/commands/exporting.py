@@ -8,8 +8,8 @@ from typing import Annotated
 
 import typer
 
-from templates.errors import TickscanError
 from tickscan.terminal import StudyFolder, counted, open_study, say, warn
+from tickscan_base.errors import TickscanError
 
 
 class Format(StrEnum):

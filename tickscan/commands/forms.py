@@ -8,7 +8,6 @@ from typing import Annotated
 
 import typer
 
-from templates.errors import TickscanError
 from tickscan.terminal import (
     AsJson,
     Language,
@@ -22,6 +21,7 @@ from tickscan.terminal import (
     say_table,
     warn,
 )
+from tickscan_base.errors import TickscanError
 
 app = group("Add a form to a study, or list its forms.")
 FormName = Annotated[str, typer.Argument(metavar="FORM", help="The form's name, such as baseline.")]
@@ -34,8 +34,8 @@ class Paper(StrEnum):
 
 def init(folder: StudyFolder) -> None:
     """Make a study: a folder for its forms, scans and answers."""
-    from study.folder import Study
-    from study.locks import location_warning
+    from study.store.folder import Study
+    from study.store.locks import location_warning
 
     with Study.create(folder) as study:
         say(f"Made the study {folder}. Its packs' codes start with {study.id}.")
@@ -75,8 +75,8 @@ def add(
 
     Adding a name again rewords the form: new packs get the new wording, and those in the post are still read.
     """
-    from study.forms import add_form, list_forms
-    from templates.loading import load_instruments
+    from study.store.forms import add_form, list_forms
+    from templates.definition.loading import load_instruments
 
     if (blank is None) != (layout is None):
         raise TickscanError(
@@ -89,11 +89,11 @@ def add(
     with open_study(folder) as study:
         instruments = load_instruments(instrument, value_set=value_set, wordings=wording or ())
         if blank and layout:
-            from templates.adopting import adopt_form, load_layout
+            from templates.stamping.adopting import adopt_form, load_layout
 
             form = adopt_form(name, instruments, blank, load_layout(layout))
         else:
-            from templates.design import design_form
+            from templates.typesetting.design import design_form
 
             form = design_form(name, instruments, paper=(paper or Paper.a4).value, large_print=large_print)
         before = list_forms(study)
@@ -120,7 +120,7 @@ def add(
 @app.command("list")
 def list_command(folder: StudyFolder, as_json: AsJson = False) -> None:
     """List the study's forms."""
-    from study.forms import list_forms
+    from study.store.forms import list_forms
 
     with open_study(folder) as study:
         forms = list_forms(study)
@@ -153,7 +153,7 @@ def layout(
     as_json: Annotated[bool, typer.Option("--json", hidden=True)] = True,
 ) -> None:
     """Print a form's layout as JSON, in millimetres."""
-    from study.forms import get_form
+    from study.store.forms import get_form
 
     with open_study(folder) as study:
         form = get_form(study, name if number is None else number, language)

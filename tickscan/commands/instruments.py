@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from templates.errors import InstrumentError
+from tickscan_base.errors import InstrumentError
 
 if TYPE_CHECKING:
-    from templates.instrument import Instrument
+    from templates.definition.instrument import Instrument
 
 
 def instruments(
@@ -30,8 +30,8 @@ def instruments(
     ] = False,
 ) -> None:
     """List the built-in instruments, or describe one: its source, items, rules and assumptions."""
-    from templates.loading import builtin_ids, load_instrument
-    from templates.schema import instrument_schema
+    from templates.definition.json_schema import instrument_schema
+    from templates.definition.loading import builtin_ids, load_instrument
 
     if schema:
         typer.echo(json.dumps(instrument_schema(), indent=2))
@@ -42,7 +42,7 @@ def instruments(
             )
         _list([load_instrument(name) for name in builtin_ids()], as_json)
     elif wording_template:
-        from templates.wording import write_wording_template
+        from templates.definition.wording import write_wording_template
 
         write_wording_template(load_instrument(instrument), wording_template)
         told = f"Wrote {wording_template}. Fill in its text column, then give it to 'form add --wording'."
@@ -74,7 +74,7 @@ def _summary(instrument: "Instrument") -> dict[str, Any]:
 def _describe(instrument: "Instrument", as_json: bool) -> None:
     from scoring.describe import describe_instrument, describe_rule
     from scoring.engine import scale_range
-    from templates.loading import value_set_names
+    from templates.definition.loading import value_set_names
 
     if not as_json:
         typer.echo(describe_instrument(instrument))

@@ -6,7 +6,6 @@ from typing import Annotated
 
 import typer
 
-from templates.errors import TickscanError
 from tickscan.commands.printing import Output
 from tickscan.terminal import (
     AsJson,
@@ -20,6 +19,7 @@ from tickscan.terminal import (
     say_table,
     typed_day,
 )
+from tickscan_base.errors import TickscanError
 
 app = group("Look at a pack, correct it, or say whose it is.")
 PackName = Annotated[str, typer.Argument(metavar="PACK", help="The pack's name, such as K7QX-P00042.")]
@@ -119,7 +119,7 @@ def give(
     why: Why = "",
 ) -> None:
     """Give a spare pack, or one with no code, to a participant."""
-    from study.packs import give_pack
+    from study.postal.packs import give_pack
 
     with open_study(folder) as study:
         give_pack(study, pack, participant, wave=wave, why=why, new_participant=new)
@@ -134,7 +134,7 @@ def completed(
     why: Why = "",
 ) -> None:
     """Say on which day a pack was filled in."""
-    from study.packs import set_completion_date
+    from study.postal.packs import set_completion_date
 
     when = typed_day(day, "DATE")
     with open_study(folder) as study:
@@ -177,7 +177,7 @@ def reprint(
     output: Output,
 ) -> None:
     """Print packs again with the same codes, after a paper jam."""
-    from study import issuing
+    from study.postal import issuing
 
     with open_study(folder) as study:
         issuing.reprint(study, packs, output)

@@ -7,8 +7,8 @@ from typing import Annotated
 
 import typer
 
-from templates.errors import TickscanError
 from tickscan.terminal import AsJson, StudyFolder, Why, group, open_study, say, say_json, say_table
+from tickscan_base.errors import TickscanError
 
 app = group("Draw what was read on a page, name it, or join it to others.")
 note_app = group("List and look at the notes that people wrote in margins.")
@@ -22,7 +22,7 @@ def _write_picture(picture: bytes, output: Path) -> None:
 
     from PIL import Image
 
-    from templates.files import atomic_write
+    from tickscan_base.files import atomic_write
 
     if output.suffix.lower() not in (".png", ".jpg", ".jpeg"):
         raise TickscanError(f"{output}: a picture's name must end in .png or .jpg.")
@@ -38,8 +38,8 @@ def draw(
     output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE.png", help="The picture to write.")],
 ) -> None:
     """Draw what was read over a scanned page."""
-    from study.pages import get_page
-    from study.pictures import overlay_picture
+    from study.review.page_pictures import overlay_picture
+    from study.store.pages import get_page
 
     with open_study(folder) as study:
         found = get_page(study, page)
@@ -75,8 +75,8 @@ def name(
     number: Annotated[int | None, typer.Option(metavar="N", help="Which page of the form it is.")] = None,
 ) -> None:
     """Say which page an unidentified one is, and have it read."""
-    from study.pages import get_page
     from study.review.unknown_pages import name_page
+    from study.store.pages import get_page
 
     with open_study(folder) as study:
         named = name_page(
@@ -88,8 +88,8 @@ def name(
 @app.command("set-aside")
 def set_aside(folder: StudyFolder, page: Page, why: Why = "") -> None:
     """Say that an unidentified page is no part of the study."""
-    from study.pages import get_page
     from study.review.unknown_pages import dismiss_page
+    from study.store.pages import get_page
 
     with open_study(folder) as study:
         dismiss_page(study, get_page(study, page).id, why=why)
@@ -99,7 +99,7 @@ def set_aside(folder: StudyFolder, page: Page, why: Why = "") -> None:
 @app.command()
 def unjoined(folder: StudyFolder, as_json: AsJson = False) -> None:
     """List pages with no code whose order left their pack in doubt."""
-    from study.joining import join_questions
+    from study.intake.joining import join_questions
 
     with open_study(folder) as study:
         found = join_questions(study, _ALL)
@@ -122,8 +122,8 @@ def join(
     pages: Annotated[list[str], typer.Argument(metavar="PAGE", help="Their sources or ids.")],
 ) -> None:
     """Say that pages with no code are one person's."""
-    from study.joining import join_pages
-    from study.pages import get_page
+    from study.intake.joining import join_pages
+    from study.store.pages import get_page
 
     with open_study(folder) as study:
         say(f"They are now pack {join_pages(study, [get_page(study, page).id for page in pages])}.")
@@ -132,8 +132,8 @@ def join(
 @app.command()
 def separate(folder: StudyFolder, page: Page, why: Why = "") -> None:
     """Take a page out of its pack, into one of its own."""
-    from study.joining import separate_page
-    from study.pages import get_page
+    from study.intake.joining import separate_page
+    from study.store.pages import get_page
 
     with open_study(folder) as study:
         say(f"{page} is now pack {separate_page(study, get_page(study, page).id, why=why)}.")
@@ -171,8 +171,8 @@ def choose(
     why: Why = "",
 ) -> None:
     """Say which of the sheets with one code counts."""
-    from study.pages import get_page
     from study.review.rival_sheets import choose_sheet
+    from study.store.pages import get_page
 
     with open_study(folder) as study:
         choose_sheet(study, get_page(study, page).id, keep_others=keep_others, why=why)
@@ -186,8 +186,8 @@ def same(
     no: Annotated[bool, typer.Option("--no", help="It only looks like the earlier one.")] = False,
 ) -> None:
     """Say whether the later of two rivals is the same sheet scanned again."""
-    from study.pages import get_page
     from study.review.rival_sheets import mark_as_different_sheet, mark_as_same_sheet
+    from study.store.pages import get_page
 
     with open_study(folder) as study:
         (mark_as_different_sheet if no else mark_as_same_sheet)(study, get_page(study, page).id)
@@ -221,7 +221,7 @@ def draw_note(
     output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE.png", help="The picture to write.")],
 ) -> None:
     """Write a note's picture."""
-    from study.pictures import note_picture
+    from study.review.page_pictures import note_picture
 
     with open_study(folder) as study:
         _write_picture(note_picture(study, note), output)

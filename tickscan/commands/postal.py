@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from templates.errors import TickscanError
 from tickscan.commands.printing import HOW_TO_PRINT, Manifest
 from tickscan.terminal import (
     AsJson,
@@ -25,6 +24,7 @@ from tickscan.terminal import (
     typed_day,
     warn,
 )
+from tickscan_base.errors import TickscanError
 
 if TYPE_CHECKING:
     from study.postal.due import Posting
@@ -48,7 +48,7 @@ def example(
 ) -> None:
     """Write the C-CAP study's protocol, to start from."""
     from study.postal.protocol import EXAMPLE
-    from templates.files import atomic_write
+    from tickscan_base.files import atomic_write
 
     if output is None:
         say(EXAMPLE.read_text(encoding="utf-8").rstrip())
@@ -105,8 +105,8 @@ def import_command(
 
     The columns site, language and the protocol's events are used. Others are kept for letters and lists.
     """
-    from study.participant_tables import read_participants
-    from study.participants import import_participants
+    from study.postal.participant_tables import read_participants
+    from study.postal.participants import import_participants
     from study.postal.protocol import get_protocol
 
     with open_study(folder) as study:
@@ -129,7 +129,7 @@ def import_command(
 @participant_app.command("list")
 def list_command(folder: StudyFolder, as_json: AsJson = False) -> None:
     """List the participants, with their sites and dates."""
-    from study.participants import list_participants
+    from study.postal.participants import list_participants
 
     with open_study(folder) as study:
         people = list_participants(study)
@@ -144,7 +144,7 @@ def list_command(folder: StudyFolder, as_json: AsJson = False) -> None:
 
 
 def _set_state(folder: Path, name: str, state: str, on: str | None, why: str) -> None:
-    from study.participants import set_state
+    from study.postal.participants import set_state
 
     with open_study(folder) as study:
         set_state(study, name, state, on=typed_day(on, "--on"), why=why)
@@ -184,7 +184,7 @@ def erase(
 
     The reason stays in the audit trail, so it should not name them.
     """
-    from study.erasure import erase_participant
+    from study.upkeep.erasure import erase_participant
 
     with open_study(folder) as study:
         if not (

@@ -32,8 +32,8 @@ def print_command(
     manifest: Manifest = None,
 ) -> None:
     """Issue packs, each with its own code, as a PDF."""
-    from study.issuing import print_packs
-    from study.participant_tables import read_participants
+    from study.postal.issuing import print_packs
+    from study.postal.participant_tables import read_participants
 
     with open_study(folder) as study:
         table = read_participants(participants) if participants else None

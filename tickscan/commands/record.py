@@ -23,9 +23,9 @@ def verify(
 
     The exit status is 1 if anything is wrong.
     """
-    from study.database import StorageError
-    from study.verify import Verification
-    from study.verify import verify as verify_study
+    from study.store.database import StorageError
+    from study.upkeep.verify import Verification
+    from study.upkeep.verify import verify as verify_study
 
     try:
         with open_study(folder) as study:
@@ -58,7 +58,7 @@ def backup(
 
     The copy is itself a study. To restore it, copy that folder back and use it.
     """
-    from study.backup import backup as copy_study
+    from study.upkeep.backup import backup as copy_study
 
     with open_study(folder) as study:
         scans = copy_study(study, target)
@@ -68,7 +68,7 @@ def backup(
 @batch_app.command("list")
 def list_command(folder: StudyFolder, as_json: AsJson = False) -> None:
     """List each run of scan that brought new files."""
-    from study.removal import list_batches
+    from study.upkeep.taking_back import list_batches
 
     with open_study(folder) as study:
         batches = list_batches(study)
@@ -93,7 +93,7 @@ def take_back(
 
     The study's copies of its files are deleted. Your own files are not touched, and can be scanned again.
     """
-    from study.removal import take_back as remove_batch
+    from study.upkeep.taking_back import take_back as remove_batch
 
     with open_study(folder) as study:
         pages = remove_batch(study, batch, why=why, discard_decisions=discard_decisions)

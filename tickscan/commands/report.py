@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from templates.errors import TickscanError
 from tickscan.terminal import AsJson, open_study, say, say_json, warn
+from tickscan_base.errors import TickscanError
 
 if TYPE_CHECKING:
-    from scoring.psychometrics.document import Report
+    from scoring.psychometrics.page import Report
 
 _PROBLEMS_SHOWN = 200
 _USUAL_OUTPUT = Path("report.html")
@@ -115,7 +115,7 @@ def report(
     from dataclasses import replace
 
     from scoring.psychometrics.options import NO_WAVE, ReportOptions
-    from templates.loading import load_instruments
+    from templates.definition.loading import load_instruments
     from tickscan.reporting import report as make_report
 
     options = ReportOptions(
@@ -173,7 +173,7 @@ def _checked_output(output: Path | None, as_json: bool) -> Path | None:
 
 
 def _deliver(made: Report, target: Path | None, as_json: bool) -> None:
-    from templates.files import atomic_write
+    from tickscan_base.files import atomic_write
 
     for warning in (*made.warnings, *made.problems[:_PROBLEMS_SHOWN]):
         warn(warning)

@@ -36,7 +36,7 @@ def review(
 
     from review_ui.door import is_loopback
     from review_ui.server import Server
-    from study.executor import usual_jobs
+    from study.intake.executor import usual_jobs
 
     with open_study(folder) as study:
         server = Server(

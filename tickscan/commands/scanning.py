@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from templates.errors import TickscanError
+from tickscan.commands.status import page_summary, waiting_lines
 from tickscan.terminal import (
     AsJson,
     Language,
@@ -22,11 +22,12 @@ from tickscan.terminal import (
     say_table,
     typed_day,
 )
+from tickscan_base.errors import TickscanError
 
 if TYPE_CHECKING:
-    from study.executor import Cluster
-    from study.folder import Study
-    from study.intake import ScanReport
+    from study.intake.scanning import ScanReport
+    from study.intake.tasks import Cluster
+    from study.store.folder import Study
 
 _TlsFile = Path | None
 
@@ -71,8 +72,9 @@ def scan(
 
     Pages may come in any order and any way up. The same file again changes nothing.
     """
-    from study import intake
-    from study.executor import Cluster, usual_jobs
+    from study.intake.executor import usual_jobs
+    from study.intake.scanning import scan as scan_files
+    from study.intake.tasks import Cluster
 
     if reread and (paths or form or watch or received):
         raise TickscanError(
@@ -92,7 +94,7 @@ def scan(
 
         def read(files: Sequence[Path]) -> ScanReport:
             with progress_bar("Reading") as bar:
-                report = intake.scan(
+                report = scan_files(
                     study,
                     files,
                     form=form,
@@ -129,8 +131,8 @@ def _waiting() -> None:
 def _watch(study: Study, paths: Sequence[Path], read: Callable[[Sequence[Path]], ScanReport]) -> ScanReport:
     import signal
 
-    from study.intake import ScanReport
-    from study.watching import arrivals
+    from study.intake.scanning import ScanReport
+    from study.intake.watching import arrivals
 
     total = ScanReport()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
@@ -143,16 +145,8 @@ def _watch(study: Study, paths: Sequence[Path], read: Callable[[Sequence[Path]],
     return total
 
 
-def page_summary(pages: Mapping[str, int]) -> str:
-    parts = ", ".join(
-        f"{count:,} {outcome}" for outcome, count in pages.items() if count and outcome != "total"
-    )
-    return counted(pages["total"], "page") + (f": {parts}" if parts else "")
-
-
 def _tell(study: Study, report: ScanReport, as_json: bool) -> None:
     from study.status import queue_counts
-    from tickscan.commands.status import waiting_lines
 
     for problem in report.problems:
         say(f"{problem.source}: {problem.reason or problem.kind}", err=True)
@@ -170,7 +164,7 @@ def _tell(study: Study, report: ScanReport, as_json: bool) -> None:
 
 
 def _reread(study: Study, jobs: int, cluster: Cluster | None, as_json: bool) -> None:
-    from study.rereading import reread
+    from study.intake.rereading import reread
 
     with progress_bar("Reading again") as bar:
         report = reread(study, jobs=jobs, cluster=cluster, progress=bar, on_wait=_waiting)
@@ -192,7 +186,7 @@ def risk(
 
     An answer is accepted without review only if its chance of being wrong is at most RISK.
     """
-    from study.settings import get_risk, set_risk
+    from study.store.risk import get_risk, set_risk
 
     with open_study(folder) as study:
         if value is not None:

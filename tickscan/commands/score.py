@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from templates.errors import TableError
+from tickscan_base.errors import TableError
 
 _PROBLEMS_SHOWN = 200
 
@@ -48,7 +48,7 @@ def score(
     """Score typed-in answers. Every empty score says why in the notes column."""
     from scoring.explain import explain_typed
     from scoring.typed import read_answers, scored_table
-    from templates.loading import load_instrument
+    from templates.definition.loading import load_instrument
 
     _check_output(file, output)
     if respondent is not None and not explain:
@@ -82,8 +82,8 @@ def _check_output(file: Path, output: Path | None) -> None:
 
 
 def _write(rows: Iterable[list[str]], output: Path | None) -> None:
-    from templates.files import atomic_write
-    from templates.tables import write_csv
+    from tickscan_base.files import atomic_write
+    from tickscan_base.tables import write_csv
 
     buffer = io.StringIO()
     write_csv(buffer, rows)

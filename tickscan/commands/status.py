@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from tickscan.commands.scanning import page_summary
 from tickscan.terminal import AsJson, StudyFolder, as_typed, counted, open_study, say, say_json, say_table
 
 if TYPE_CHECKING:
@@ -81,3 +80,10 @@ def _section(title: str, header: Sequence[str], rows: Sequence[Sequence[object]]
         say_table(header, rows[:most])
         if most and len(rows) > most:
             say(f"  and {len(rows) - most:,} more, which --all shows")
+
+
+def page_summary(pages: Mapping[str, int]) -> str:
+    parts = ", ".join(
+        f"{count:,} {outcome}" for outcome, count in pages.items() if count and outcome != "total"
+    )
+    return counted(pages["total"], "page") + (f": {parts}" if parts else "")

@@ -9,25 +9,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from scoring.answer_columns import Floats
-from scoring.psychometrics.agreement import Differences, differences
 from scoring.psychometrics.anchors import anchored
-from scoring.psychometrics.document import (
-    Draft,
-    Table,
-    Words,
-    interval,
-    mean_sd,
-    number,
-    p_value,
-    share,
-    span,
-)
+from scoring.psychometrics.document import Table, Words, interval, mean_sd, number, p_value, share, span
 from scoring.psychometrics.naming import find, unknown
 from scoring.psychometrics.options import ReportError, ReportOptions
+from scoring.psychometrics.page import Draft
 from scoring.psychometrics.pairing import Pairing
 from scoring.psychometrics.parts.quality import figures_of
 from scoring.psychometrics.sample import Mask, Measure
-from scoring.psychometrics.trust import NotComputable, is_constant, small_sample_caution
+from scoring.psychometrics.statistics.agreement import Differences, differences
+from scoring.psychometrics.statistics.trust import NotComputable, is_constant, small_sample_caution
 
 
 @dataclass(frozen=True)

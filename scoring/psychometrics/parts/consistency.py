@@ -8,12 +8,18 @@ from typing import TypeVar
 import numpy as np
 
 from scoring.answer_columns import Floats
-from scoring.psychometrics.document import Draft, Strong, Table, Words, interval, number, span
+from scoring.psychometrics.document import Strong, Table, Words, interval, number, span
 from scoring.psychometrics.options import ReportOptions
+from scoring.psychometrics.page import Draft
 from scoring.psychometrics.parts.quality import figures_of
-from scoring.psychometrics.reliability import ACCEPTABLE_ALPHA, Consistency, consistency, missing_tolerance
 from scoring.psychometrics.sample import Measure, Named, Sample, separate
-from scoring.psychometrics.trust import complete, is_constant, need_cases, small_sample_caution
+from scoring.psychometrics.statistics.reliability import (
+    ACCEPTABLE_ALPHA,
+    Consistency,
+    consistency,
+    missing_tolerance,
+)
+from scoring.psychometrics.statistics.trust import complete, is_constant, need_cases, small_sample_caution
 
 N = TypeVar("N", bound=Named)
 

@@ -8,12 +8,13 @@ from dataclasses import asdict
 
 import numpy as np
 
-from scoring.psychometrics.association import compare_groups
-from scoring.psychometrics.document import Draft, Table, Words, mean_sd, number, p_value, short, span
+from scoring.psychometrics.document import Table, Words, mean_sd, number, p_value, short, span
 from scoring.psychometrics.naming import find, unknown
+from scoring.psychometrics.page import Draft
 from scoring.psychometrics.parts.quality import describe, figures_of
 from scoring.psychometrics.sample import Mask, Sample
-from scoring.psychometrics.trust import FEWEST_CASES, NotComputable
+from scoring.psychometrics.statistics.association import compare_groups
+from scoring.psychometrics.statistics.trust import FEWEST_CASES, NotComputable
 
 
 def write_known_groups(draft: Draft, sample: Sample, names: Sequence[str]) -> None:

@@ -11,7 +11,8 @@ from functools import partial
 import numpy as np
 
 from scoring.psychometrics import plots
-from scoring.psychometrics.document import Draft, Plot, Table, mean_sd, number, share, short, span
+from scoring.psychometrics.document import Plot, Table, mean_sd, number, share, short, span
+from scoring.psychometrics.page import Draft
 from scoring.psychometrics.parts.quality import describe
 from scoring.psychometrics.sample import ItemData, Measure, Named, Sample, families
 

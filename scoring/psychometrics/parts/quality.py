@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 
 from scoring.answer_columns import Floats
-from scoring.psychometrics.document import Draft, Strong, Table, Words, mean_sd, number, share, short, span
+from scoring.psychometrics.document import Strong, Table, Words, mean_sd, number, share, short, span
 from scoring.psychometrics.inputs import ReportInput
+from scoring.psychometrics.page import Draft
 from scoring.psychometrics.sample import ItemData, Measure, Sample
-from scoring.psychometrics.trust import FEWEST_CASES
+from scoring.psychometrics.statistics.trust import FEWEST_CASES
 
 FLOOR_LIMIT_PERCENT = 15
 _GAPS = {

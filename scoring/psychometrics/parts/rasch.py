@@ -7,13 +7,21 @@ from functools import partial
 
 import numpy as np
 
-from scoring.psychometrics import plots, trust
-from scoring.psychometrics.document import Draft, Plot, Strong, Table, Words, number, short
+from scoring.psychometrics import plots
+from scoring.psychometrics.document import Plot, Strong, Table, Words, number, short
 from scoring.psychometrics.options import RASCH_MODELS
+from scoring.psychometrics.page import Draft
 from scoring.psychometrics.parts.quality import figures_of
-from scoring.psychometrics.rasch import RaschFit, Whole, category_counts, fit_rasch, informative
 from scoring.psychometrics.sample import Measure, Sample, Term
-from scoring.psychometrics.trust import NotComputable, complete, is_constant, need_cases
+from scoring.psychometrics.statistics import trust
+from scoring.psychometrics.statistics.rasch_models import (
+    RaschFit,
+    Whole,
+    category_counts,
+    fit_rasch,
+    informative,
+)
+from scoring.psychometrics.statistics.trust import NotComputable, complete, is_constant, need_cases
 
 GOOD_FIT = (0.6, 1.4)
 """The usual range of mean squares for rating scales."""

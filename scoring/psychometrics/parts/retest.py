@@ -9,22 +9,13 @@ from functools import partial
 import numpy as np
 
 from scoring.psychometrics import plots
-from scoring.psychometrics.agreement import differences, icc, kappa, smallest_detectable_change
-from scoring.psychometrics.document import (
-    NOTHING,
-    Draft,
-    Plot,
-    Table,
-    interval,
-    mean_sd,
-    number,
-    p_value,
-    span,
-)
+from scoring.psychometrics.document import NOTHING, Plot, Table, interval, mean_sd, number, p_value, span
+from scoring.psychometrics.page import Draft
 from scoring.psychometrics.pairing import Pairing
 from scoring.psychometrics.parts.quality import figures_of
 from scoring.psychometrics.sample import ItemData
-from scoring.psychometrics.trust import complete, small_sample_caution
+from scoring.psychometrics.statistics.agreement import differences, icc, kappa, smallest_detectable_change
+from scoring.psychometrics.statistics.trust import complete, small_sample_caution
 
 
 def write_retest(draft: Draft, pairing: Pairing | None) -> None:

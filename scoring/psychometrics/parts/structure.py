@@ -9,11 +9,13 @@ from typing import Any
 import numpy as np
 
 from scoring.answer_columns import Floats
-from scoring.psychometrics import factors, plots, trust
-from scoring.psychometrics.document import Draft, Plot, Strong, Table, Words, number, p_value
+from scoring.psychometrics import plots
+from scoring.psychometrics.document import Plot, Strong, Table, Words, number, p_value
 from scoring.psychometrics.options import EXTRACTIONS, ROTATIONS, ReportOptions
+from scoring.psychometrics.page import Draft
 from scoring.psychometrics.sample import Measure, Named, Sample
-from scoring.psychometrics.trust import NotComputable, complete, is_constant
+from scoring.psychometrics.statistics import factors, trust
+from scoring.psychometrics.statistics.trust import NotComputable, complete, is_constant
 from scoring.psychometrics.variables import variable_sets
 
 SALIENT, CROSS = 0.40, 0.32

@@ -6,7 +6,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import asdict, replace
 from itertools import combinations, product
 
-from scoring.psychometrics.association import (
+from scoring.psychometrics.document import NOTHING, Table, Words, interval, number, p_value, span
+from scoring.psychometrics.naming import fact_numbers, find, unknown
+from scoring.psychometrics.page import Draft
+from scoring.psychometrics.parts.quality import figures_of
+from scoring.psychometrics.sample import Measure, Sample, separate
+from scoring.psychometrics.statistics.association import (
     P_TO_ENTER,
     P_TO_LEAVE,
     Correlation,
@@ -14,11 +19,7 @@ from scoring.psychometrics.association import (
     correlate,
     stepwise,
 )
-from scoring.psychometrics.document import NOTHING, Draft, Table, Words, interval, number, p_value, span
-from scoring.psychometrics.naming import fact_numbers, find, unknown
-from scoring.psychometrics.parts.quality import figures_of
-from scoring.psychometrics.sample import Measure, Sample, separate
-from scoring.psychometrics.trust import NotComputable, small_sample_caution
+from scoring.psychometrics.statistics.trust import NotComputable, small_sample_caution
 
 _MOST_COLUMNS = 9
 _STRENGTH = "0.4 to 0.7 is moderate, and above 0.7 is strong"

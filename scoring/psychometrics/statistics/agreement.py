@@ -11,7 +11,7 @@ from scipy import stats
 from statsmodels.stats.inter_rater import cohens_kappa
 
 from scoring.answer_columns import Floats
-from scoring.psychometrics.trust import NotComputable, is_constant, need_cases
+from scoring.psychometrics.statistics.trust import NotComputable, is_constant, need_cases
 
 Z95 = 1.96
 UNKNOWN = (math.nan, math.nan)

@@ -13,7 +13,7 @@ from statsmodels.regression.linear_model import OLS
 from statsmodels.stats.oneway import anova_oneway
 
 from scoring.answer_columns import Floats
-from scoring.psychometrics.trust import NotComputable, complete, is_constant, need_cases
+from scoring.psychometrics.statistics.trust import NotComputable, complete, is_constant, need_cases
 
 P_TO_ENTER, P_TO_LEAVE = 0.05, 0.10
 _SPARE_CASES = 10

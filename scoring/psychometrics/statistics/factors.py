@@ -12,7 +12,7 @@ from statsmodels.multivariate.factor import Factor
 from statsmodels.multivariate.factor_rotation import rotate_factors
 
 from scoring.answer_columns import Floats
-from scoring.psychometrics.trust import SINGULAR, NotComputable
+from scoring.psychometrics.statistics.trust import SINGULAR, NotComputable
 
 PARALLEL_SAMPLES = 200
 PROMAX_POWER = 4

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from scipy import linalg, optimize, special
 
 from scoring.answer_columns import Floats
-from scoring.psychometrics.trust import FEWEST_FOR_RASCH, NotComputable, need_cases
+from scoring.psychometrics.statistics.trust import FEWEST_FOR_RASCH, NotComputable, need_cases
 
 Whole = NDArray[np.intp]
 _LARGEST_SE = 10

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import stats
 
 from scoring.answer_columns import Floats
-from scoring.psychometrics.trust import NotComputable, is_constant, need_cases
+from scoring.psychometrics.statistics.trust import NotComputable, is_constant, need_cases
 
 ACCEPTABLE_ALPHA = 0.7
 

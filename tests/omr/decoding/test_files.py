@@ -11,13 +11,13 @@ import pypdfium2
 import pytest
 from PIL import Image, ImageOps
 
-from omr.decode import decode
-from omr.files import count_pages, find_scan_files, is_whole, split_pages
+from omr.decoding.decode import decode
+from omr.decoding.scan_files import count_pages, find_scan_files, is_whole, split_pages
 from omr.reader import read_page
 from sample_scans.simulator import save_scans
-from templates.errors import ScanFileError
 from tests.paper import USUAL, Sheet, answers, pack
 from tests.shared_data import shared_path
+from tickscan_base.errors import ScanFileError
 
 pillow_heif.register_heif_opener()
 

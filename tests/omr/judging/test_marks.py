@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from omr.library import FormLibrary
+from omr.placing.library import FormLibrary
 from sample_scans.simulator import shapes
 from sample_scans.simulator.answers import AWKWARD_TICKS
 from sample_scans.simulator.pens import Pen

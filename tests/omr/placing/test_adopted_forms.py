@@ -8,17 +8,17 @@ import pytest
 from reportlab.lib.units import mm
 from reportlab.pdfgen.canvas import Canvas
 
-from omr.decode import decode
+from omr.decoding.decode import decode
 from omr.detect.draft import draft_form
-from omr.library import FormLibrary, PageKey
-from omr.proof import lies_on_its_blank
-from omr.register import register
+from omr.placing.library import FormLibrary, PageKey
+from omr.placing.proof import lies_on_its_blank
+from omr.placing.register import register
 from sample_scans import sample_form
 from sample_scans.simulator import shapes, sheets
 from sample_scans.simulator.scanners import Scanner, scan
-from templates.form import Form
-from templates.instrument import Instrument
-from templates.layout import Box, Layout, PageLayout
+from templates.definition.form import Form
+from templates.definition.instrument import Instrument
+from templates.definition.layout import Box, Layout, PageLayout
 from tests.paper import OFFICE, TOPICS, Sheet, answers, encoded, options, waiting
 
 ROWS, PITCH_MM = 16, 9

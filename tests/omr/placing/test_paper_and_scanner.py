@@ -4,14 +4,14 @@ import cv2
 import numpy as np
 import pytest
 
-from omr import tesseract
-from omr.fingerprint import same_sheet
+from omr.lifting.fingerprint import same_sheet
+from omr.placing import tesseract
 from omr.reader import read_page
 from sample_scans.simulator import handwriting, sheets
 from sample_scans.simulator.pens import Pen, stain
 from sample_scans.simulator.scanners import scan
-from templates.layout import Rect
-from templates.pack_code import PageCode
+from templates.definition.layout import Rect
+from templates.stamping.pack_code import PageCode
 from tests.paper import GRID, OFFICE, USUAL, Sheet, answers, encoded, pack, waiting
 
 FAULTS = {

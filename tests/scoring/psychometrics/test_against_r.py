@@ -9,11 +9,11 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.optimize import linear_sum_assignment
 
-from scoring.psychometrics import factors
-from scoring.psychometrics.agreement import differences, icc, kappa, smallest_detectable_change
-from scoring.psychometrics.association import correlate
-from scoring.psychometrics.rasch import fit_rasch
-from scoring.psychometrics.reliability import consistency
+from scoring.psychometrics.statistics import factors
+from scoring.psychometrics.statistics.agreement import differences, icc, kappa, smallest_detectable_change
+from scoring.psychometrics.statistics.association import correlate
+from scoring.psychometrics.statistics.rasch_models import fit_rasch
+from scoring.psychometrics.statistics.reliability import consistency
 from tests.shared_data import shared_path
 
 

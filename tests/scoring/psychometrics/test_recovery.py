@@ -5,12 +5,12 @@ import pytest
 from pytest import approx
 from scipy import special
 
-from scoring.psychometrics import factors
-from scoring.psychometrics.agreement import differences, icc, kappa, smallest_detectable_change
-from scoring.psychometrics.association import compare_groups, correlate, stepwise
-from scoring.psychometrics.rasch import fit_rasch
-from scoring.psychometrics.reliability import missing_tolerance
-from scoring.psychometrics.trust import NotComputable
+from scoring.psychometrics.statistics import factors
+from scoring.psychometrics.statistics.agreement import differences, icc, kappa, smallest_detectable_change
+from scoring.psychometrics.statistics.association import compare_groups, correlate, stepwise
+from scoring.psychometrics.statistics.rasch_models import fit_rasch
+from scoring.psychometrics.statistics.reliability import missing_tolerance
+from scoring.psychometrics.statistics.trust import NotComputable
 
 
 @pytest.fixture

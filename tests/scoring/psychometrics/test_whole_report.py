@@ -11,9 +11,9 @@ import tickscan
 from scoring.psychometrics.inputs import Occasion, ReportInput, Responses
 from scoring.psychometrics.options import ReportError, ReportOptions
 from scoring.psychometrics.report import build_report
-from templates.errors import TableError
-from templates.loading import builtin_ids, load_instrument
+from templates.definition.loading import builtin_ids, load_instrument
 from tests.respondents import answers_to, rating_instrument, ratings, write_table
+from tickscan_base.errors import TableError
 
 OWN = rating_instrument({"first": "abcd", "second": "efgh"})
 

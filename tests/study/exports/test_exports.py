@@ -10,15 +10,15 @@ from hypothesis import strategies as st
 from study.exports import FORMATS, export
 from study.exports.names import Namer
 from study.exports.wide import WideTable
-from study.folder import Study
-from study.forms import add_form
 from study.review.decisions import correct
-from templates.design import design_form
-from templates.errors import TickscanError
-from templates.instrument import Instrument
-from templates.loading import builtin_ids, load_instruments
+from study.store.folder import Study
+from study.store.forms import add_form
+from templates.definition.instrument import Instrument
+from templates.definition.loading import builtin_ids, load_instruments
+from templates.typesetting.design import design_form
 from tests.shared_data import shared_path
 from tests.studies import Desk, read_csv, ref, sheet
+from tickscan_base.errors import TickscanError
 
 FORMULA = '=HYPERLINK("x") ŵ'
 

@@ -9,17 +9,17 @@ from pytest import approx
 from typer.testing import CliRunner
 
 from omr.readings import ItemReading, PageReading
-from study import trail
-from study.folder import Study
-from study.forms import add_form, get_form
-from study.packs import set_completion_date
-from study.participants import Participant, find_participant, import_participants
+from study.exports.report_input import ReportError, ReportOptions, report_choices, study_report
+from study.intake.recording import record_page
+from study.postal.packs import set_completion_date
+from study.postal.participants import Participant, find_participant, import_participants
 from study.postal.protocol import EXAMPLE, load_protocol, set_protocol
-from study.recording import record_page
-from study.reporting import ReportError, ReportOptions, report_choices, study_report
-from study.schema import batches, files, packs
-from templates.design import design_form
-from templates.pack_code import PageCode, pack_name
+from study.store import trail
+from study.store.folder import Study
+from study.store.forms import add_form, get_form
+from study.store.schema import batches, files, packs
+from templates.stamping.pack_code import PageCode, pack_name
+from templates.typesetting.design import design_form
 from tests.respondents import rating_instrument
 from tests.studies import Clock
 from tickscan.cli import app

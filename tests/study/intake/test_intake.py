@@ -6,23 +6,23 @@ import threading
 import numpy as np
 import pytest
 
-from study.forms import add_form
-from study.intake import scan
-from study.issuing import print_packs
-from study.pages import get_page
-from study.removal import list_batches, take_back
-from study.rereading import reread
+from study.intake.rereading import reread
+from study.intake.scanning import scan
+from study.intake.watching import arrivals
+from study.postal.issuing import print_packs
 from study.review import notes, rival_sheets, unknown_pages
 from study.review.decisions import correct, decide
 from study.review.queue import next_waiting
-from study.settings import set_risk
 from study.status import MissingPages, status
-from study.watching import arrivals
-from templates.design import design_form
-from templates.errors import StudyError
-from templates.loading import load_instruments
-from templates.pack_code import PageCode
+from study.store.forms import add_form
+from study.store.pages import get_page
+from study.store.risk import set_risk
+from study.upkeep.taking_back import list_batches, take_back
+from templates.definition.loading import load_instruments
+from templates.stamping.pack_code import PageCode
+from templates.typesetting.design import design_form
 from tests.studies import STUDY_ID, VISIT, pack, ref, scanned_again, sheet, visit_form
+from tickscan_base.errors import StudyError
 
 EMPTY_SIDE = np.full((1754, 1240), 250, np.uint8)
 

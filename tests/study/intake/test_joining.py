@@ -2,15 +2,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from study.intake import scan
-from study.joining import join_pages, join_questions, separate_page
-from study.packs import give_pack
-from study.page_order import Side, group_by_order
+from study.intake.joining import join_pages, join_questions, separate_page
+from study.intake.page_order import Side, group_by_order
+from study.intake.scanning import scan
+from study.postal.packs import give_pack
 from study.review import rival_sheets
 from study.review.decisions import decide
 from study.review.queue import next_waiting
-from templates.errors import StudyError
 from tests.studies import scanned_again, sheet
+from tickscan_base.errors import StudyError
 
 
 def grouped(numbers, pages=(1, 2), turns=None):

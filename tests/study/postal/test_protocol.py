@@ -4,14 +4,14 @@ from datetime import date, datetime
 import openpyxl
 import pytest
 
-from study.forms import add_form
-from study.participant_tables import read_participants
-from study.participants import Participant, import_participants, list_participants, set_state
 from study.postal.due import due, print_due
+from study.postal.participant_tables import read_participants
+from study.postal.participants import Participant, import_participants, list_participants, set_state
 from study.postal.periods import plus
 from study.postal.protocol import EXAMPLE, load_protocol, set_protocol
-from templates.errors import TickscanError
+from study.store.forms import add_form
 from tests.studies import visit_form
+from tickscan_base.errors import TickscanError
 
 
 def table(tmp_path, text, **options):

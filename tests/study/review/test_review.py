@@ -3,15 +3,14 @@ from dataclasses import fields
 
 import pytest
 
-from study import pictures
-from study.database import ConflictError, NotFoundError
-from study.review import blind_checks
+from study.review import blind_checks, page_pictures
 from study.review.decisions import correct, decide, history, undo
 from study.review.pack_view import list_packs, pack_view
 from study.review.queue import count_waiting, later, next_waiting, question
 from study.review.typed_values import BadValueError, checked_value
-from templates.errors import StudyError
+from study.store.database import ConflictError, NotFoundError
 from tests.studies import pack, ref, sheet, visit_form
+from tickscan_base.errors import StudyError
 
 
 @pytest.fixture
@@ -130,10 +129,10 @@ def test_what_is_no_answer_to_the_item_is_refused(item, typed):
 
 def test_every_picture_is_an_image(study):
     page, _ = question(study, ref(1, "works")).pages[0]
-    jpegs = [pictures.answer_picture(study, page, "visit", item) for item in ("wait", "works")]
-    jpegs += [pictures.page_picture(study, page), pictures.blank_picture(study, "visit", 2)]
+    jpegs = [page_pictures.answer_picture(study, page, "visit", item) for item in ("wait", "works")]
+    jpegs += [page_pictures.page_picture(study, page), page_pictures.blank_picture(study, "visit", 2)]
     assert all(jpeg.startswith(b"\xff\xd8") for jpeg in jpegs)
-    assert pictures.overlay_picture(study, page).startswith(b"\x89PNG")
+    assert page_pictures.overlay_picture(study, page).startswith(b"\x89PNG")
 
 
 def test_a_second_check_is_by_somebody_else_and_a_disagreement_waits_to_be_settled(desk, study):

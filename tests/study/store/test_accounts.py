@@ -1,9 +1,9 @@
 import pytest
 
-from study import accounts
-from study.folder import Study
-from templates.errors import StudyError
+from study.store import accounts
+from study.store.folder import Study
 from tests.studies import Clock
+from tickscan_base.errors import StudyError
 
 PASSWORD = "correct horse battery"
 

@@ -6,24 +6,24 @@ import numpy as np
 import pytest
 import sqlalchemy
 
-from omr.files import split_pages
-from study import migrations
-from study.backup import backup
-from study.erasure import erase_participant
-from study.folder import Study
-from study.intake import scan
-from study.issuing import print_packs
-from study.joining import separate_page
-from study.locks import location_warning
-from study.packs import give_pack
-from study.participants import Participant, import_participants
-from study.pictures import page_picture
-from study.removal import take_back
-from study.rereading import reread
+from omr.decoding.scan_files import split_pages
+from study.intake.joining import separate_page
+from study.intake.rereading import reread
+from study.intake.scanning import scan
+from study.postal.issuing import print_packs
+from study.postal.packs import give_pack
+from study.postal.participants import Participant, import_participants
 from study.review.decisions import AnswerRef, correct
-from study.verify import verify
-from templates.errors import StudyError
+from study.review.page_pictures import page_picture
+from study.store import migrations
+from study.store.folder import Study
+from study.store.locks import location_warning
+from study.upkeep.backup import backup
+from study.upkeep.erasure import erase_participant
+from study.upkeep.taking_back import take_back
+from study.upkeep.verify import verify
 from tests.studies import Desk, exported, pack, ref, sheet
+from tickscan_base.errors import StudyError
 
 
 @pytest.fixture(scope="module")

@@ -10,12 +10,12 @@ from hypothesis import strategies as st
 
 import templates
 from scoring.engine import score
-from templates.errors import InstrumentError
-from templates.instrument import Instrument
-from templates.loading import builtin_ids, load_instrument, load_instruments
-from templates.schema import instrument_schema
+from templates.definition.instrument import Instrument
+from templates.definition.json_schema import instrument_schema
+from templates.definition.loading import builtin_ids, load_instrument, load_instruments
+from tickscan_base.errors import InstrumentError
 
-EVERY_KIND = Path(__file__).parent / "every_kind.yaml"
+EVERY_KIND = Path(__file__).parents[1] / "every_kind.yaml"
 SMALL = """\
 id: small
 title: Small
@@ -162,8 +162,8 @@ def test_a_users_value_set_is_a_small_file(write):
 
 
 def test_the_published_schema_is_current_and_accepts_real_files():
-    package = Path(templates.__file__).parent
-    schema = json.loads((Path(__file__).parents[2] / "docs" / "instrument.schema.json").read_text())
+    package = Path(templates.__file__).parent / "definition"
+    schema = json.loads((Path(__file__).parents[3] / "docs" / "instrument.schema.json").read_text())
     assert schema == instrument_schema(), "run: tickscan instruments --schema > docs/instrument.schema.json"
     validator = jsonschema.Draft202012Validator(schema)
     for path in (EVERY_KIND, *(package / "instruments").glob("*.yaml")):
@@ -173,7 +173,7 @@ def test_the_published_schema_is_current_and_accepts_real_files():
 
 
 def test_the_examples_in_the_manual_work(write):
-    manual = (Path(__file__).parents[2] / "docs" / "writing-instruments.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[3] / "docs" / "writing-instruments.md").read_text(encoding="utf-8")
     own, changed, value_set = re.findall(r"```yaml\n(.*?)```", manual, re.DOTALL)
     scored = score(load_instrument(write(own)), {"listened": "3", "rushed": "2", "clear": "9"})
     assert (scored["care"].value, scored["verdict"].value) == (75, "Good")

@@ -5,10 +5,10 @@ import pypdfium2
 import pytest
 
 from scoring.engine import score
-from templates.design import design_form
-from templates.errors import InstrumentError
-from templates.loading import builtin_ids, load_instrument, load_instruments
-from templates.wording import wording_template, write_wording_template
+from templates.definition.loading import builtin_ids, load_instrument, load_instruments
+from templates.definition.wording import wording_template, write_wording_template
+from templates.typesetting.design import design_form
+from tickscan_base.errors import InstrumentError
 
 
 @pytest.fixture

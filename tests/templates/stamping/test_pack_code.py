@@ -2,15 +2,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from templates.pack_code import (
-    MAX_FORM,
-    MAX_PACK,
-    MAX_PAGE,
-    PageCode,
-    new_study_id,
-    parse_payload,
-    parse_text,
-)
+from templates.stamping.pack_code import MAX_FORM, MAX_PACK, PageCode, new_study_id, parse_payload, parse_text
+from tickscan_base.limits import MAX_FORM_PAGES
 
 CROCKFORD = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"
 CODE = PageCode("K7QX", 1, 42, 3)
@@ -19,7 +12,7 @@ codes = st.builds(
     st.text(CROCKFORD, min_size=4, max_size=4),
     st.integers(0, MAX_FORM),
     st.integers(1, MAX_PACK),
-    st.integers(0, MAX_PAGE),
+    st.integers(0, MAX_FORM_PAGES),
 )
 
 

@@ -12,17 +12,17 @@ from PIL import Image
 from reportlab.lib.colors import black
 from reportlab.pdfgen.canvas import Canvas
 
-from templates.adopting import adopt_form, load_layout
-from templates.blanks import page_image
-from templates.design import design_form
-from templates.errors import LayoutError, TickscanError
-from templates.files import atomic_write
-from templates.instrument import Instrument
-from templates.letters import fill_letter
-from templates.loading import load_instrument
-from templates.pack_code import MAX_PACK, PageCode, parse_payload, parse_text
-from templates.printing import PackToPrint, print_mixed_packs, print_packs
+from templates.definition.blanks import page_image
+from templates.definition.instrument import Instrument
+from templates.definition.loading import load_instrument
+from templates.stamping.adopting import adopt_form, load_layout
+from templates.stamping.pack_code import MAX_PACK, PageCode, parse_payload, parse_text
+from templates.stamping.printing import PackToPrint, print_mixed_packs, print_packs
+from templates.typesetting.design import design_form
+from templates.typesetting.letters import fill_letter
 from tests.shared_data import shared_path
+from tickscan_base.errors import LayoutError, TickscanError
+from tickscan_base.files import atomic_write
 
 PACK = PackToPrint("K7QX", 1, 42, "007", "baseline")
 YES_NO = [{"code": 1, "label": "Yes"}, {"code": 0, "label": "No"}]

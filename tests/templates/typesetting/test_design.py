@@ -7,12 +7,12 @@ import pikepdf
 import pypdfium2
 import pytest
 
-from templates.design import design_form
-from templates.errors import LayoutError
-from templates.instrument import Instrument
-from templates.loading import builtin_ids, load_instrument, load_instruments
+from templates.definition.instrument import Instrument
+from templates.definition.loading import builtin_ids, load_instrument, load_instruments
+from templates.typesetting.design import design_form
+from tickscan_base.errors import LayoutError
 
-EVERY_KIND = Path(__file__).parent / "every_kind.yaml"
+EVERY_KIND = Path(__file__).parents[1] / "every_kind.yaml"
 PIXELS_PER_MM = 5
 
 

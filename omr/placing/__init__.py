@@ -1,0 +1,1 @@
+"""Pixels come in; a page of a known form goes out, laid on its blank and proved."""

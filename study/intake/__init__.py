@@ -1,0 +1,1 @@
+"""Scan files come in; recorded pages, each in its pack, go out."""

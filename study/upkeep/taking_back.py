@@ -1,0 +1,83 @@
+"""Taking back a batch that was scanned by mistake."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from sqlalchemy import func, select
+
+from study.intake.recording import seal_page
+from study.intake.removal import remove_pages
+from study.store import trail
+from study.store.database import Row, Transaction
+from study.store.folder import Study
+from study.store.locks import intake_lock
+from study.store.originals import sweep
+from study.store.schema import batches, decisions, files, known_paths, pages
+from tickscan_base.errors import StudyError
+
+
+@dataclass(frozen=True)
+class Batch:
+    number: int
+    at: str
+    who: str
+    files: int
+    pages: int
+    first_file: str
+
+
+def list_batches(study: Study) -> list[Batch]:
+    """Each run of `scan` that brought new files and has not been taken back, newest first."""
+    query = (
+        select(batches.c.id, batches.c.at, batches.c.who, func.count(), func.sum(files.c.page_count))
+        .add_columns(func.min(files.c.name))
+        .join(files, files.c.batch == batches.c.id)
+        .group_by(batches.c.id)
+        .order_by(batches.c.id.desc())
+    )
+    with study.reading() as db:
+        return [Batch(*row) for row in db.all(query)]
+
+
+def take_back(
+    study: Study, batch: int, *, why: str, discard_decisions: bool = False, who: str | None = None
+) -> int:
+    """Remove a batch's files and pages, as if it had not been scanned. Returns the number of pages."""
+    if not why.strip():
+        raise StudyError("Say why the batch is taken back: the audit trail needs the reason.")
+    with intake_lock(study):
+        with study.writing(who) as db:
+            if db.get(batches, batch).taken_back_at:
+                raise StudyError(f"Batch {batch} has been taken back already.")
+            its_files = select(files.c.id).where(files.c.batch == batch)
+            its_pages = select(pages).where(pages.c.file.in_(its_files)).order_by(pages.c.id.desc())
+            found = db.all(its_pages)
+            for page in found:
+                _hand_over_to_copy(db, page, batch)
+            doomed = db.all(its_pages)
+            decided = sum(
+                db.scalar(select(func.count()).where(decisions.c.page == page.id)) for page in doomed
+            )
+            if decided and not discard_decisions:
+                raise StudyError(
+                    f"People's decisions on the pages of batch {batch} ({decided} in all) would no longer "
+                    "count. To take it back all the same, add --discard-decisions."
+                )
+            remove_pages(db, doomed, "page taken back", why)
+            db.run(known_paths.delete().where(known_paths.c.file.in_(its_files)))
+            db.run(files.delete().where(files.c.batch == batch))
+            db.update(batches, batch, taken_back_at=db.at)
+            trail.append(db, "batch taken back", subject=f"batch {batch}", old=f"{len(found)} pages", why=why)
+        sweep(study)
+    return len(found)
+
+
+def _hand_over_to_copy(db: Transaction, page: Row, batch: int) -> None:
+    """If another batch holds the same scan, the page lives on there with its decisions."""
+    elsewhere = select(pages).join(files, files.c.id == pages.c.file).where(files.c.batch != batch)
+    copy = db.first(elsewhere.where(pages.c.copy_of == page.id).order_by(pages.c.id))
+    if copy:
+        remove_pages(db, [copy], "copy became the original", "")
+        db.update(pages, page.id, file=copy.file, number=copy.number, stored_as=copy.stored_as)
+        seal_page(db, page.id, "page moved to its copy")

@@ -1,0 +1,1 @@
+"""Instrument, wording and layout files come in; checked models, and the frozen form, go out."""

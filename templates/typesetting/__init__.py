@@ -1,0 +1,1 @@
+"""Instruments and letters come in; a blank and its layout go out."""
