@@ -3,20 +3,24 @@
 import shutil
 from pathlib import Path
 
+import pyreadstat
 import pytest
+from openpyxl import load_workbook
 
-from study.folder import Study
-from study.intake import scan
-from study.migrations import format_version
+from study.exports import export
+from study.intake.scanning import scan
+from study.postal.participants import list_participants
 from study.review.decisions import decide
 from study.review.queue import next_waiting
-from study.verify import verify
+from study.store.folder import Study
+from study.store.migrations import format_version
+from study.upkeep.verify import verify
 from tests.studies import Clock, exported, read_csv
 
 
 @pytest.mark.parametrize("version", range(1, format_version() + 1))
 def test_an_old_study_keeps_its_answers_and_reads_a_pack_that_was_in_the_post(version, tmp_path):
-    stored = Path(__file__).parent / "stored" / f"format-{version}"
+    stored = Path(__file__).parents[1] / "stored" / f"format-{version}"
     shutil.unpack_archive(stored / "study.zip", tmp_path)
     then = read_csv(stored / "answers.csv")
     with Study(tmp_path, clock=Clock("2026-02-02")) as study:
@@ -32,3 +36,44 @@ def test_an_old_study_keeps_its_answers_and_reads_a_pack_that_was_in_the_post(ve
             ["008", "2", "1|-4", "", "5", "late"],
         ]
         assert verify(study).problems == []
+
+
+RELEASED = Path(__file__).parents[1] / "stored" / "release-5238fbe"
+"""Made by that release's own code, with its exports. It is never made again."""
+
+
+@pytest.fixture
+def released(tmp_path):
+    shutil.unpack_archive(RELEASED / "study.zip", tmp_path / "study")
+    with Study(tmp_path / "study", clock=Clock()) as study:
+        yield study
+
+
+def contents(path):
+    """Each column's cells, and the labels where the format has them."""
+    if path.suffix in (".sav", ".dta"):
+        table, about = (pyreadstat.read_sav if path.suffix == ".sav" else pyreadstat.read_dta)(path)
+        labels = about.column_names_to_labels, about.variable_value_labels
+        return {name: [*map(str, table[name]), *(kind.get(name) for kind in labels)] for name in table}
+    if path.suffix == ".xlsx":
+        return {name: cells for name, *cells in zip(*load_workbook(path).worksheets[0].values, strict=True)}
+    rows = read_csv(path)
+    return {name: [row[name] for row in rows] for name in rows[0]}
+
+
+@pytest.mark.parametrize("then", sorted((RELEASED / "exports").iterdir()), ids=lambda path: path.stem)
+def test_a_released_study_exports_what_it_did(released, then, tmp_path):
+    now = contents(export(released, then.stem, tmp_path / then.name).files[0])
+    assert {name: now[name] for name in contents(then)} == contents(then)
+
+
+def test_a_released_study_keeps_its_people_and_protocol_and_reads_the_pack_that_it_printed(released):
+    states = {person.name: person.state for person in list_participants(released)}
+    assert states == {"007": "active", "008": "active", "P10": "withdrawn"}
+
+    assert scan(released, sorted(RELEASED.glob("in-the-post-*.jpg"))).pages["read"] == 2
+
+    (row,) = [row for row in exported(released, "csv") if row["participant"] == "008"]
+    assert (row["visit_wait"], row["visit_travel"], row["visit_total"]) == ("2", "1|-4", "5")
+    assert row["flags"] == "late"  # by the protocol's window
+    assert verify(released).problems == []
