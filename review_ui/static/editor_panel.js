@@ -59,7 +59,7 @@ function boxFields(box, { number, select }) {
   const set = (name) => (value) => { box[name] = value; };
   const measures = Object.entries(MEASURES).map(([name, label]) => number(`${label}, mm`, Number(box[name].toFixed(2)), set(name), { min: 0 }));
   const ends = box.kind === "vas" ? [number("Left or top end", box.start, set("start")), number("Other end", box.end, set("end"))] : [];
-  const shape = box.kind === "tick" && select("Shape", [["square", "Square"], ["oval", "Round"]], box.shape ?? "square", set("shape"));
+  const shape = box.kind === "tick" && select("Shape", [["square", "Square"], ["oval", "Round"], ["ring", "Number or word to ring"], ["cell", "Bare cell or line"]], box.shape ?? "square", set("shape"));
   return [element("div", { class: "two" }, ...measures, ...ends), shape];
 }
 

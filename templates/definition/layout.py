@@ -59,7 +59,8 @@ class Box(Rect):
     item: str
     kind: Literal["tick", "digit", "vas", "text"]
     code: str | None = None
-    shape: Literal["square", "oval"] = "square"
+    shape: Literal["square", "oval", "ring", "cell"] = "square"
+    """`ring` is a printed number or word to ring; `cell` is a bare table cell, or a line to tick."""
     position: int | None = None
     start: float | None = None
     end: float | None = None
