@@ -50,6 +50,13 @@ def atomic_write(path: Path) -> Iterator[Path]:
             temporary.unlink()
 
 
+def keep_private(*paths: Path) -> None:
+    """Shut out all but the owner and the group, where the file system has such rights and the path exists."""
+    for path in paths:
+        with suppress(OSError):
+            path.chmod(path.stat().st_mode & 0o7770)
+
+
 def read_bytes(path: Path, limit: int, error: type[TickscanError]) -> bytes:
     """A file's content, refused with `error` if it is absent, empty or above `limit` bytes."""
     if path.is_dir():

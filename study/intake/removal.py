@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator, Sequence
 
 from sqlalchemy import select
 
+from study.intake.lone_pages import alone
 from study.intake.recording import seal_page, source_of, tidy_pack
-from study.store import trail
+from study.store import leftovers, trail
 from study.store.database import Row, Transaction
 from study.store.folder import Study
-from study.store.originals import store, stored_pages, sweep
+from study.store.originals import hash_file, store, stored_pages, stored_path
 from study.store.schema import checks, erased_pages, files, known_paths, notes, pages
 from study.store.stored_readings import drop_reading
 from tickscan_base.errors import StudyError
+
+DAMAGE_FOUND = "damage found at an erasure"
+"""An entry of the trail that `verify` reports for ever, since the erasure may have removed the evidence."""
 
 
 def remove_pages(db: Transaction, doomed: Collection[Row], action: str, why: str) -> None:
@@ -46,10 +50,47 @@ def _promote_rescan(db: Transaction, removed: Row) -> None:
         seal_page(db, rescans[0].id, "second scan became the first")
 
 
+def with_their_backs(db: Transaction, fronts: Sequence[Row]) -> set[int]:
+    """These pages, the other sides of their sheets where those have no print, and all copies of either."""
+    copies = db.all(select(pages).where(pages.c.copy_of.in_([page.id for page in fronts])))
+    backs = {back.copy_of or back.id for page in (*fronts, *copies) for back in _backs_of(db, page)}
+    more = db.run(select(pages.c.id).where(pages.c.copy_of.in_(backs))).scalars()
+    return {page.id for page in (*fronts, *copies)} | backs | set(more)
+
+
+def _backs_of(db: Transaction, page: Row) -> Iterator[Row]:
+    """A side with no print goes with the page before it; or with the one after, if no print comes before."""
+
+    def unprinted(side: Row | None) -> bool:
+        side = db.get(pages, side.copy_of) if side and side.copy_of else side
+        return side is not None and side.outcome == "blank" and side.pack is None and not side.coded
+
+    after, before = _neighbour(db, page, 1), _neighbour(db, page, -1)
+    if after and unprinted(after):
+        yield after
+    if (
+        before
+        and unprinted(before)
+        and ((earlier := _neighbour(db, before, -1)) is None or unprinted(earlier))
+    ):
+        yield before
+
+
+def _neighbour(db: Transaction, page: Row, step: int) -> Row | None:
+    """The side that was scanned next, or just before. A copier may save each side as a file of its own."""
+    file = db.get(files, page.file)
+    if file.page_count != 1:
+        return db.first(select(pages).where(pages.c.file == file.id, pages.c.number == page.number + step))
+    beside = select(pages).join(files, files.c.id == pages.c.file).where(files.c.id == file.id + step)
+    return db.first(
+        beside.where(files.c.batch == file.batch, files.c.folder == file.folder, files.c.page_count == 1)
+    )
+
+
 def destroy_pages(db: Transaction, page_ids: Collection[int]) -> None:
     """Remove pages for good. A file that they share with others is replaced by its other pages.
 
-    The caller holds the intake lock, blanks the trail's entries about the pages, and sweeps after the commit.
+    The caller holds the intake lock, blanks the trail's entries about the pages, and clears the leftovers.
     """
     doomed = [db.get(pages, page) for page in page_ids]
     for file_id in sorted({page.file for page in doomed}):
@@ -57,9 +98,14 @@ def destroy_pages(db: Transaction, page_ids: Collection[int]) -> None:
         if file.state == "reading":
             raise StudyError(f"The scan of {file.name} was interrupted. Scan that file again first.")
         others = [p for p in db.all(select(pages).where(pages.c.file == file_id)) if p.id not in page_ids]
-        if file.stored_as and others:
-            for page, scan in stored_pages(db.study, file, others):
-                db.update(pages, page.id, stored_as=store(db.study, [scan.data], scan.suffix))
+        for name in {
+            file.stored_as,
+            *(page.stored_as for page in (*others, *doomed) if page.file == file_id),
+        } - {""}:
+            path = stored_path(db.study.folder, name)
+            if not path.is_file() or hash_file(path) != name[:64]:
+                trail.append(db, DAMAGE_FOUND, new=f"the stored scan {name} was missing or changed")
+        _keep_apart(db, file, others)
         db.update(files, file_id, stored_as="", state="done", problem="")
         if not others:
             db.update(files, file_id, name="", folder="")
@@ -70,17 +116,25 @@ def destroy_pages(db: Transaction, page_ids: Collection[int]) -> None:
     remove_pages(db, doomed, "page erased", "")
 
 
+def _keep_apart(db: Transaction, file: Row, others: Sequence[Row]) -> None:
+    """Store each of these pages in a file that holds nothing of any other page."""
+    for page, scan in stored_pages(db.study, file, others) if others else ():
+        lone = alone(scan)
+        db.update(pages, page.id, stored_as=store(db.study, [lone.data], lone.suffix))
+
+
 def purge_erased_pages(study: Study, who: str | None) -> None:
     """Pages of an erased participant that arrive later, or again, are not kept."""
-    late = select(pages.c.id).join(files, files.c.id == pages.c.file)
+    late = select(pages).join(files, files.c.id == pages.c.file)
     late = late.where(pages.c.outcome == "erased", files.c.state != "reading")
     with study.reading() as db:
-        page_ids = set(db.run(late).scalars())
+        page_ids = with_their_backs(db, db.all(late))
     if page_ids:
         with study.writing(who) as db:
             destroy_pages(db, page_ids)
             blank_trail(db, "late pages erased", page_ids=page_ids)
-        sweep(study)
+            leftovers.owe(db, "pages")
+    leftovers.clear(study)
 
 
 def blank_trail(

@@ -5,19 +5,19 @@ from __future__ import annotations
 import json
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 from pathlib import Path
 
-from study.postal.packs import find_pack, next_serial
+from study.postal.packs import find_pack, reserve_serials
 from study.postal.participants import (
     Participant,
     checked_id,
     ensure_participant,
     lookup,
     save_participant,
-    was_erased,
 )
 from study.postal.protocol import stored_protocol
+from study.postal.twins import refuse_twins, twins_within, was_erased
 from study.store import trail
 from study.store.csv_files import check_outputs, write_rows
 from study.store.database import Transaction
@@ -72,7 +72,9 @@ def print_packs(
         raise StudyError("A wave needs a name of ordinary characters, such as baseline.")
     warnings: list[str] = []
     with study.reading() as db:
-        protocol = stored_protocol(db)
+        protocol, names = stored_protocol(db), [person.name for person in people or ()]
+        refuse_twins(db, names)
+        warnings += twins_within(db, names)
         if protocol and people and not protocol.wave(wave):
             warnings.append(
                 f"{wave!r} is not a wave of the protocol, so `due` takes no account of these packs."
@@ -83,23 +85,26 @@ def print_packs(
             orders = [
                 Order(_form_for(db, form, language, person, warnings), person.name, wave)
                 for person in people
-                if _may_be_sent(db, person.name, warnings)
+                if _may_be_sent(db, person, warnings)
             ]
     if not orders:
         raise StudyError("All these participants have withdrawn, died or been erased. Nothing was printed.")
 
     def add_people(db: Transaction) -> None:
         for person in people or ():
+            given = Participant(person.name, state=person.state, state_on=person.state_on)
             if lookup(db, person.name) is None:
-                save_participant(db, Participant(person.name, person.site, person.language))
+                given = replace(given, site=person.site, language=person.language)
+            save_participant(db, given)
 
     run = issue(study, orders, output, manifest=manifest, check=add_people, who=who)
     return PrintRun(run.packs, run.manifest, run.files, tuple(dict.fromkeys(warnings)))
 
 
-def _may_be_sent(db: Transaction, name: str, warnings: list[str]) -> bool:
-    known = lookup(db, checked_id(name))
-    state = "erased" if was_erased(db, name) else known.state if known else "active"
+def _may_be_sent(db: Transaction, person: Participant, warnings: list[str]) -> bool:
+    known = lookup(db, name := checked_id(person.name))
+    state = known.state if known and known.state != "active" else person.state
+    state = "erased" if was_erased(db, name) else state
     if state != "active":
         warnings.append(f"No pack was printed for {name} ({state}).")
     return state == "active"
@@ -138,9 +143,7 @@ def issue(
         forms = {number: load_form(db, number) for number in {order.form for order in orders}}
         for form in forms.values():
             check_stampable(form)
-        first = next_serial(db)
-        db.set_setting("next_serial", str(first + len(orders)))
-    numbered = list(enumerate(orders, first))
+        numbered = list(zip(reserve_serials(db, len(orders)), orders, strict=True))
     to_print = [
         (forms[o.form], PackToPrint(study.id, o.form, n, o.participant, o.wave, o.letter))
         for n, o in numbered

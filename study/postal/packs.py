@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from datetime import date
 from typing import Any
 
@@ -9,15 +10,21 @@ from sqlalchemy import func, select
 
 from study.postal.participants import ensure_participant, find_participant
 from study.postal.protocol import stored_protocol
+from study.postal.twins import refuse_twins
 from study.store import trail
 from study.store.database import NotFoundError, Row, Transaction
 from study.store.folder import Study
+from study.store.locks import is_at_home
 from study.store.schema import packs, participants
+from templates.stamping.pack_code import MAX_PACK, new_run, serial_of
 from tickscan_base.errors import StudyError
 
 
-def find_pack(db: Transaction, name: str) -> Row:
+def find_pack(db: Transaction, name: str, *, whole_name: bool = False) -> Row:
+    """Within one study a pack's number is enough, and the run at the end of its name may be left off."""
     pack = db.first(select(packs).where(packs.c.name == name.strip().upper()))
+    if pack is None and not whole_name and re.fullmatch(r"\w+-P[0-9]+", name.strip().upper()):
+        pack = db.first(select(packs).where(packs.c.name.startswith(f"{name.strip().upper()}-")))
     if pack is None:
         raise NotFoundError(
             f"There is no pack named {name!r}. Its name starts the code printed on each page."
@@ -27,8 +34,13 @@ def find_pack(db: Transaction, name: str) -> Row:
     return pack
 
 
-def next_serial(db: Transaction) -> int:
-    return max(int(db.setting("next_serial") or 1), (db.scalar(select(func.max(packs.c.serial))) or 0) + 1)
+def reserve_serials(db: Transaction, count: int) -> range:
+    """The next pack numbers, under a run number that another copy of the study will not draw."""
+    highest = db.scalar(select(func.max(packs.c.serial % (MAX_PACK + 1)))) or 0
+    first = max(int(db.setting("next_serial") or 1), highest + 1)
+    db.set_setting("next_serial", str(first + count))
+    run = 0 if db.setting("plain_codes") and is_at_home(db) else new_run()
+    return range(serial_of(run, first), serial_of(run, first + count))
 
 
 def change_pack(
@@ -82,6 +94,7 @@ def give_pack(
         pack = find_pack(db, name)
         protocol = stored_protocol(db)
         if protocol is None or new_participant:
+            refuse_twins(db, [participant.strip()])
             person = ensure_participant(db, participant)
         else:
             person = find_participant(db, participant)

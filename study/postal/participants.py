@@ -10,6 +10,7 @@ from typing import Any
 
 from sqlalchemy import bindparam, select
 
+from study.postal.twins import refuse_twins, was_erased
 from study.store import trail
 from study.store.database import NotFoundError, Row, Transaction
 from study.store.folder import Study
@@ -17,6 +18,8 @@ from study.store.schema import participants
 from tickscan_base.errors import StudyError
 
 STATES = ("active", "withdrawn", "died")
+"""An import moves a person only towards the end of this."""
+_AS_IMPORTED = "The participants' table says so."
 LONGEST_ID = 100
 _BY_NAME = select(participants).where(participants.c.name == bindparam("name"))
 
@@ -32,6 +35,7 @@ class Participant:
     details: Mapping[str, str] = field(default_factory=dict)
     """The table's other columns, such as name and address: for letters and mailing lists, never exported."""
     state: str = "active"
+    """An import can withdraw somebody or record their death, and never undoes either."""
     state_on: str = ""
 
 
@@ -42,14 +46,18 @@ class ImportReport:
     unchanged: int = 0
     erased: list[str] = field(default_factory=list)
     """Ids that were passed over, since those people have been erased."""
+    changes: list[str] = field(default_factory=list)
+    """A line for each person who is added or changed."""
+    still_stopped: list[str] = field(default_factory=list)
+    """Those whom the table does not mark, but who have withdrawn or died."""
 
-
-def erased_name(study_id: str, name: str) -> str:
-    return "erased-" + trail.sha256(f"{study_id}:{name}")[:12]
-
-
-def was_erased(db: Transaction, name: str) -> bool:
-    return db.first(_BY_NAME, name=erased_name(db.study.id, name)) is not None
+    def warnings(self) -> list[str]:
+        said = [f"{name} has been erased, and was not imported. Remove that row." for name in self.erased]
+        if self.still_stopped:
+            said.append(
+                f"These have withdrawn or died, and still get no post: {', '.join(self.still_stopped)}."
+            )
+        return said
 
 
 def lookup(db: Transaction, name: str) -> Row | None:
@@ -81,9 +89,9 @@ def checked_id(name: str) -> str:
 
 def save_participant(db: Transaction, given: Participant) -> str:
     """Add or update one person. Returns added, changed, unchanged or erased."""
-    if was_erased(db, checked_id(given.name)):
+    old = lookup(db, checked_id(given.name))
+    if was_erased(db, given.name) or (old and old.state == "erased"):
         return "erased"
-    old = lookup(db, given.name)
     before = _columns(old)
     events = {**before["events"], **{event: day and day.isoformat() for event, day in given.events.items()}}
     after = {
@@ -92,8 +100,11 @@ def save_participant(db: Transaction, given: Participant) -> str:
         "events": {event: day for event, day in events.items() if day},
         "details": {**before["details"], **given.details},
     }
+    stopped = STATES.index(_checked_state(given.state)) > STATES.index(old.state if old else "active")
+    if old and stopped:
+        _change_state(db, old, given.state, given.state_on, _AS_IMPORTED)
     if old and after == before:
-        return "unchanged"
+        return "changed" if stopped else "unchanged"
     values = after | {"events": json.dumps(after["events"]), "details": json.dumps(after["details"])}
     if old:
         db.update(participants, old.id, **values)
@@ -109,6 +120,8 @@ def save_participant(db: Transaction, given: Participant) -> str:
         participant=person,
         seal=(participants, person),
     )
+    if stopped and not old:
+        _change_state(db, db.get(participants, person), given.state, given.state_on, _AS_IMPORTED)
     return outcome
 
 
@@ -137,18 +150,52 @@ def _differences(before: dict[str, Any], after: dict[str, Any]) -> tuple[str, st
 
 
 def import_participants(
-    study: Study, people: Sequence[Participant], *, who: str | None = None
+    study: Study,
+    people: Sequence[Participant],
+    *,
+    dry_run: bool = False,
+    allow_similar: bool = False,
+    who: str | None = None,
 ) -> ImportReport:
-    """Add people and update those already there. Nobody is removed, and no withdrawal is lifted."""
+    """Add people and update those already there. Nobody is removed, and no withdrawal is lifted.
+
+    A `dry_run` only reports. New ids that look like other ids are refused, unless `allow_similar` is set.
+    """
     report = ImportReport()
     with study.writing(who) as db:
+        if not allow_similar:
+            refuse_twins(db, [person.name for person in people], among_themselves=True)
+        db.driver.execute("SAVEPOINT trial")
         for person in people:
+            old = lookup(db, person.name)
             outcome = save_participant(db, person)
             if outcome == "erased":
                 report.erased.append(person.name)
-            else:
-                setattr(report, outcome, getattr(report, outcome) + 1)
+                continue
+            setattr(report, outcome, getattr(report, outcome) + 1)
+            if outcome != "unchanged":
+                report.changes.append(_change(old, find_participant(db, person.name)))
+            if old and old.state != "active" and person.state == "active":
+                report.still_stopped.append(person.name)
+        if dry_run:
+            db.driver.execute("ROLLBACK TO trial")
     return report
+
+
+def _change(old: Row | None, new: Row) -> str:
+    if old is None:
+        return f"{new.name}: new" + (f", {new.state}" if new.state != "active" else "")
+    was, now = (
+        {"site": row.site, "language": row.language, **json.loads(row.events), **json.loads(row.details)}
+        for row in (old, new)
+    )
+    said = [f"now {new.state}"] if new.state != old.state else []
+    said += [
+        f"{key} from {was.get(key, '')!r} to {now.get(key, '')!r}"
+        for key in {**was, **now}
+        if was.get(key, "") != now.get(key, "")
+    ]
+    return f"{new.name}: {'; '.join(said) or 'new columns, all empty'}"
 
 
 def list_participants(
@@ -176,13 +223,22 @@ def set_state(
     study: Study, name: str, state: str, *, on: date | None = None, why: str = "", who: str | None = None
 ) -> None:
     """`withdrawn` and `died` stop all post at once, and keep the data. `active` undoes a mistake."""
+    with study.writing(who) as db:
+        _change_state(
+            db, find_participant(db, name), _checked_state(state), on.isoformat() if on else "", why
+        )
+
+
+def _checked_state(state: str) -> str:
     if state not in STATES:
         raise StudyError(f"{state!r} is not one of {', '.join(STATES)}.")
-    with study.writing(who) as db:
-        person = find_participant(db, name)
-        day = "" if state == "active" else (on or study.today()).isoformat()
-        db.update(participants, person.id, state=state, state_on=day)
-        about = {"subject": person.name, "old": person.state, "new": f"{state} {day}".strip(), "why": why}
-        trail.append(
-            db, "participant's state set", participant=person.id, seal=(participants, person.id), **about
-        )
+    return state
+
+
+def _change_state(db: Transaction, person: Row, state: str, day: str, why: str) -> None:
+    day = "" if state == "active" else day or db.study.today().isoformat()
+    db.update(participants, person.id, state=state, state_on=day)
+    about = {"subject": person.name, "old": person.state, "new": f"{state} {day}".strip(), "why": why}
+    trail.append(
+        db, "participant's state set", participant=person.id, seal=(participants, person.id), **about
+    )

@@ -149,7 +149,7 @@ def count_to_key(study: Study, kind: Kind, *, who: str) -> int:
 
 
 def _unchecked_decisions() -> Select[*tuple[Any, ...]]:
-    later, undoing = decisions.alias(), decisions.alias()
+    later, undoing, newest = decisions.alias(), decisions.alias(), pages.alias()
     replaced = select(later.c.id).where(
         later.c.page == decisions.c.page,
         later.c.instrument == decisions.c.instrument,
@@ -163,7 +163,10 @@ def _unchecked_decisions() -> Select[*tuple[Any, ...]]:
         ~select(checks.c.id).where(checks.c.decision == decisions.c.id).exists(),
         ~select(undoing.c.id).where(undoing.c.undoes == decisions.c.id).exists(),
         ~replaced.exists(),
-        select(pages.c.id).where(pages.c.id == decisions.c.page, pages.c.pack.is_not(None)).exists(),
+        select(pages.c.id)
+        .join(newest, newest.c.pack == pages.c.pack)
+        .where(pages.c.id == decisions.c.page, newest.c.id == decisions.c.newest_page)
+        .exists(),
     )
 
 

@@ -104,11 +104,13 @@ def _refuse_if_changed(answer: Answer, version: str) -> None:
 def append_decision(
     db: Transaction, pack: Row, answer: Answer, kind: str, status: str, value: str, why: str = "", **more: Any
 ) -> int:
+    seen = answer.scans or [scan for same in pack_answers(db, pack).scans.values() for scan in same]
     decision = db.insert(
         decisions,
         pack=pack.id,
         page=answer.page,
         newest_page=max((scan.page for scan in answer.scans), default=0),
+        scans=" ".join(str(scan.page) for scan in seen),
         instrument=answer.instrument,
         item=answer.item,
         kind=kind,
@@ -153,6 +155,8 @@ def undo(study: Study, decision: int | None = None, *, who: str | None = None) -
             raise ConflictError("The page of that decision has been set aside or taken back.")
         ref = AnswerRef(db.get(packs, pack_id).name, made.instrument, made.item)
         pack, answer = find_answer(db, ref)
+        if made not in answer.decisions:
+            raise ConflictError("A sheet of that decision has been set aside or taken back.")
         last = standing(answer.decisions)[-1]
         if last.id != made.id:
             raise ConflictError(f"{last.who} has dealt with this answer since, so it cannot be undone.")

@@ -97,7 +97,7 @@ def _unplaced(db: Transaction, page_id: int) -> Row:
 def _meant(
     db: Transaction, code: str, pack: str, form: str | int | None, page_number: int | None
 ) -> tuple[Row | None, int, int]:
-    home = find_pack(db, pack) if pack else None
+    home = find_pack(db, pack, whole_name=True) if pack else None
     if code:
         parsed = parse_text(code)
         if parsed is None:

@@ -132,13 +132,15 @@ def sign_in(study: Study, name: str, password: str) -> str:
     tried = trail.sha256(_plain(name))  # people type passwords into the name's box
     with study.writing("sign-in") as db:
         db.run(failed_sign_ins.delete().where(failed_sign_ins.c.at <= study.timestamp(-LOCK_SECONDS)))
-        if db.scalar(select(func.count()).where(failed_sign_ins.c.name == tried)) >= FAILURES_ALLOWED:
-            raise TooManyAttemptsError(
-                f"Too many failed attempts. Try again in {LOCK_SECONDS // 60} minutes."
-            )
-        # Counted before the password is tried, so that attempts made at once cannot pass the limit.
-        db.insert(failed_sign_ins, name=tried, at=db.at)
         account = _find(db, name)
+        subject = account.name if account else "(no such account)"
+        locked = db.scalar(select(func.count()).where(failed_sign_ins.c.name == tried)) >= FAILURES_ALLOWED
+        if locked:
+            _note_refusal(db, subject)
+        else:  # counted before the password is tried, so that attempts made at once cannot pass the limit
+            db.insert(failed_sign_ins, name=tried, at=db.at)
+    if locked:
+        raise TooManyAttemptsError(f"Too many failed attempts. Try again in {LOCK_SECONDS // 60} minutes.")
     try:
         # An unknown name takes as long as a known one.
         _hasher.verify(
@@ -147,6 +149,8 @@ def sign_in(study: Study, name: str, password: str) -> str:
     except (VerificationError, InvalidHashError):
         account = None
     if account is None or account.disabled:
+        with study.writing("sign-in") as db:
+            trail.append(db, "sign-in failed", subject=subject)
         raise SignInError("The name or the password is wrong.")
     token = secrets.token_urlsafe(32)
     with study.writing(account.name) as db:
@@ -156,6 +160,14 @@ def sign_in(study: Study, name: str, password: str) -> str:
         db.insert(sign_ins, token_hash=trail.sha256(token), account=account.id, expires_at=expires_at)
         trail.append(db, "signed in", subject=account.name)
     return token
+
+
+def _note_refusal(db: Transaction, subject: str) -> None:
+    """Once a minute, since a locked name can be tried without end and would fill the trail."""
+    action = "sign-in failed: locked"
+    recent = [entry for entry in trail.latest(db, limit=50) if entry.at > db.study.timestamp(-60)]
+    if all((entry.action, entry.subject) != (action, subject) for entry in recent):
+        trail.append(db, action, subject=subject)
 
 
 def signed_in(study: Study, token: str) -> Account | None:

@@ -66,7 +66,7 @@ class Answer:
     page_number: int | None = None
     scans: Sequence[Scan] = ()
     decisions: Sequence[Row] = ()
-    """All that were made about it, oldest first, undone or not."""
+    """All that were made about it on scans that it still has, oldest first, undone or not."""
     decision: Row | None = None
     """The one in force."""
     disputed: bool = False
@@ -127,8 +127,10 @@ def pack_answers(db: Transaction, pack: Row) -> PackAnswers:
         scan = Scan(row.id, source, row.outcome != "read", row.received_on, parse_answers(row.answers))
         scans[row.page_number].append(scan)
     decided: dict[ItemKey, list[Row]] = defaultdict(list)
+    present = {scan.page for same in scans.values() for scan in same}
     for row in db.all(_DECISIONS, pack=pack.id):
-        decided[row.instrument, row.item].append(row)
+        if not _has_lapsed(row, present):
+            decided[row.instrument, row.item].append(row)
     places = _item_pages(db, pack.form)
     result = PackAnswers(form, dict(scans))
     for instrument in form.instruments:
@@ -143,6 +145,19 @@ def pack_answers(db: Transaction, pack: Row) -> PackAnswers:
             result.answers[key] = answer
         _follow_routing(instrument, result.of(instrument))
     return result
+
+
+def _has_lapsed(decision: Row, present: set[int]) -> bool:
+    """A value may have been taken from any scan that the person was shown, so it goes when one of them does.
+
+    One for a page that had not come back, as by telephone, goes once all that had come back has gone.
+    """
+    if decision.kind == "undo":
+        return False
+    seen = {int(page) for page in decision.scans.split()}
+    if decision.page is None:
+        return bool(seen) and not seen & present
+    return not {*seen, decision.page, decision.newest_page} <= present
 
 
 def _item_pages(db: Transaction, number: int) -> dict[ItemKey, list[int]]:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager, suppress
 from datetime import UTC, date, datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from sqlalchemy import Connection, CursorResult, Engine, Executable, Table, bindparam, create_engine, select
 from sqlalchemy import Row as _Row
@@ -16,9 +16,9 @@ from sqlalchemy.dialects.sqlite import insert as upsert
 from sqlalchemy.exc import DBAPIError, IntegrityError
 from sqlalchemy.pool import QueuePool
 
-from study.store import schema
+from study.store import schema, seals
 from tickscan_base.errors import StudyError
-from tickscan_base.files import atomic_write
+from tickscan_base.files import atomic_write, keep_private
 
 if TYPE_CHECKING:
     from templates.definition.form import Form
@@ -63,6 +63,7 @@ def open_engine(path: Path) -> Engine:
     def connect() -> sqlite3.Connection:
         connection = sqlite3.connect(path, timeout=BUSY_SECONDS, check_same_thread=False)
         connection.execute("PRAGMA secure_delete = ON")
+        connection.create_function("row_seal", -1, seals.row_seal, deterministic=True)
         return connection
 
     # Transactions are begun by hand, since a writer must take its lock before it reads.
@@ -110,6 +111,10 @@ class Transaction:
         self.who = who
         self.at = study.timestamp()
         self.trail_head: tuple[int, str] | None = None
+
+    @property
+    def driver(self) -> sqlite3.Connection:
+        return cast("sqlite3.Connection", self.connection.connection.driver_connection)
 
     def run(self, statement: Executable, **values: Any) -> CursorResult[*tuple[Any, ...]]:
         return self.connection.execute(statement, values)
@@ -188,6 +193,8 @@ class Database:
         with explained(self.folder), self.engine.connect() as connection:
             driver = connection.connection.driver_connection
             assert driver is not None
+            if who:
+                seals.keep(driver)
             for statement in opening:
                 driver.execute(statement)
             try:
@@ -209,4 +216,5 @@ def copy_database(study: Database, target: Path) -> None:
         closing(sqlite3.connect(study.database, timeout=60)) as source,
         closing(sqlite3.connect(temporary)) as copy,
     ):
+        keep_private(temporary)
         source.backup(copy)

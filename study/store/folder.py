@@ -6,9 +6,9 @@ import os
 import sqlite3
 from contextlib import closing
 from pathlib import Path
-from typing import TYPE_CHECKING, Self
+from typing import Self
 
-from study.store import migrations, schema, trail
+from study.store import leftovers, locks, migrations, schema, seals, trail
 from study.store.database import (
     DATABASE_NAME,
     Clock,
@@ -18,9 +18,6 @@ from study.store.database import (
     system_clock,
 )
 from tickscan_base.errors import StudyError
-
-if TYPE_CHECKING:
-    pass
 
 APPLICATION_ID = 0x5449434B  # "TICK", in SQLite's header
 
@@ -35,6 +32,7 @@ class Study(Database):
             migrations.upgrade(self)
         with self.reading() as db:
             self.id = db.setting("study_id")
+        leftovers.clear_if_free(self)
 
     @classmethod
     def create(
@@ -45,7 +43,10 @@ class Study(Database):
         clock: Clock = system_clock,
         who: str | None = None,
     ) -> Self:
-        """Make a study in a new or empty folder. Fix `study_id` only to read packs printed with that id."""
+        """Make a study in a new or empty folder. Fix `study_id` only to read packs printed with that id.
+
+        Such a study numbers its packs from 1 with no run number, as those were. A copy of it does not.
+        """
         from templates.stamping.pack_code import new_study_id
 
         folder = Path(folder)
@@ -62,6 +63,9 @@ class Study(Database):
             _create_database(folder, study_id or new_study_id())
         study = cls(folder, clock=clock)
         with study.writing(who) as db:
+            locks.settle(db)
+            if study_id:
+                db.set_setting("plain_codes", "yes")
             trail.append(db, "study made", new=study.id)
         return study
 
@@ -75,12 +79,15 @@ class Study(Database):
 def _create_database(folder: Path, study_id: str) -> None:
     unfinished = folder / f"{DATABASE_NAME}.new"
     unfinished.unlink(missing_ok=True)
+    unfinished.touch(mode=0o660)  # SQLite gives its log the same rights
     engine = open_engine(unfinished)
     try:
         with engine.connect() as connection:
             connection.exec_driver_sql("BEGIN")
             schema.metadata.create_all(connection, checkfirst=False)
             connection.execute(schema.settings.insert(), {"key": "study_id", "value": study_id})
+            assert connection.connection.driver_connection is not None
+            seals.renew(connection.connection.driver_connection, {})
             for statement in (
                 *schema.GUARDS,
                 f"PRAGMA application_id = {APPLICATION_ID}",

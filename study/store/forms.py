@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING
 from sqlalchemy import func, select
 
 from study.store import trail
-from study.store.database import NotFoundError, Transaction
-from study.store.folder import Study
+from study.store.database import Database, NotFoundError, Transaction
 from study.store.risk import stored_risk
 from study.store.schema import forms
 from templates.definition.form import Form
@@ -33,7 +32,7 @@ class FormSummary:
     """False once a reworded form of the same name and language has taken its place in printing."""
 
 
-def add_form(study: Study, form: Form, *, language: str = "", who: str | None = None) -> int:
+def add_form(study: Database, form: Form, *, language: str = "", who: str | None = None) -> int:
     """Freeze a form and return its number. A changed form of the same name gets a new one."""
     if not form.name.strip() or not form.name.isprintable():
         raise StudyError("A form needs a name of ordinary characters, such as baseline.")
@@ -61,7 +60,7 @@ def add_form(study: Study, form: Form, *, language: str = "", who: str | None = 
     return number
 
 
-def list_forms(study: Study) -> list[FormSummary]:
+def list_forms(study: Database) -> list[FormSummary]:
     with study.reading() as db:
         return form_summaries(db)
 
@@ -76,7 +75,7 @@ def form_summaries(db: Transaction) -> list[FormSummary]:
     ]
 
 
-def get_form(study: Study, form: str | int, language: str | None = None) -> Form:
+def get_form(study: Database, form: str | int, language: str | None = None) -> Form:
     """A form by its number, or the newest of a name."""
     with study.reading() as db:
         return load_form(db, form_number(db, form, language))
@@ -126,7 +125,7 @@ def pages_to_read(form: Form) -> list[int]:
     return sorted(page.number for page in form.layout.pages if page.boxes)
 
 
-def form_library(study: Study) -> FormLibrary:
+def form_library(study: Database) -> FormLibrary:
     from omr.placing.library import FormLibrary
 
     with study.reading() as db:

@@ -1,4 +1,4 @@
-"""One scan at a time, and a warning where the file system's locks cannot be trusted."""
+"""A study's place: one scan at a time there, whether its locks are safe, and whether it is a copy."""
 
 from __future__ import annotations
 
@@ -8,9 +8,10 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from study.store.database import explained
-from study.store.folder import Study
+from study.store.database import DATABASE_NAME, Database, Transaction, explained
+from tickscan_base.files import keep_private
 
+HOME_MARKER = f"{DATABASE_NAME}.home"
 _SYNCED = (
     "onedrive",
     "dropbox",
@@ -30,14 +31,12 @@ _WINDOWS_REMOTE_DRIVE = 4
 
 
 @contextmanager
-def intake_lock(study: Study, on_wait: Callable[[], None] | None = None) -> Iterator[None]:
+def intake_lock(study: Database, on_wait: Callable[[], None] | None = None) -> Iterator[None]:
     """Held by whatever adds or removes stored scans. Reviewers and exports never wait for it.
 
     It is SQLite's own lock on an empty file: that works on every system, and dies with a killed process.
     """
-    with explained(study.folder):
-        connection = sqlite3.connect(study.folder / "scan.lock", timeout=0.25, isolation_level=None)
-    with closing(connection):
+    with closing(_lock_file(study)) as connection:
         while not _take(study, connection):
             if on_wait:
                 on_wait()
@@ -45,7 +44,20 @@ def intake_lock(study: Study, on_wait: Callable[[], None] | None = None) -> Iter
         yield
 
 
-def _take(study: Study, connection: sqlite3.Connection) -> bool:
+@contextmanager
+def intake_lock_if_free(study: Database) -> Iterator[bool]:
+    with closing(_lock_file(study)) as connection:
+        yield _take(study, connection)
+
+
+def _lock_file(study: Database) -> sqlite3.Connection:
+    with explained(study.folder):
+        connection = sqlite3.connect(path := study.folder / "scan.lock", timeout=0.25, isolation_level=None)
+    keep_private(path)
+    return connection
+
+
+def _take(study: Database, connection: sqlite3.Connection) -> bool:
     with explained(study.folder):
         try:
             connection.execute("PRAGMA journal_mode = OFF")
@@ -55,6 +67,25 @@ def _take(study: Study, connection: sqlite3.Connection) -> bool:
                 raise
             return False
     return True
+
+
+def settle(db: Transaction) -> None:
+    """Take this folder for the study's own. No copy of an empty file has the same identity and time."""
+    (marker := db.study.folder / HOME_MARKER).touch(mode=0o660)
+    db.set_setting("home", _identity(marker))
+
+
+def is_at_home(db: Transaction) -> bool:
+    """False in a backup or a copy, even one that was put back in the original's place."""
+    return db.setting("home") == _identity(db.study.folder / HOME_MARKER)
+
+
+def _identity(path: Path) -> str:
+    try:
+        found = path.stat()
+    except OSError:
+        return "absent"
+    return f"{found.st_ino} {found.st_ctime_ns}"
 
 
 def location_warning(folder: Path) -> str:

@@ -5,16 +5,33 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from study.store import trail
-from study.store.database import Database, copy_database
+from sqlalchemy import Column, Integer, Text, select
+
+from study.store import leftovers, locks, schema, seals, trail
+from study.store.answers import refresh_pack
+from study.store.database import DATABASE_NAME, Database, Transaction, copy_database
+from study.store.originals import SCANS_FOLDER
+from study.store.scratch import SCRATCH_FOLDER
+from tickscan_base.files import keep_private
 
 if TYPE_CHECKING:
     from alembic.operations import Operations
 
-STEPS: list[Callable[[Operations], None]] = []
-"""STEPS[n] takes format n + 1 to format n + 2. Append only: a released step is never changed."""
 
-BACKUPS_FOLDER = "before-upgrade"
+def _to_format_2(operations: Operations) -> None:
+    operations.add_column("decisions", Column("scans", Text, nullable=False, server_default=""))
+    operations.create_table("erased_ids", Column("sha256", Text, primary_key=True))
+    operations.create_table(
+        "seals",
+        Column("source", Text, primary_key=True),
+        Column("key", Text, primary_key=True),
+        Column("digest", Integer, nullable=False),
+        sqlite_with_rowid=False,
+    )
+
+
+STEPS: list[Callable[[Operations], None]] = [_to_format_2]
+"""STEPS[n] takes format n + 1 to format n + 2. Append only: a released step is never changed."""
 
 
 def format_version() -> int:
@@ -30,9 +47,28 @@ def upgrade(study: Database) -> None:
         found = db.connection.exec_driver_sql("PRAGMA user_version").scalar_one()
         if found == format_version():
             return  # another process got there first
-        copy_database(study, study.folder / BACKUPS_FOLDER / f"format-{found}.db")
+        (before := study.folder / leftovers.BEFORE_UPGRADE).mkdir(exist_ok=True, mode=0o770)
+        copy_database(study, before / f"format-{found}.db")
+        edited = seals.suspend(db.driver)
         operations = Operations(MigrationContext.configure(db.connection))
         for step in STEPS[found - 1 :]:
             step(operations)
+        if found == 1:
+            _mend_format_1(db)
         db.connection.exec_driver_sql(f"PRAGMA user_version = {format_version()}")
         trail.append(db, "format upgraded", old=str(found), new=str(format_version()))
+        seals.renew(db.driver, edited)
+
+
+def _mend_format_1(db: Transaction) -> None:
+    """What that format's release left wrong. This runs on the newest tables, after every step."""
+    folder, decisions, packs = db.study.folder, schema.decisions.c, schema.packs.c
+    keep_private(*folder.glob(f"{DATABASE_NAME}*"), folder / SCANS_FOLDER, folder / SCRATCH_FOLDER)
+    if not any(trail.entries(db, action="copied as a backup")):
+        locks.settle(db)
+    if any(trail.entries(db, action="participant erased")):
+        leftovers.owe(db, "pages")
+    on_two_scans = decisions.page != decisions.newest_page
+    holding = select(schema.pages.c.pack).join(schema.decisions, decisions.page == schema.pages.c.id)
+    for pack in db.all(select(packs.id).where(packs.id.in_(holding.where(on_two_scans)))):
+        refresh_pack(db, pack.id)  # a decision on a sheet that has gone waits again

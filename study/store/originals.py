@@ -18,6 +18,7 @@ from omr.decoding.scan_files import EncodedPage, split_pages
 from study.store.database import Database, Row, StorageError, Transaction
 from study.store.schema import files, pages
 from tickscan_base.errors import ScanFileError
+from tickscan_base.files import keep_private
 from tickscan_base.limits import MAX_SCAN_FILE_BYTES
 
 SCANS_FOLDER = "scans"
@@ -89,8 +90,9 @@ def store(study: Database, chunks: Iterable[bytes], suffix: str, flusher: Flushe
     digest, kind = hashlib.sha256(), None
     try:
         with _storing(study.folder):
-            incoming.parent.mkdir(exist_ok=True)
+            incoming.parent.mkdir(exist_ok=True, mode=0o770)
             with incoming.open("wb") as copy:
+                keep_private(incoming)
                 for chunk in chunks:
                     kind = suffix_of(chunk[:1024]) if kind is None else kind
                     digest.update(chunk)
@@ -99,7 +101,7 @@ def store(study: Database, chunks: Iterable[bytes], suffix: str, flusher: Flushe
                 suffix.lower() if re.fullmatch(r"\.[A-Za-z0-9]{1,5}", suffix) else ""
             )
             target = stored_path(study.folder, name)
-            target.parent.mkdir(exist_ok=True)
+            target.parent.mkdir(exist_ok=True, mode=0o770)
             # A safe copy never gives way to an unsafe one. On Windows, PDFium may want its file to itself.
             if flusher and kind != ".pdf" and not target.exists():
                 incoming.replace(target)
@@ -119,20 +121,29 @@ def copy_stored(source: Path, target: Path, stored_as: str) -> None:
     destination = stored_path(target, stored_as)
     destination.parent.mkdir(parents=True, exist_ok=True)
     shutil.copyfile(stored_path(source, stored_as), destination)
+    keep_private(destination, destination.parent, target / SCANS_FOLDER)
 
 
 def stored_names(db: Transaction) -> set[str]:
     return set(db.run(union(select(files.c.stored_as), select(pages.c.stored_as))).scalars()) - {""}
 
 
-def sweep(study: Database) -> None:
-    """Delete stored files that the database no longer names. The caller holds the intake lock."""
+def sweep(study: Database) -> list[Path]:
+    """Delete stored files that the database no longer names. The caller holds the intake lock.
+
+    Returns those that could not be deleted: Windows refuses while any program has the file open.
+    """
     with study.reading() as db:
         wanted = stored_names(db)
-    (study.folder / SCANS_FOLDER / "incoming").unlink(missing_ok=True)
-    for path in (study.folder / SCANS_FOLDER).glob("??/*"):
-        if path.name not in wanted and re.match(r"[0-9a-f]{64}", path.name):
-            path.unlink()
+    folder, left = study.folder / SCANS_FOLDER, []
+    stored = (path for path in folder.glob("??/*") if re.match(r"[0-9a-f]{64}", path.name))
+    for path in [*folder.glob("incoming"), *stored]:
+        if path.name not in wanted:
+            try:
+                path.unlink(missing_ok=True)
+            except OSError:
+                left.append(path)
+    return left
 
 
 def stored_pages(study: Database, file: Row, wanted: Iterable[Row]) -> Iterator[tuple[Row, EncodedPage]]:

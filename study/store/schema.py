@@ -155,6 +155,7 @@ decisions = _table(
     Column("pack", Integer, nullable=False, index=True),
     Column("page", Integer, index=True),  # none if the item's page had not come back
     Column("newest_page", Integer, nullable=False),  # the latest scan of that page that the person knew
+    _text("scans"),  # the ids of the scans that it rests on, joined by spaces; empty in format 1
     _text("instrument"),
     _text("item"),
     _text("kind"),  # review, correction, dispute, settlement or undo
@@ -210,6 +211,19 @@ trail = _table(
 )
 
 erased_pages = Table("erased_pages", metadata, Column("sha256", Text, primary_key=True))
+
+# Hashes of the spellings that an erased participant's id may come back in: see `study.postal.twins`.
+erased_ids = Table("erased_ids", metadata, Column("sha256", Text, primary_key=True))
+
+# See `study.store.seals`.
+seals = Table(
+    "seals",
+    metadata,
+    Column("source", Text, primary_key=True),
+    Column("key", Text, primary_key=True),
+    Column("digest", Integer, nullable=False),
+    sqlite_with_rowid=False,
+)
 
 accounts = _table(
     "accounts",

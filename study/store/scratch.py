@@ -15,15 +15,14 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Literal
 
-from study.store.database import NotFoundError
-from study.store.folder import Study
+from study.store.database import Database, NotFoundError
 
 SCRATCH_FOLDER = "temporary"
 Shelf = Literal["uploaded", "exported", "printed", "drafts"]
 DAYS_KEPT: dict[Shelf, int] = {"uploaded": 1, "exported": 1, "printed": 7, "drafts": 30}
 
 
-def folders(study: Study, shelf: Shelf) -> list[tuple[float, Path]]:
+def folders(study: Database, shelf: Shelf) -> list[tuple[float, Path]]:
     """Each with the time of its last change, newest first. Those that have had their time are removed."""
     kept = []
     for folder in (study.folder / SCRATCH_FOLDER / shelf).glob("*"):
@@ -35,20 +34,21 @@ def folders(study: Study, shelf: Shelf) -> list[tuple[float, Path]]:
     return sorted(kept, reverse=True)
 
 
-def tidy(study: Study) -> None:
+def tidy(study: Database) -> None:
     for shelf in DAYS_KEPT:
         folders(study, shelf)
 
 
-def new_folder(study: Study, shelf: Shelf) -> Path:
+def new_folder(study: Database, shelf: Shelf) -> Path:
     tidy(study)
     folder = study.folder / SCRATCH_FOLDER / shelf / secrets.token_hex(12)
+    (study.folder / SCRATCH_FOLDER).mkdir(exist_ok=True, mode=0o770)
     folder.mkdir(parents=True, mode=0o770)
     return folder
 
 
 @contextmanager
-def filling(study: Study, shelf: Shelf) -> Iterator[Path]:
+def filling(study: Database, shelf: Shelf) -> Iterator[Path]:
     """A new folder, which stays only if the block ends well."""
     folder = new_folder(study, shelf)
     try:
@@ -58,7 +58,7 @@ def filling(study: Study, shelf: Shelf) -> Iterator[Path]:
         raise
 
 
-def find_folder(study: Study, shelf: Shelf, name: str) -> Path:
+def find_folder(study: Database, shelf: Shelf, name: str) -> Path:
     folder = study.folder / SCRATCH_FOLDER / shelf / name
     if not (re.fullmatch("[0-9a-f]{24}", name) and folder.is_dir()):
         raise NotFoundError("That is no longer kept. Make it, or send it, again.")
@@ -69,6 +69,5 @@ def remove(folder: Path) -> None:
     shutil.rmtree(folder, ignore_errors=True)
 
 
-def clear_personal_data(study: Study) -> None:
-    for shelf in DAYS_KEPT.keys() - {"drafts"}:
-        remove(study.folder / SCRATCH_FOLDER / shelf)
+def personal_folders(study: Database) -> list[Path]:
+    return [study.folder / SCRATCH_FOLDER / shelf for shelf in DAYS_KEPT if shelf != "drafts"]

@@ -7,16 +7,14 @@ import secrets
 import shutil
 from pathlib import Path
 
-from study.postal.packs import next_serial
+from study.intake.file_register import display_name
 from study.store import trail
 from study.store.database import DATABASE_NAME, StorageError, copy_database
 from study.store.folder import Study
+from study.store.leftovers import UNFINISHED_BACKUP
 from study.store.originals import copy_stored, hash_file, stored_names, stored_path
 from study.store.schema import sign_ins
 from tickscan_base.errors import StudyError
-
-SERIALS_LEFT_FOR_THE_ORIGINAL = 100_000
-"""Packs printed after a backup may be in the post when it is restored: it must not reuse their codes."""
 
 
 def backup(study: Study, target: str | os.PathLike[str], *, who: str | None = None) -> int:
@@ -28,10 +26,14 @@ def backup(study: Study, target: str | os.PathLike[str], *, who: str | None = No
         raise StudyError(
             f"{target} is inside the study. Keep a backup elsewhere, on another disk if you can."
         )
-    unfinished = target.resolve().with_name(f".unfinished-backup-{secrets.token_hex(4)}")
+    unfinished = target.resolve().with_name(f"{UNFINISHED_BACKUP}{secrets.token_hex(4)}")
+    with study.writing(who) as db:  # so that an erasure finds it, should this be killed
+        trail.append(db, "backup begun", new=display_name(str(unfinished)))
     try:
         unfinished.mkdir(parents=True, mode=0o770)
         count = _copy(study, unfinished, who)
+        if not (unfinished / DATABASE_NAME).exists():
+            raise StudyError("No backup was made, since somebody was erased meanwhile. Try again.")
         if target.exists():
             target.rmdir()
         unfinished.replace(target)
@@ -43,7 +45,7 @@ def backup(study: Study, target: str | os.PathLike[str], *, who: str | None = No
     finally:
         shutil.rmtree(unfinished, ignore_errors=True)
     with study.writing(who) as db:
-        trail.append(db, "backup made", new=str(target.resolve()).encode(errors="replace").decode())
+        trail.append(db, "backup made", new=display_name(str(target.resolve())))
     return count
 
 
@@ -52,7 +54,7 @@ def _copy(study: Study, folder: Path, who: str | None) -> int:
     with Study(folder, clock=study.clock) as copy, copy.writing(who) as db:
         names = stored_names(db)
         db.run(sign_ins.delete())
-        db.set_setting("next_serial", str(next_serial(db) + SERIALS_LEFT_FOR_THE_ORIGINAL))
+        db.set_setting("home", "")
         trail.append(db, "copied as a backup")
     for name in sorted(names):
         if stored_path(study.folder, name).exists():

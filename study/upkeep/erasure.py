@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import json
+from dataclasses import dataclass, replace
 
 from sqlalchemy import select
 
-from study.intake.removal import blank_trail, destroy_pages
-from study.postal.participants import erased_name, find_participant
+from study.intake.removal import DAMAGE_FOUND, blank_trail, destroy_pages, with_their_backs
+from study.postal.participants import find_participant
+from study.postal.twins import erased_name, remember_erased
 from study.status import UNKNOWN
-from study.store import trail
-from study.store.database import Row, Transaction, explained
+from study.store import leftovers, trail
+from study.store.database import Row, Transaction
 from study.store.folder import Study
-from study.store.locks import intake_lock
-from study.store.migrations import BACKUPS_FOLDER
-from study.store.originals import sweep
+from study.store.leftovers import ERASURE_BEGUN
+from study.store.locks import intake_lock, intake_lock_if_free
 from study.store.schema import decisions, packs, pages, participants, waiting
 from study.store.schema import trail as entries
-from study.store.scratch import clear_personal_data
+from study.upkeep.verify import record_problems
 from tickscan_base.errors import StudyError
 
 
@@ -32,6 +33,21 @@ class Erasure:
     """Pages that nobody has identified. Any of them might be this person's."""
     log_emptied: bool
     """False if a long read by another program kept the old data in the database's log, until it closes."""
+    files_left: tuple[str, ...] = ()
+    """Those that another program holds, that log included. They go when the study is next opened."""
+    damaged: bool = False
+    """The study did not verify before, and will go on saying so."""
+
+    def warnings(self) -> list[str]:
+        said = [f"The backup {backup} still holds their data." for backup in self.backups]
+        said += [
+            f"{path} could not be deleted, and still holds their data. Close any program that has it open, "
+            "then check the study with `tickscan verify`, which finishes the erasure."
+            for path in self.files_left
+        ]
+        if self.damaged:
+            said.append("The study was damaged before this erasure. `tickscan verify` goes on saying so.")
+        return said
 
 
 def erase_participant(study: Study, name: str, *, why: str, who: str | None = None) -> Erasure:
@@ -39,27 +55,61 @@ def erase_participant(study: Study, name: str, *, why: str, who: str | None = No
     if not why.strip():
         raise StudyError("Say why the participant is erased: the audit trail needs the reason.")
     with intake_lock(study):
+        _resume(study)
         with study.writing(who) as db:
-            person = find_participant(db, name)
-            own_packs = db.all(select(packs).where(packs.c.participant == person.id))
-            pack_ids = [pack.id for pack in own_packs] + _packs_taken_back(db, person)
-            page_ids = _pages_of(db, pack_ids)
-            no_page = decisions.c.pack.in_(pack_ids) & decisions.c.page.is_(None)
-            gone = _pages_taken_back(db, pack_ids)
-            db.run(decisions.delete().where(decisions.c.page.in_(page_ids | gone) | no_page))
-            destroy_pages(db, page_ids)
-            db.run(waiting.delete().where(waiting.c.pack.in_(pack_ids)))
-            alias = erased_name(study.id, person.name)
-            about = {"subject": alias, "why": why, "participant": person.id}
-            blank_trail(db, "participant erased", page_ids=page_ids | gone, pack_ids=pack_ids, **about)
-            _leave_markers(db, person, alias, [pack for pack in own_packs if pack.serial is not None])
-            backups = [entry.new for entry in trail.entries(db, action="backup made")]
-            unknown = len(db.all(select(pages.c.id).where(UNKNOWN)))
-        sweep(study)
-        clear_personal_data(study)
-        log_emptied = _flush(study)
-    backups += [str(path) for path in sorted((study.folder / BACKUPS_FOLDER).glob("*.db"))]
-    return Erasure(alias, len(own_packs), len(page_ids), tuple(backups), unknown, log_emptied)
+            person = find_participant(db, name).id
+            db.set_setting(ERASURE_BEGUN, json.dumps([person, why, db.who]))
+        return _erase(study, person, why, who)
+
+
+def finish_erasure(study: Study) -> Erasure | None:
+    """Carry out an erasure that was asked for and then killed, if there is one."""
+    with intake_lock_if_free(study) as held:
+        return _resume(study) if held else None
+
+
+def _resume(study: Study) -> Erasure | None:
+    with study.reading() as db:
+        begun = db.setting(ERASURE_BEGUN)
+    return _erase(study, *json.loads(begun)) if begun else None
+
+
+def _erase(study: Study, person: int, why: str, who: str | None) -> Erasure:
+    try:
+        with study.writing(who) as db:
+            done = _erase_rows(db, db.get(participants, person), why)
+            db.set_setting(ERASURE_BEGUN, "")
+    except StudyError:  # the user is told that it was refused, so it must not happen later
+        with study.writing(who) as db:
+            db.set_setting(ERASURE_BEGUN, "")
+        raise
+    left = leftovers.clear(study)
+    log_emptied = not any(path.name.endswith("-wal") for path in left)
+    return replace(done, log_emptied=log_emptied, files_left=tuple(map(str, left)))
+
+
+def _erase_rows(db: Transaction, person: Row, why: str) -> Erasure:
+    damage = record_problems(db)
+    own_packs = db.all(select(packs).where(packs.c.participant == person.id))
+    pack_ids = [pack.id for pack in own_packs] + _packs_taken_back(db, person)
+    page_ids = _pages_of(db, pack_ids)
+    no_page = decisions.c.pack.in_(pack_ids) & decisions.c.page.is_(None)
+    gone = _pages_taken_back(db, pack_ids)
+    db.run(decisions.delete().where(decisions.c.page.in_(page_ids | gone) | no_page))
+    destroy_pages(db, page_ids)
+    db.run(waiting.delete().where(waiting.c.pack.in_(pack_ids)))
+    alias = erased_name(db.study.id, person.name)
+    about = {"subject": alias, "why": why, "participant": person.id}
+    blank_trail(db, "participant erased", page_ids=page_ids | gone, pack_ids=pack_ids, **about)
+    remember_erased(db, person.name)
+    _leave_markers(db, person, alias, [pack for pack in own_packs if pack.serial is not None])
+    if damage:  # the rows that showed it may just have gone
+        trail.append(db, DAMAGE_FOUND, new=f"{len(damage)} in the database")
+    leftovers.owe(db, "person")
+    backups = tuple(entry.new for entry in trail.entries(db, action="backup made"))
+    unknown = len(db.all(select(pages.c.id).where(UNKNOWN)))
+    damaged = any(trail.entries(db, action=DAMAGE_FOUND))
+    return Erasure(alias, len(own_packs), len(page_ids), backups, unknown, True, damaged=damaged)
 
 
 def _packs_taken_back(db: Transaction, person: Row) -> list[int]:
@@ -80,16 +130,7 @@ def _pages_taken_back(db: Transaction, pack_ids: list[int]) -> set[int]:
 def _pages_of(db: Transaction, pack_ids: list[int]) -> set[int]:
     """Their packs' pages, sheets with their codes that were set aside, the backs of all these, and copies."""
     set_aside = pages.c.id.in_(_pages_ever_in(db, pack_ids)) & pages.c.pack.is_(None)
-    own = db.all(select(pages).where(pages.c.pack.in_(pack_ids) | set_aside))
-    own = [*own, *db.all(select(pages).where(pages.c.copy_of.in_([page.id for page in own])))]
-    backs = {back.id for page in own if (back := _back_of(db, page))}
-    copies = db.run(select(pages.c.id).where(pages.c.copy_of.in_(backs))).scalars()
-    return {page.id for page in own} | backs | set(copies)
-
-
-def _back_of(db: Transaction, page: Row) -> Row | None:
-    following = select(pages).where(pages.c.file == page.file, pages.c.number == page.number + 1)
-    return db.first(following.where(pages.c.outcome == "blank", pages.c.pack.is_(None)))
+    return with_their_backs(db, db.all(select(pages).where(pages.c.pack.in_(pack_ids) | set_aside)))
 
 
 def _leave_markers(db: Transaction, person: Row, alias: str, printed: list[Row]) -> None:
@@ -103,11 +144,3 @@ def _leave_markers(db: Transaction, person: Row, alias: str, printed: list[Row])
         dates = {"issued_on": "", "returned_on": "", "completed_on": ""}
         db.update(packs, pack.id, erased=True, participant=None, wave="", **dates)
         trail.append(db, "erasure marker", subject=pack.name, seal=(packs, pack.id))
-
-
-def _flush(study: Study) -> bool:
-    """Deleted text lingers in the database's free space and in its log until both are rewritten."""
-    with explained(study.folder), study.engine.connect() as connection:
-        connection.exec_driver_sql("VACUUM")
-        busy = connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)").scalar()
-    return not busy

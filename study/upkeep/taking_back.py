@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sqlalchemy import func, select
 
 from study.intake.recording import seal_page
 from study.intake.removal import remove_pages
+from study.postal.packs import change_pack
 from study.store import trail
+from study.store.answers import pack_answers
 from study.store.database import Row, Transaction
 from study.store.folder import Study
 from study.store.locks import intake_lock
 from study.store.originals import sweep
-from study.store.schema import batches, decisions, files, known_paths, pages
+from study.store.schema import batches, decisions, files, known_paths, packs, pages
 from tickscan_base.errors import StudyError
 
 
@@ -56,21 +59,39 @@ def take_back(
             for page in found:
                 _hand_over_to_copy(db, page, batch)
             doomed = db.all(its_pages)
-            decided = sum(
-                db.scalar(select(func.count()).where(decisions.c.page == page.id)) for page in doomed
-            )
+            decided = _remove_with_decisions(db, doomed, why)
             if decided and not discard_decisions:
                 raise StudyError(
                     f"People's decisions on the pages of batch {batch} ({decided} in all) would no longer "
                     "count. To take it back all the same, add --discard-decisions."
                 )
-            remove_pages(db, doomed, "page taken back", why)
             db.run(known_paths.delete().where(known_paths.c.file.in_(its_files)))
             db.run(files.delete().where(files.c.batch == batch))
             db.update(batches, batch, taken_back_at=db.at)
             trail.append(db, "batch taken back", subject=f"batch {batch}", old=f"{len(found)} pages", why=why)
         sweep(study)
     return len(found)
+
+
+def _remove_with_decisions(db: Transaction, doomed: Sequence[Row], why: str) -> int:
+    """Returns how many decisions went with the pages: on answers, and on the day of completion."""
+    homes = select(packs).where(packs.c.id.in_({page.pack for page in doomed}))
+
+    def decided() -> set[int]:
+        answers = (a for pack in db.all(homes) for a in pack_answers(db, pack).answers.values())
+        return {decision.id for answer in answers for decision in answer.decisions}
+
+    on_pages = select(decisions.c.id).where(decisions.c.page.in_([page.id for page in doomed]))
+    before = decided() | set(db.run(on_pages).scalars())
+    returned = {pack.id for pack in db.all(homes) if pack.returned_on}
+    remove_pages(db, doomed, "page taken back", why)
+    lost = len(before - decided())
+    for pack in db.all(homes):
+        if pack.id in returned and not pack.returned_on and (pack.completed_on or pack.superseded):
+            nothing = {"completed_on": "", "superseded": False}
+            change_pack(db, pack, "return taken back", old=pack.completed_on, new="", why=why, **nothing)
+            lost += bool(pack.completed_on)
+    return lost
 
 
 def _hand_over_to_copy(db: Transaction, page: Row, batch: int) -> None:

@@ -5,10 +5,12 @@ from __future__ import annotations
 import json
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import chain
 
 from sqlalchemy import select
 
-from study.store import schema, trail
+from study.intake.removal import DAMAGE_FOUND
+from study.store import leftovers, schema, seals, trail
 from study.store.database import Row, Transaction
 from study.store.folder import Study
 from study.store.originals import hash_file, stored_path
@@ -26,15 +28,15 @@ class Verification:
 def verify(study: Study, *, known_hash: str = "") -> Verification:
     """`known_hash` is the trail's hash from an earlier day, which must still be in the chain."""
     result = Verification()
+    leftovers.clear_if_free(study)
     with study.reading() as db:
         damage = [row[0] for row in db.connection.exec_driver_sql("PRAGMA integrity_check(10)")]
         if damage != ["ok"]:
             result.problems += [f"The database is damaged: {line}" for line in damage]
             return result
         result.trail_entries, result.trail_hash = trail.head(db)
-        seals: dict[str, str | None] = {}
-        result.problems += _chain_problems(db, seals)
-        result.problems += _seal_problems(db, seals)
+        result.problems += record_problems(db)
+        result.problems += _erasure_problems(db)
         known = select(schema.trail.c.id).where(schema.trail.c.hash == known_hash.strip().lower())
         if known_hash and db.first(known) is None:
             result.problems.append(
@@ -51,15 +53,45 @@ def verify(study: Study, *, known_hash: str = "") -> Verification:
     return result
 
 
+def record_problems(db: Transaction) -> list[str]:
+    """What was changed in the database behind the trail's back."""
+    problems: list[str] = []
+    vouched: dict[str, str | None] = {}
+    try:
+        for problem in chain(_chain_problems(db, vouched), _trail_seal_problems(db, vouched)):
+            problems.append(problem)
+    except (TypeError, ValueError, AttributeError):
+        problems.append("The database holds a value of a kind that Tickscan never writes there.")
+    told = {" ".join(problem.split()[:2]) for problem in problems}
+    for table, key in seals.discrepancies(db.driver):
+        if f"{'Entry' if table == 'trail' else table[:-1].capitalize()} {key}" not in told:
+            problems.append(f"Row {key} of the table {table} was edited, added or removed outside Tickscan.")
+    return problems
+
+
+def _erasure_problems(db: Transaction) -> Iterator[str]:
+    column = schema.trail.c
+    for entry in db.run(select(column.id).where(column.action == DAMAGE_FOUND)):
+        yield f"The study was damaged before an erasure: see entry {entry.id} of the audit trail."
+    if db.setting(leftovers.ERASURE_BEGUN):
+        yield "An erasure is under way, or was interrupted. Any command on the study finishes it."
+    elif leftovers.are_owed(db):
+        yield (
+            "An erasure is not finished: another program holds a file with erased data. "
+            "Close whatever has the study's files open, and check again."
+        )
+
+
 def _stored_scans(db: Transaction) -> dict[str, str]:
     files, pages = schema.files, schema.pages
     whole = {row.stored_as: row.name for row in db.run(select(files).where(files.c.stored_as != ""))}
     single = select(pages.c.stored_as, files.c.name, pages.c.number).join(files, files.c.id == pages.c.file)
-    return whole | {row[0]: f"{row[1]}#{row[2]}" for row in db.run(single.where(pages.c.stored_as != ""))}
+    whole |= {row[0]: f"{row[1]}#{row[2]}" for row in db.run(single.where(pages.c.stored_as != ""))}
+    return {str(name): source for name, source in whole.items()}
 
 
-def _chain_problems(db: Transaction, seals: dict[str, str | None]) -> Iterator[str]:
-    """Fills `seals` with the latest digest of each sealed row; None where an erasure took it."""
+def _chain_problems(db: Transaction, vouched: dict[str, str | None]) -> Iterator[str]:
+    """Fills `vouched` with the latest digest of each sealed row; None where an erasure took it."""
     previous, last = "", 0
     blanked: set[int] = set()
     for entry in db.run(select(schema.trail).order_by(schema.trail.c.id)):
@@ -70,14 +102,14 @@ def _chain_problems(db: Transaction, seals: dict[str, str | None]) -> Iterator[s
         previous, last = entry.hash, entry.id
         if entry.content is None:
             blanked.add(entry.id)
-            seals[entry.sealed] = None
+            vouched[entry.sealed] = None
         elif trail.sha256(entry.content) != entry.content_hash:
             yield f"What entry {entry.id} of the audit trail says has been edited."
         else:
             said = json.loads(entry.content)
             blanked.difference_update(said.get("erases", ()))
-            seals[entry.sealed] = said.get("seal")
-    seals.pop("", None)
+            vouched[entry.sealed] = said.get("seal")
+    vouched.pop("", None)
     for number in sorted(blanked):
         yield f"Entry {number} of the audit trail has been emptied, and no erasure accounts for it."
     written = db.connection.exec_driver_sql("SELECT seq FROM sqlite_sequence WHERE name = 'trail'").scalar()
@@ -85,15 +117,15 @@ def _chain_problems(db: Transaction, seals: dict[str, str | None]) -> Iterator[s
         yield f"The audit trail ends at entry {last}, but {written} were written."
 
 
-def _seal_problems(db: Transaction, seals: dict[str, str | None]) -> Iterator[str]:
+def _trail_seal_problems(db: Transaction, vouched: dict[str, str | None]) -> Iterator[str]:
     for table, query in trail.SEALED.items():
         for row in db.run(query):
             key = f"{table.name}:{row.id}"
-            if key not in seals:
+            if key not in vouched:
                 yield f"{_named(table.name, row)} is in the database but not in the audit trail."
-            elif seals.pop(key) != trail.row_digest(row):
+            elif vouched.pop(key) != trail.row_digest(row):
                 yield f"{_named(table.name, row)} is not as the audit trail recorded it."
-    for key, digest in seals.items():
+    for key, digest in vouched.items():
         if digest not in (None, trail.REMOVED):
             table_name, number = key.split(":")
             yield f"{table_name[:-1].capitalize()} {number} is in the audit trail but gone from the database."

@@ -24,9 +24,10 @@ def stamp(canvas: Any, page: PageLayout, code: PageCode, addressee: str) -> None
         side = QR_MODULES + 2 * QUIET_MODULES
         quiet_zone = f"1 g {-QUIET_MODULES} {-QUIET_MODULES} {side} {side} re f 0 g"
         canvas.addLiteral(f"q {module:.4f} 0 0 {-module:.4f} {x:.3f} {top:.3f} cm {quiet_zone} {symbol} f Q")
-    for line, text in ((page.printed_code, code.text()), (page.participant_line, addressee)):
-        if line and text:
-            _write(canvas, page, line, text)
+    if page.printed_code:
+        _write(canvas, page, page.printed_code, code.text(), smallest_pt=0)  # a code that is cut is no code
+    if page.participant_line and addressee:
+        _write(canvas, page, page.participant_line, addressee, smallest_pt=_SMALLEST_PT)
 
 
 def _symbol_path(code: PageCode) -> str:
@@ -41,10 +42,10 @@ def _symbol_path(code: PageCode) -> str:
     )
 
 
-def _write(canvas: Any, page: PageLayout, line: Rect, text: str) -> None:
+def _write(canvas: Any, page: PageLayout, line: Rect, text: str, *, smallest_pt: float) -> None:
     size_pt = round(line.height_mm / Type(1).line_mm, 1)
     fitting_pt = line.width_mm / Type(1).width_mm(text) * 0.999
-    type = Type(max(min(size_pt, fitting_pt), min(size_pt, _SMALLEST_PT)))
+    type = Type(max(min(size_pt, fitting_pt), min(size_pt, smallest_pt)))
     top_mm = page.height_mm - line.y_mm
     # A blank that was made from a printed pack has that pack's code in this place.
     box = (line.x_mm, top_mm - line.height_mm, line.width_mm, line.height_mm)
