@@ -42,6 +42,8 @@ _INSTEAD_OF_COMMANDS = {
     r"with `tickscan protocol set`": "under Protocol",
     r"(Run|run) `tickscan verify`": r"\1 the check under Record",
     r"with `tickscan backup`": "with the backup under Record",
+    r"with `tickscan verify`": "under Record",
+    r"import them with --allow-similar": "import them with “Ids that look alike are different people” ticked",
     r"add --discard-decisions": "tick “even if people have decided answers”",
     r"Or give --date-order dmy or mdy": "Or choose the order of dates",
     r"a number of packs \(--count\) or a table of people \(--participants\)": "a number of packs or a table",

@@ -15,6 +15,7 @@ from starlette.exceptions import HTTPException
 from starlette.responses import HTMLResponse, JSONResponse, RedirectResponse, Response
 
 from review_ui.rendering import render
+from study.postal.copies import copy_warning
 from study.status import queue_counts
 from study.store import accounts
 from study.store.accounts import Account
@@ -37,6 +38,8 @@ class Notice:
     warnings: tuple[str, ...] = ()
     files: tuple[tuple[str, str], ...] = ()
     """The name and address of each file that was made. The first is downloaded at once."""
+    lines: tuple[str, ...] = ()
+    """What was done, one by one."""
 
 
 @dataclass
@@ -98,17 +101,24 @@ class Visit:
         token = self.request.cookies.get(_NOTICE_COOKIE, "")
         notice = self.request.app.state.notices.pop((token, self.who), None)
         queues = queue_counts(self.study) if self.account and not blind else {}
+        shown["copy_warning"] = copy_warning(self.study) if self.may("administrator") else ""
         html = render(template, visit=self, notice=notice, queues=queues, rows_a_page=ROWS_A_PAGE, **shown)
         return HTMLResponse(html, status)
 
     def done(
-        self, to: str, text: str = "", *, warnings: Iterable[str] = (), files: Iterable[tuple[str, str]] = ()
+        self,
+        to: str,
+        text: str = "",
+        *,
+        warnings: Iterable[str] = (),
+        files: Iterable[tuple[str, str]] = (),
+        lines: Iterable[str] = (),
     ) -> Response:
         """Go to another page, which says `text`. The words wait here, never in a cookie or an address."""
         response = JSONResponse({"go": to}) if self.by_script else RedirectResponse(to, 303)
         if text:
             notices, token = self.request.app.state.notices, secrets.token_urlsafe(12)
-            notices[token, self.who] = Notice(text, tuple(warnings), tuple(files))
+            notices[token, self.who] = Notice(text, tuple(warnings), tuple(files), tuple(lines))
             for old in list(notices)[:-_NOTICES_KEPT]:
                 notices.pop(old, None)
             response.set_cookie(_NOTICE_COOKIE, token, max_age=60, httponly=True, samesite="strict")

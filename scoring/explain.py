@@ -40,7 +40,9 @@ def explain_typed(instrument: Instrument, typed: TypedAnswers, only_id: str | No
     for position, name in enumerate(typed.ids):
         if only_id in (None, name):
             problems = "".join(f"{problem}\n" for problem in typed.problems if problem.position == position)
-            yield f"Respondent {name}\n{problems}\n{explain(instrument, typed.answers(position))}\n"
+            pending = typed.pending[position] if typed.pending else ()
+            steps = explain(instrument, typed.answers(position), pending=pending)
+            yield f"Respondent {name}\n{problems}\n{steps}\n"
 
 
 def _steps(arithmetic: Arithmetic, scale: Scale) -> Iterator[str]:

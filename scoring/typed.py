@@ -3,19 +3,27 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
+from scoring import typed_exports
 from scoring.engine import format_score, score_column, work_out
 from scoring.typed_cells import OptionReader, read_number
 from templates.definition.instrument import Instrument, Item
 from tickscan_base.errors import TableError
-from tickscan_base.tables import DateOrder, Table, folded, read_dates, read_table
+from tickscan_base.tables import DateOrder, Table, folded, half_converted, read_dates, read_table
+from tickscan_base.variable_names import spellings
 
 Answers = list[str | None]
+ID_COLUMNS = (
+    *("id", "record_id", "participant", "participant_id", "study_id", "subject_id", "patient_id"),
+    *("respondent_id", "ResponseId", "pack"),
+)
+"""The first of these that a table has gives the ids."""
+_OCCASION_COLUMNS = ("wave", "redcap_event_name", "redcap_repeat_instrument", "redcap_repeat_instance")
 
 
 @dataclass(frozen=True)
@@ -42,14 +50,24 @@ class TypedAnswers:
     problems: list[CellProblem]
     warnings: list[str]
     has_ids: bool
+    carried: dict[str, list[str]] = field(default_factory=dict)
+    """The other columns that say whose a row is, and of which occasion."""
+    pending: Sequence[Collection[str]] = ()
+    """From a study's export: for each respondent, the items that wait for review."""
+    other_columns: Sequence[str] = ()
 
     def answers(self, position: int) -> dict[str, str | None]:
         return {item_id: column[position] for item_id, column in self.columns.items()}
 
 
 def read_answers(instrument: Instrument, path: Path, *, date_order: DateOrder | None = None) -> TypedAnswers:
-    table = read_table(path, expect=expected_columns(instrument))
-    return answers_of(instrument, table, date_order=date_order)
+    return answers_of(instrument, read_typed_table([instrument], path), date_order=date_order)
+
+
+def read_typed_table(instruments: Sequence[Instrument], path: Path) -> Table:
+    """With one row a respondent, even if the file is a study's export with one row an answer."""
+    names = [name for instrument in instruments for name in expected_columns(instrument)]
+    return typed_exports.as_wide(read_table(path, expect=[*names, *typed_exports.LONG_COLUMNS]))
 
 
 def expected_columns(instrument: Instrument) -> list[str]:
@@ -72,6 +90,12 @@ def answers_of(instrument: Instrument, table: Table, *, date_order: DateOrder | 
     alike = Counter(folded(item.id) for item in instrument.items)
     for item in instrument.items:
         names = _names(instrument, item)
+        if typed_exports.is_export(table):  # where an item named site or notes is not that column
+            names = names[1:]
+            if apart := next(filter(None, map(table.find, spellings(f"{names[0]}_v2"))), None):
+                reader.warnings.append(
+                    f"{table.path}: {apart} has other codes than {names[0]}, and is not used."
+                )
         if alike[folded(item.id)] > 1:  # items whose ids differ only in case need their exact headers
             header = next((name for name in names if name in table.columns), None)
         else:
@@ -89,16 +113,44 @@ def answers_of(instrument: Instrument, table: Table, *, date_order: DateOrder | 
         warnings.append(f"{table.path} has no column for {', '.join(absent)}: missing for everyone.")
     if not table.rows:
         warnings.append(f"{table.path} has a header and no rows.")
-    has_ids = table.find("id") is not None
-    ids = table.column("id") if has_ids else [str(number + 1) for number in range(len(table))]
-    if repeated := [name for name, count in Counter(ids).items() if count > 1 and name]:
+    known = {
+        header: table.column(header)
+        for header in map(table.find, (*ID_COLUMNS, *_OCCASION_COLUMNS))
+        if header
+    }
+    ids = _ids(table)
+    occasions = (cells for header, cells in known.items() if folded(header) in _OCCASION_COLUMNS)
+    rows = Counter(zip(ids, *occasions, strict=True)) if ids else {}
+    if repeated := [row[0] for row, count in rows.items() if count > 1 and row[0]]:
         warnings.append(f"{table.path} has more than one row with the id {', '.join(repeated[:10])}.")
-    return TypedAnswers(ids, columns, sorted(reader.problems, key=lambda p: p.position), warnings, has_ids)
+    used = set(map(folded, (*expected_columns(instrument), *known)))
+    return TypedAnswers(
+        [str(number + 1) for number in range(len(table))] if ids is None else ids,
+        columns,
+        sorted(reader.problems, key=lambda p: p.position),
+        warnings,
+        has_ids=ids is not None,
+        carried={header: cells for header, cells in known.items() if folded(header) != "id"},
+        pending=typed_exports.pending_items(table, instrument.id, columns)
+        if typed_exports.is_export(table)
+        else (),
+        other_columns=[name for name in table.columns if name and folded(name) not in used],
+    )
 
 
-def _names(instrument: Instrument, item: Item) -> tuple[str, str]:
+def _ids(table: Table) -> list[str] | None:
+    """A pack that is nobody's goes by its own name."""
+    if typed_exports.is_export(table):
+        return [
+            who or pack for who, pack in zip(table.column("participant"), table.column("pack"), strict=True)
+        ]
+    header = next(filter(None, map(table.find, ID_COLUMNS)), None)
+    return table.column(header) if header else None
+
+
+def _names(instrument: Instrument, item: Item) -> tuple[str, ...]:
     """An item's column has its id, or its name in a study's wide export."""
-    return item.id, f"{instrument.id}_{item.id}"
+    return item.id, *spellings(f"{instrument.id}_{item.id}")
 
 
 def _box_column(name: str, code: str) -> str:
@@ -113,6 +165,8 @@ class _ColumnReader:
 
     def read(self, item: Item, header: str) -> Answers:
         cells = self._table.column(header)
+        if typed_exports.is_export(self._table):
+            cells = typed_exports.without_gap_codes(item, cells)
         if item.type == "text":
             return [cell or None for cell in cells]
         if item.type == "date":
@@ -129,7 +183,7 @@ class _ColumnReader:
             self._report(header, {at: causes[cell] for at, cell in enumerate(cells) if cell in causes})
         return list(map(meanings.get, cells))
 
-    def read_boxes(self, item: Item, names: tuple[str, str]) -> Answers | None:
+    def read_boxes(self, item: Item, names: tuple[str, ...]) -> Answers | None:
         """A tick-all item as REDCap exports it, with a column of 0 and 1 for each option."""
         states = ({"code": "1", "label": "Checked"}, {"code": "0", "label": "Unchecked"})
         box = Item.model_validate({"id": item.id, "text": item.text, "type": "choice", "options": states})
@@ -148,11 +202,16 @@ class _ColumnReader:
         self._report(
             header, {at: cause for at, cause in column.problems.items() if at not in column.ambiguous}
         )
+        mixed = {
+            at: cause.partition(f", {header}: ")[2]
+            for (_, at), cause in half_converted(self._table, [header]).items()
+        }
+        self._report(header, mixed)
         if column.ambiguous:  # no score depends on a date, so this is no reason to fail
             at = min(column.ambiguous)
             place = f"{self._table.path}, row {self._table.row_numbers[at]}, column {header}"
             self.warnings.append(f"{place}: {column.problems[at]} Such dates count as missing.")
-        return [day.isoformat() if day else None for day in column.dates]
+        return [day.isoformat() if day and at not in mixed else None for at, day in enumerate(column.dates)]
 
     def _report(self, header: str, causes: dict[int, str]) -> None:
         self.problems += [
@@ -161,8 +220,8 @@ class _ColumnReader:
 
 
 def scored_table(instrument: Instrument, typed: TypedAnswers) -> Iterator[list[str]]:
-    """The header, then a row for each respondent: id, the scales, any value set, and notes."""
-    arithmetic = work_out(instrument, typed.columns)
+    """The header, then each respondent's id, what is carried over, the scales, any value set, and notes."""
+    arithmetic = work_out(instrument, typed.columns, pending=typed.pending)
     notes: list[list[str]] = [[] for _ in typed.ids]
     for problem in typed.problems:
         notes[problem.position].append(
@@ -183,6 +242,8 @@ def scored_table(instrument: Instrument, typed: TypedAnswers) -> Iterator[list[s
             if reason:
                 note.append(f"{scale.id}: {reason}")
     value_set = [instrument.value_set.name] if instrument.value_set else []
-    yield ["id", *(scale.id for scale in instrument.scales), *(["value_set"] if value_set else []), "notes"]
-    for name, note, *scores in zip(typed.ids, notes, *columns, strict=True):
-        yield [name, *scores, *value_set, "; ".join(note)]
+    scales = [scale.id for scale in instrument.scales]
+    carried = {header: cells for header, cells in typed.carried.items() if header not in scales}
+    yield ["id", *carried, *scales, *(["value_set"] if value_set else []), "notes"]
+    for name, note, *cells in zip(typed.ids, notes, *carried.values(), *columns, strict=True):
+        yield [name, *cells, *value_set, "; ".join(note)]

@@ -41,8 +41,7 @@ def report(
         return study_report(study, options)
     if not instrument or data is None:
         raise ReportError("Give a study, or an instrument together with a table of its answers.")
-    waves = (options.wave, options.retest, options.follow_up)
-    if options.instruments or options.ignore_windows or waves != (None, None, None):
+    if options.instruments or options.ignore_windows or (options.retest, options.follow_up) != (None, None):
         raise ReportError("Waves, windows and the choice among instruments are for a study. Leave them out.")
     from scoring.psychometrics.report import build_report
     from scoring.psychometrics.typed_input import typed_input

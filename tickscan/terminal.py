@@ -29,12 +29,25 @@ def group(description: str) -> typer.Typer:
 
 
 def open_study(folder: Path) -> Study:
+    from study.postal.copies import copy_warning
+    from study.store import leftovers
     from study.store.folder import Study
     from study.store.locks import location_warning
 
     study = Study(folder)
     if warning := location_warning(folder):
         warn(warning)
+    if warning := copy_warning(study):
+        warn(f"{warning} Then run `tickscan caught-up {as_typed(folder)} --why TEXT`.")
+    with study.reading() as db:
+        begun, owed = db.setting(leftovers.ERASURE_BEGUN), leftovers.are_owed(db)
+    if begun:
+        from study.upkeep.erasure import finish_erasure
+
+        if done := finish_erasure(study):
+            warn(" ".join(["An erasure had been interrupted, and is now carried out.", *done.warnings()]))
+    elif owed:
+        warn("An erasure is not finished: another program holds one of the study's files. Close it.")
     return study
 
 

@@ -68,6 +68,17 @@ def read_dates(cells: Sequence[str], order: DateOrder | None = None) -> DateColu
     return DateColumn([dates.get(cell) for cell in cells], problems, ambiguous)
 
 
+def shows_its_order(text: str) -> bool:
+    """Like 25/03/2025: a spreadsheet that expects the other order cannot take it, and leaves it as text."""
+    return set(_readings(text, None)) in ({"dmy"}, {"mdy"})
+
+
+def swapped(text: str) -> date | None:
+    """The other date that the same day and month could make, if there is one."""
+    day = _readings(text, None).get("ymd")
+    return day.replace(month=day.day, day=day.month) if day and day.month != day.day <= 12 else None
+
+
 def _readings(text: str, order: DateOrder | None) -> dict[DateOrder, date]:
     """The date under each order that gives one. A spelling that fixes its own order is listed as ymd."""
     plain = re.sub(_TIME, "", re.sub(_WEEKDAY, "", text.strip().lower()[:80])).removeprefix("'")

@@ -37,6 +37,12 @@ class Reading:
     sheet: str = ""
     delimiter: str = ""
     value_labels: dict[str, dict[str, str]] = field(default_factory=dict)
+    date_cells: frozenset[tuple[int, int]] = frozenset()
+    """The row's number and the column's place of each cell that a workbook holds as a date, not as text."""
+
+
+class _DateCell(str):
+    """The text of such a cell."""
 
 
 def readings_of(path: Path) -> list[Reading]:
@@ -110,12 +116,15 @@ def _xlsx(path: Path, data: bytes) -> list[Reading]:
         if sheet.sheet_state == "visible":
             sheet.reset_dimensions()  # some programs record a wrong size, and rows would be lost
             readings.append(_held(path, (map(_excel_text, row) for row in sheet.iter_rows()), sheet.title))
-    return readings
+    is_own_export = [reading.sheet for reading in readings[:3]] == ["Data", "Missing", "Codebook"]
+    return readings[:1] if is_own_export else readings
 
 
 def _excel_text(cell: Any) -> str:
     if cell.value is None:
         return ""
+    if isinstance(cell.value, datetime.date):
+        return _DateCell(_text(cell.value))
     return _with_zeros(_text(cell.value), cell.number_format if cell.data_type == "n" else "")
 
 
@@ -131,7 +140,7 @@ def _xls(path: Path, data: bytes) -> list[Reading]:
 
     def text(cell: Any) -> str:
         if cell.ctype == xlrd.XL_CELL_DATE:
-            return _text(xlrd.xldate_as_datetime(cell.value, book.datemode))
+            return _DateCell(_text(xlrd.xldate_as_datetime(cell.value, book.datemode)))
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return str(xlrd.error_text_from_code[cell.value])
         if cell.ctype == xlrd.XL_CELL_NUMBER:
@@ -179,7 +188,8 @@ def _held(path: Path, rows: Iterable[Iterable[str]], sheet: str) -> Reading:
             raise TableError(f"{path} {_TOO_LARGE}")
         if any(cells):
             held.append((number, cells))
-    return Reading(lambda: iter(held), sheet)
+    dates = ((number, at) for number, cells in held for at, c in enumerate(cells) if type(c) is _DateCell)
+    return Reading(lambda: iter(held), sheet, date_cells=frozenset(dates))
 
 
 def _text(value: object) -> str:

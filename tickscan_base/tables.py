@@ -12,7 +12,7 @@ from itertools import islice
 from pathlib import Path
 from typing import TextIO
 
-from tickscan_base.dates import DateOrder, parse_date, read_dates
+from tickscan_base.dates import DateOrder, parse_date, read_dates, shows_its_order, swapped
 from tickscan_base.errors import TableError
 from tickscan_base.table_formats import Reading, Row, readings_of
 
@@ -34,6 +34,8 @@ class Table:
     warnings: tuple[str, ...] = ()
     value_labels: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     """An SPSS or Stata file's own labels, by column and value."""
+    date_cells: frozenset[tuple[int, int]] = frozenset()
+    """A workbook's real dates, by the row's number and the column's place."""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -129,7 +131,53 @@ def _under(path: Path, reading: Reading, header_row: Row) -> Table:
         "the header has. The last columns count as empty: check that no cell was left out."
         for number in short[:1]
     ]
-    return Table(path, tuple(header), rows, numbers, tuple(warnings), reading.value_labels)
+    extra = _qualtrics_rows(header, rows)
+    about = tuple(warnings), reading.value_labels, reading.date_cells
+    return Table(path, tuple(header), rows[extra:], numbers[extra:], *about)
+
+
+def _qualtrics_rows(header: list[str], rows: list[list[str]]) -> int:
+    """Under the names, Qualtrics puts a row of the questions' texts and, in CSV, a row of import ids."""
+    for count, row in enumerate(rows[:2], 1):
+        if all(re.match(r"\{\s*['\"]ImportId['\"]", cell) for cell in row if cell):
+            return count
+    own = {"startdate", "enddate", "responseid", "recordeddate"}
+    for name, text in zip(header, rows[0] if rows else (), strict=False):
+        said = folded(text).replace("_", "")
+        if said in own and (said == folded(name) or re.fullmatch("V[0-9]+", name)):
+            return 1
+    return 0
+
+
+def half_converted(table: Table, names: Sequence[str]) -> dict[tuple[str, int], str]:
+    """Where Excel took some dates in its own order and left the rest as text, by column and position.
+
+    Given 03/04/2025 and 25/04/2025, a month-first Excel holds 4 March and a text. Both look like good dates.
+    """
+    texts, doubtful = {}, {}
+    for name in names:
+        column = table.columns.index(table.find(name) or name)
+        for at, (number, cell) in enumerate(zip(table.row_numbers, table.column(name), strict=True)):
+            place = f"{_column_letters(column)}{number}"
+            if (number, column) in table.date_cells or re.fullmatch("[0-9]{5}", cell):
+                if other := swapped(cell):
+                    doubtful[name, at] = place, f"{parse_date(cell):%d %B %Y}", f"{other:%d %B %Y}"
+            elif shows_its_order(cell):
+                texts[place] = cell
+    if not texts:
+        return {}
+    left = ", ".join(f"{place} ({cell})" for place, cell in islice(texts.items(), 10))
+    left += f" and {len(texts) - 10} more" if len(texts) > 10 else ""
+    return {
+        (name, at): f"{table.path}, row {table.row_numbers[at]}, {name}: Excel holds cell {place} as {held}, "
+        f"but {other} may have been typed, since it left other dates as text: {left}. Check both kinds "
+        "against their source, and write them as YYYY-MM-DD."
+        for (name, at), (place, held, other) in doubtful.items()
+    }
+
+
+def _column_letters(at: int) -> str:
+    return (_column_letters(at // 26 - 1) if at >= 26 else "") + chr(ord("A") + at % 26)
 
 
 def _cleaned(cells: list[str]) -> list[str]:

@@ -92,18 +92,25 @@ def _composed(text: str) -> str:
     )
 
 
-def printable(text: str) -> str:
-    """The text as it is drawn. A character that would print as an empty box, or backwards, is refused."""
-    text = _composed(text)
-    for character in dict.fromkeys(text.replace("\n", "")):
+def unprintable(text: str) -> str:
+    """The first character that would print as an empty box, or backwards, if there is one."""
+    for character in dict.fromkeys(_composed(text).replace("\n", "")):
         backwards = unicodedata.bidirectional(character) in ("R", "AL")
         lacking = not all(_font(bold).face.charToGlyph.get(ord(character)) for bold in (False, True))
         if backwards or lacking or unicodedata.category(character) == "Cc":
-            name = f"U+{ord(character):04X} {unicodedata.name(character, 'a control character')}"
-            start = max(text.index(character) - 30, 0)
-            raise LayoutError(
-                f"The character {character!r} ({name}) in “{text[start : start + 60]}” cannot be printed: "
-                "the font has the Latin, Greek and Cyrillic alphabets. Replace it, or design the form "
-                "elsewhere and adopt it with --blank and --layout."
-            )
+            return character
+    return ""
+
+
+def printable(text: str) -> str:
+    """The text as it is drawn. One with an unprintable character is refused."""
+    text = _composed(text)
+    if character := unprintable(text):
+        name = f"U+{ord(character):04X} {unicodedata.name(character, 'a control character')}"
+        start = max(text.index(character) - 30, 0)
+        raise LayoutError(
+            f"The character {character!r} ({name}) in “{text[start : start + 60]}” cannot be printed: "
+            "the font has the Latin, Greek and Cyrillic alphabets. Replace it, or design the form "
+            "elsewhere and adopt it with --blank and --layout."
+        )
     return text

@@ -32,15 +32,14 @@ def import_table(visit: Administrator) -> Response:
     events, order = _events(visit), _DATE_ORDERS.get(visit.text("date_order"))
     with Uploads(visit) as uploads:
         table = read_participants(uploads.required("table", "a table"), events=events, date_order=order)
-    report = participants.import_participants(visit.study, table.people, who=visit.who)
-    warnings = [uploads.worded(warning) for warning in table.warnings]
-    warnings += [f"{name} has been erased, and was not imported. Remove that row." for name in report.erased]
+    dry_run, similar = visit.flag("dry_run"), visit.flag("allow_similar")
+    report = participants.import_participants(
+        visit.study, table.people, dry_run=dry_run, allow_similar=similar, who=visit.who
+    )
+    warnings = [*map(uploads.worded, table.warnings), *report.warnings()]
     if not events:
         warnings.append("With no protocol, no column was read as a date. Import again once there is one.")
-    said = (
-        f"Participants: {report.added:,} added, {report.changed:,} changed, {report.unchanged:,} unchanged."
-    )
-    return visit.done("/participants", said, warnings=warnings)
+    return visit.done("/participants", report.summary(dry_run), warnings=warnings, lines=report.changes)
 
 
 @router.get("/one")
@@ -79,9 +78,7 @@ def erase(visit: Administrator) -> Response:
         raise TickscanError("Nothing was erased. To confirm, type the participant’s id exactly.")
     done = erase_participant(visit.study, visit.text("id"), why=visit.text("why"), who=visit.who)
     warnings = ["Your own scan files, printed PDFs, mailing lists and earlier exports still hold their data."]
-    warnings += [f"The backup {backup} still holds their data." for backup in done.backups]
-    if not done.log_emptied:
-        warnings.append("Traces stay in the database’s log until every program using the study is closed.")
+    warnings += done.warnings()
     if done.unknown_pages:
         warnings.append(f"{counted(done.unknown_pages, 'page')} not yet identified might be theirs.")
     erased = f"Erased {counted(done.packs, 'pack')} and {counted(done.pages, 'page')}."

@@ -48,8 +48,9 @@ def print_post(visit: Administrator) -> Response:
     study = visit.study
     with scratch.filling(study, "printed") as folder:
         pdf = folder / f"post-{study.today()}.pdf"
-        _, run = print_due(study, pdf, site=visit.text("site") or None, who=visit.who)
+        found, run = print_due(study, pdf, site=visit.text("site") or None, who=visit.who)
     if run is None:
         return visit.done("/post", "Nothing is due any more. Somebody may have just printed it.")
     said = f"Made {counted(len(run.packs), 'pack')}, recorded as posted today. {HOW_TO_PRINT}"
-    return visit.done("/post", said, warnings=run.warnings, files=links(run.files))
+    held_back = [f"Not printed for {posting.participant}: {posting.obstacle}" for posting in found.blocked]
+    return visit.done("/post", said, warnings=[*run.warnings, *held_back], files=links(run.files))

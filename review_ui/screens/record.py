@@ -11,6 +11,7 @@ from review_ui.downloads import links
 from review_ui.screen_words import counted
 from review_ui.visit import Administrator
 from study.exports import export
+from study.postal.copies import mark_caught_up
 from study.store import scratch, trail
 from study.upkeep.backup import backup
 from study.upkeep.verify import verify
@@ -51,6 +52,12 @@ def back_up(visit: Administrator) -> Response:
         raise TickscanError("Give the new folder’s whole path, from its drive onwards.")
     scans = backup(visit.study, typed, who=visit.who)
     return visit.done("/record", f"Copied the study, with {counted(scans, 'scan file')}, to {typed}.")
+
+
+@router.post("/caught-up")
+def caught_up(visit: Administrator) -> Response:
+    mark_caught_up(visit.study, why=visit.text("why"), who=visit.who)
+    return visit.done("/record", "Recorded as caught up. Stop using the study that this was copied from.")
 
 
 @router.post("/trail")

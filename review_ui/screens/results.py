@@ -52,7 +52,7 @@ def export(visit: Reader) -> Response:
         done = exports.export(study, kind, output, missing_codes=visit.flag("missing_codes"), who=visit.who)
     if kind == "notes":
         return visit.done("/export", "Exported the margin notes.", files=links(done.files))
-    left_out, warnings = 0 if kind == "answers" else done.superseded, []
+    left_out, warnings = 0 if kind == "answers" else done.superseded, list(done.warnings)
     if done.pending:
         waits = counted(done.pending, "answer waits", "answers wait")
         warnings.append(f"{waits} for review. Until then there is no value, nor any score that needs one.")

@@ -10,10 +10,11 @@ from pathlib import Path
 
 from scoring.psychometrics.inputs import Occasion, ReportInput, Responses
 from scoring.psychometrics.options import ReportOptions
-from scoring.typed import answers_of, expected_columns
+from scoring.typed import answers_of, read_typed_table
+from scoring.typed_exports import is_export, of_wave, on_other_forms
 from templates.definition.instrument import Instrument
 from tickscan_base.errors import TableError
-from tickscan_base.tables import Table, folded, read_table
+from tickscan_base.tables import Table, folded
 
 
 def typed_input(
@@ -25,7 +26,7 @@ def typed_input(
     follow_up: Path | None = None,
 ) -> ReportInput:
     reader = _Reader(instruments, options, paired=bool(retest or follow_up))
-    first = reader.occasion(data)
+    first = reader.occasion(data, options.wave)
     again, later = (reader.occasion(path) if path else None for path in (retest, follow_up))
     known = set(first.people)
     for other in filter(None, (again, later)):
@@ -48,16 +49,16 @@ class _Reader:
         self.warnings: list[str] = []
         self.problems: list[str] = []
 
-    def occasion(self, path: Path) -> Occasion:
-        table = read_table(path, expect=[name for i in self.instruments for name in expected_columns(i)])
+    def occasion(self, path: Path, wave: str | None = None) -> Occasion:
+        table = self._one_wave(read_typed_table(self.instruments, path), wave)
         self._refuse_shared_columns(table)
-        if self.paired and table.find("id") is None:
-            raise TableError(f"{path} has no column 'id', by which rows are paired. Add one to each table.")
         if not table.rows:
             raise TableError(f"{path} has a header and no rows, so there is nothing to report on.")
         # The report is passed around, so it names the file and not the folders of this computer.
         named = replace(table, path=Path(path.name))
         typed = [answers_of(instrument, named) for instrument in self.instruments]
+        if self.paired and not typed[0].has_ids:
+            raise TableError(f"{path} has no column 'id', by which rows are paired. Add one to each table.")
         self.warnings += [
             w for w in dict.fromkeys(w for t in typed for w in t.warnings) if w not in self.warnings
         ]
@@ -65,13 +66,38 @@ class _Reader:
         facts = {name: table.column(name) for name in self.wanted if table.find(name)}
         labels = {name: table.value_labels.get(table.find(name) or "", {}) for name in facts}
         responses = [
-            Responses(i, answers.columns) for i, answers in zip(self.instruments, typed, strict=True)
+            Responses(
+                i,
+                answers.columns,
+                on_other_forms(table, answers.columns) if is_export(table) else (),
+                answers.pending,
+            )
+            for i, answers in zip(self.instruments, typed, strict=True)
         ]
         return Occasion(path.name, _people(typed[0].ids), responses, facts, labels)
 
+    def _one_wave(self, table: Table, wave: str | None) -> Table:
+        """A study's export holds every wave, and a report must count each person once."""
+        if not is_export(table):
+            if wave is not None:
+                raise TableError(f"Waves are for a study or its export, and {table.path} is neither.")
+            return table
+        waves = list(dict.fromkeys(table.column("wave")))
+        if wave is not None and wave not in waves:
+            raise TableError(f"{table.path} has no wave '{wave}'. Choose from: {', '.join(waves)}.")
+        people = {
+            (who, when) for who, when in zip(*map(table.column, ("participant", "wave")), strict=True) if who
+        }
+        if wave is None and len(people) > len({who for who, _ in people}):
+            wave = waves[0]
+            self.warnings.append(
+                f"{table.path.name} has the waves {', '.join(waves)}. Only '{wave}' is used."
+            )
+        return table if wave is None else of_wave(table, wave)
+
     def _refuse_shared_columns(self, table: Table) -> None:
         owners = Counter(name for i in self.instruments for name in {folded(item.id) for item in i.items})
-        for column in table.columns:
+        for column in () if is_export(table) else table.columns:
             if owners[folded(column)] > 1:
                 raise TableError(
                     f"{table.path}: the column '{column}' could belong to more than one instrument. Put the "

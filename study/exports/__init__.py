@@ -14,7 +14,6 @@ from study.exports.wide import WideTable
 from study.postal.returns import double_return_keys
 from study.store import trail
 from study.store.csv_files import check_outputs, write_rows
-from study.store.database import Transaction
 from study.store.folder import Study
 from study.store.schema import packs, waiting
 from tickscan_base.errors import StudyError
@@ -33,6 +32,7 @@ class Exported:
     pending: int
     superseded: int
     double_returns: int
+    warnings: tuple[str, ...] = ()
 
 
 def export(
@@ -59,10 +59,12 @@ def export(
     with ExitStack() as unfinished, study.reading() as db:
         # Entered last, the data takes its place first: if it is open in Excel, nothing is replaced.
         temporary = [unfinished.enter_context(atomic_write(path)) for path in reversed(paths)][::-1]
+        warnings: list[str] = []
         if format in _LONG:
             write_rows(temporary[0], _LONG[format](db))
         else:
-            _write_wide(db, format, temporary, missing_codes)
+            _write_wide(table := WideTable(db, format), temporary, missing_codes)
+            warnings = table.warnings()
         returned = select(func.count()).where(packs.c.returned_on != "")
         result = Exported(
             paths,
@@ -70,6 +72,7 @@ def export(
             db.scalar(select(func.count()).select_from(waiting)),
             db.scalar(returned.where(packs.c.superseded)),
             len(double_return_keys(db)),
+            tuple(warnings),
         )
     with study.writing(who) as db:
         trail.append(
@@ -78,8 +81,8 @@ def export(
     return result
 
 
-def _write_wide(db: Transaction, format: str, paths: list[Path], missing_codes: bool) -> None:
-    table = WideTable(db, format)
+def _write_wide(table: WideTable, paths: list[Path], missing_codes: bool) -> None:
+    format = table.format
     if format == "xlsx":
         spreadsheets.write_xlsx(table, paths[0], missing_codes)
         return

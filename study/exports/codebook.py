@@ -24,7 +24,7 @@ def rows(table: WideTable, missing_codes: bool) -> Iterator[tuple[str, ...]]:
             yield ("pack", column.name, "", "", column.kind, column.label, "", "", "")
     for number, form in table.forms.items():
         for instrument in form.instruments:
-            for line in _lines(table, instrument):
+            for line in _lines(table, number, instrument):
                 forms_of.setdefault(line, []).append(f"{form.name} ({number})")
     yield from ((*line, ", ".join(forms)) for line, forms in forms_of.items())
     for gap in Gap:
@@ -32,13 +32,13 @@ def rows(table: WideTable, missing_codes: bool) -> Iterator[tuple[str, ...]]:
         yield ("missing", "", "", gap.name, "", gap.value, code if missing_codes else "(empty cell)", "", "")
 
 
-def _lines(table: WideTable, instrument: Instrument) -> Iterator[_Line]:
+def _lines(table: WideTable, form: int, instrument: Instrument) -> Iterator[_Line]:
     name = instrument.id
     specimen = "Printed with specimen wording, not the instrument's own." if instrument.specimen else ""
     about = " ".join(filter(None, (instrument.source, instrument.licence, specimen)))
     yield ("instrument", "", name, "", instrument.language, instrument.title, "", about)
     for item in instrument.items:
-        yield from _item_lines(table, table.item_column(instrument, item), name, item)
+        yield from _item_lines(table, table.item_column(form, instrument, item), name, item)
     for scale in instrument.derived:
         yield (
             "working value",
@@ -51,7 +51,7 @@ def _lines(table: WideTable, instrument: Instrument) -> Iterator[_Line]:
             describe_rule(instrument, scale),
         )
     for scale in instrument.scales:
-        variable = table.score_column(instrument, scale).name
+        variable = table.score_column(form, instrument, scale).name
         yield (
             "score",
             variable,

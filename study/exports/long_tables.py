@@ -16,7 +16,7 @@ from study.store.schema import notes, pages, participants
 
 ANSWER_COLUMNS = (
     *("pack", "participant", "wave", "form", "instrument", "item"),
-    *("value", "status", "reason", "confidence", "source", "decided_by", "flags"),
+    *("value", "status", "reason", "confidence", "source", "decided_by", "flags", "form_number"),
 )
 
 
@@ -34,7 +34,7 @@ def answer_rows(db: Transaction) -> Iterator[Sequence[object]]:
                     answer.value,
                     *(answer.status, answer.reason, answer.confidence, answer.source),
                     answer.decision.who if answer.decision and answer.status != "pending" else "",
-                    flags,
+                    *(flags, pack.form),
                 )
 
 

@@ -13,6 +13,7 @@ from sqlalchemy import func, select
 from scoring.psychometrics.inputs import LeftOut, Occasion, ReportInput, Responses, Returns
 from scoring.psychometrics.options import NO_WAVE, ReportError, ReportOptions
 from scoring.psychometrics.page import Report
+from study.exports.meanings import Meanings
 from study.postal.protocol import stored_protocol
 from study.postal.returns import ReturnJudge
 from study.status import status
@@ -161,6 +162,8 @@ class _WaveReader:
         self.left_out: Counter[tuple[str, str]] = Counter()
         self.warnings: list[str] = []
         self._versions: dict[str, Instrument] = {}
+        self._usual: dict[str, object] = {}
+        self._meanings = Meanings(db)
 
     def occasion(self, wave: str, only: Sequence[str] = ()) -> Occasion:
         query = select(packs).where(packs.c.wave == wave, packs.c.returned_on != "", ~packs.c.erased)
@@ -208,12 +211,16 @@ class _WaveReader:
     def _comparable(
         self, wave: str, name: str, returns: Sequence[_Return], forms: Sequence[int]
     ) -> dict[int, _Return]:
-        """Translations and rewordings are pooled. Versions with other codes or rules are not."""
+        """Translations are pooled. Versions with other codes, meanings of codes, or rules are not."""
         versions = {n: i for n in forms for i in load_form(self.db, n).instruments if i.id == name}
-        rules = {number: _rules(instrument) for number, instrument in versions.items()}
+        rules = {
+            n: (_rules(i), frozenset((item.id, self._meanings.of(n, i, item)) for item in i.items))
+            for n, i in versions.items()
+        }
         used = Counter(rules[one.form] for one in returns)
-        usual = self._versions.setdefault(name, versions[max(rules, key=lambda n: used[rules[n]])])
-        usual_rules = _rules(usual)
+        commonest = max(rules, key=lambda n: used[rules[n]])
+        self._versions.setdefault(name, versions[commonest])
+        usual_rules = self._usual.setdefault(name, rules[commonest])
         alike = [one for one in returns if rules[one.form] == usual_rules]
         times = Counter(one.person for one in alike)
         kept = {one.person: one for one in alike if times[one.person] == 1}

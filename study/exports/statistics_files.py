@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 from array import array
-from collections.abc import MutableSequence
+from collections.abc import Iterable, MutableSequence
 from datetime import date
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,7 @@ _SPSS_EPOCH, _STATA_EPOCH = date(1582, 10, 14), date(1960, 1, 1)
 _SECONDS_A_DAY = 86_400
 _LABEL_BYTES = {"sav": 255, "dta": 80}
 _VALUE_LABEL_BYTES = 120
+_LARGEST_STATA_LONG = 2_147_483_620
 
 
 def write(table: WideTable, path: Path) -> None:
@@ -31,6 +33,9 @@ def write(table: WideTable, path: Path) -> None:
     for row in table.rows():
         for column, values, cell in zip(table.columns, held, row, strict=True):
             values.append(_value(table, column, cell))
+    largest = {
+        c.name: _largest(c, values) for c, values in zip(table.columns, held, strict=True) if c.kind != "text"
+    }
     frame = pd.DataFrame({c.name: _series(table, c, held.pop(0)) for c in table.columns}, copy=False)
     coded = [column.name for column in table.columns if column.takes_missing_codes]
     common: dict[str, Any] = {
@@ -47,7 +52,9 @@ def write(table: WideTable, path: Path) -> None:
                 frame,
                 path,
                 missing_ranges={name: [{"lo": min(codes), "hi": max(codes)}] for name in coded},
-                variable_format={c.name: _spss_format(c) for c in table.columns if c.kind != "text"},
+                variable_format={
+                    c.name: _spss_format(c, largest[c.name]) for c in table.columns if c.kind != "text"
+                },
                 variable_measure={column.name: _measure(column) for column in table.columns},
                 row_compress=True,
                 **common,
@@ -58,7 +65,11 @@ def write(table: WideTable, path: Path) -> None:
                 path,
                 version=14,  # the format that Stata 14 and all later releases save in
                 missing_user_values={name: list(STATA_GAPS.values()) for name in coded},
-                variable_format={column.name: "%td" for column in table.columns if column.kind == "date"},
+                variable_format={
+                    c.name: shown
+                    for c in table.columns
+                    if (shown := _stata_format(c, largest.get(c.name, 0)))
+                },
                 **common,
             )
     except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError) as error:
@@ -95,7 +106,8 @@ def _series(table: WideTable, column: Column, values: MutableSequence[Any]) -> A
         return pd.Series(values, dtype="string")
     if table.format == "dta" and column.takes_missing_codes:
         letters = {code: STATA_GAPS[gap] for gap, code in table.missing_codes.items()}
-        return pd.Series([letters.get(value) or int(value) for value in values], dtype=object)
+        stored_as = float if _largest(column, values) > _LARGEST_STATA_LONG else int
+        return pd.Series([letters.get(value) or stored_as(value) for value in values], dtype=object)
     return pd.Series(values, dtype="float64")
 
 
@@ -108,8 +120,24 @@ def _value_labels(table: WideTable, column: Column) -> dict[Any, str]:
     return labels if table.format == "sav" and column.item and column.item.type == "choice" else {}
 
 
-def _spss_format(column: Column) -> str:
-    return {"date": "SDATE10", "decimal": "F10.4"}.get(column.kind, "F8.0")
+def _largest(column: Column, values: Iterable[float]) -> int:
+    """Of the values held and those that the item allows, so that formats do not change as people reply."""
+    bounds = (column.item.min or 0, column.item.max or 0) if column.item else ()
+    return int(max((abs(value) for value in chain(values, bounds) if math.isfinite(value)), default=0))
+
+
+def _spss_format(column: Column, largest: int) -> str:
+    width = len(str(-largest))
+    formats = {"date": "SDATE10", "decimal": f"F{min(max(width + 5, 10), 40)}.4"}
+    return formats.get(column.kind, f"F{min(max(width, 8), 40)}.0")
+
+
+def _stata_format(column: Column, largest: int) -> str:
+    """Stata's own formats show a long number as 1.23e+09."""
+    if column.kind == "date":
+        return "%td"
+    places, width = 4 if column.kind == "decimal" else 0, len(str(-largest))
+    return f"%{width + places + 1}.{places}f" if width > 8 else ""
 
 
 def _measure(column: Column) -> str:

@@ -11,6 +11,7 @@ from itertools import islice
 from typing import Literal
 
 from scoring.engine import Score, format_score, score_rows
+from study.exports.meanings import Meanings
 from study.exports.names import Namer
 from study.postal.returns import ReturnJudge
 from study.store.answers import ANSWERED, Answer, PackAnswers, pack_answers, returned_packs
@@ -85,10 +86,12 @@ class WideTable:
         self.columns = [Column(self.namer.name(name), label, kind) for name, label, kind in _ABOUT_THE_PACK]
         self.forms = {summary.number: load_form(db, summary.number) for summary in form_summaries(db)}
         self._places: dict[tuple[str, ...], int] = {}
-        instruments = [instrument for form in self.forms.values() for instrument in form.instruments]
+        self.meanings = Meanings(db)
+        versions = [(number, i) for number, form in self.forms.items() for i in form.instruments]
+        instruments = [instrument for _, instrument in versions]
         for instrument_id in dict.fromkeys(instrument.id for instrument in instruments):
-            for version in (instrument for instrument in instruments if instrument.id == instrument_id):
-                self._add_columns(version)
+            for number, version in (pair for pair in versions if pair[1].id == instrument_id):
+                self._add_columns(number, version)
         # Items and scores are named first, so that no extra column can take one of their names.
         for column in sorted(
             self.columns[len(_ABOUT_THE_PACK) :], key=lambda c: c.role not in ("item", "score")
@@ -102,10 +105,18 @@ class WideTable:
             self.columns.append(column)
         return self._places[key]
 
-    def _add_columns(self, instrument: Instrument) -> None:
-        """Forms share a column where they share an item, unless a rewording has changed its kind."""
+    def _key(self, form: int, instrument: Instrument, part: Item | Scale) -> tuple[str, ...]:
+        kind = _kind_of(part) if isinstance(part, Item) else str(part.is_text)
+        return instrument.id, part.id, kind, str(self.meanings.of(form, instrument, part))
+
+    def _name(self, form: int, instrument: Instrument, part: Item | Scale) -> str:
+        meaning = self.meanings.of(form, instrument, part)
+        return f"{instrument.id}_{part.id}" + (f"_v{meaning}" if meaning > 1 else "")
+
+    def _add_columns(self, form: int, instrument: Instrument) -> None:
+        """Forms share a column where they share an item, unless its kind or a code's meaning has changed."""
         for item in instrument.items:
-            name, key = f"{instrument.id}_{item.id}", (instrument.id, item.id, item.type, _kind_of(item))
+            name, key = self._name(form, instrument, item), self._key(form, instrument, item)
             column = self.columns[
                 self._column(key, Column(name, item.text, _kind_of(item), "item", instrument, item))
             ]
@@ -120,8 +131,8 @@ class WideTable:
         for scale in instrument.scales:
             kind: Kind = "text" if scale.is_text else "decimal"
             label = f"{instrument.title}: {scale.label or scale.id}"
-            score = Column(f"{instrument.id}_{scale.id}", label, kind, "score", instrument, scale=scale)
-            self._column((instrument.id, scale.id, kind), score)
+            score = Column(self._name(form, instrument, scale), label, kind, "score", instrument, scale=scale)
+            self._column(self._key(form, instrument, scale), score)
         if instrument.value_set:
             label = f"{instrument.title}: value set of the index"
             self._column(
@@ -138,14 +149,32 @@ class WideTable:
             base = base * 10 + 90
         return {gap: -(base + place) for place, gap in enumerate(Gap, 1)}
 
-    def item_column(self, instrument: Instrument, item: Item) -> Column:
-        return self.columns[self._places[instrument.id, item.id, item.type, _kind_of(item)]]
+    def item_column(self, form: int, instrument: Instrument, item: Item) -> Column:
+        return self.columns[self._places[self._key(form, instrument, item)]]
 
-    def score_column(self, instrument: Instrument, scale: Scale) -> Column:
-        return self.columns[self._places[instrument.id, scale.id, "text" if scale.is_text else "decimal"]]
+    def score_column(self, form: int, instrument: Instrument, scale: Scale) -> Column:
+        return self.columns[self._places[self._key(form, instrument, scale)]]
 
     def value_set_column(self, instrument: Instrument) -> Column:
         return self.columns[self._places[instrument.id,]]
+
+    def warnings(self) -> list[str]:
+        names: dict[tuple[str, ...], list[str]] = {}
+        for key, place in self._places.items():
+            if self.columns[place].role in ("item", "score"):
+                names.setdefault(key[:2], []).append(self.columns[place].name)
+        said = [
+            f"{' and '.join(apart)} are kept apart: they mean different things on different forms. "
+            "The codebook has each one's labels."
+            for apart in names.values()
+            if len(apart) > 1
+        ]
+        if reworded := [names[key][0] for key in self.meanings.reworded]:
+            said.append(
+                f"These are asked in other words on some forms, and share a column: {', '.join(reworded)}. "
+                "The codebook has each wording, and form_number tells the rows apart."
+            )
+        return said
 
     def rows(self) -> Iterator[list[Cell]]:
         """A pack that was superseded by the other of a double return has no row."""
@@ -159,7 +188,7 @@ class WideTable:
                 notes = [
                     note
                     for i in answers.form.instruments
-                    for note in self._fill(row, i, answers, scores[i.id])
+                    for note in self._fill(row, pack.form, i, answers, scores[i.id])
                 ]
                 row[: len(_ABOUT_THE_PACK)] = [*self._about(judge, pack, answers), " ".join(notes)]
                 yield row
@@ -189,12 +218,17 @@ class WideTable:
         ]
 
     def _fill(
-        self, row: list[Cell], instrument: Instrument, derived: PackAnswers, scores: dict[str, Score]
+        self,
+        row: list[Cell],
+        form: int,
+        instrument: Instrument,
+        derived: PackAnswers,
+        scores: dict[str, Score],
     ) -> list[str]:
         """Returns the reasons why scores are empty."""
         for item, answer in zip(instrument.items, derived.of(instrument), strict=True):
             kind = _kind_of(item)
-            place = self._places[instrument.id, item.id, item.type, kind]
+            place = self._places[self._key(form, instrument, item)]
             row[place] = cell = _cell(answer, kind)
             if item.type == "multi":
                 known = answer.status in ANSWERED or (
@@ -206,7 +240,7 @@ class WideTable:
                     )
         notes = []
         for scale in instrument.scales:
-            place = self._places[instrument.id, scale.id, "text" if scale.is_text else "decimal"]
+            place = self._places[self._key(form, instrument, scale)]
             row[place] = scores[scale.id].value
             if row[place] is None:
                 notes.append(f"{self.columns[place].name}: {scores[scale.id].reason.rstrip('.')}.")

@@ -21,6 +21,7 @@ from study.store.forms import find_form
 from study.store.schema import packs, participants
 from templates.typesetting.letters import fill_letter
 from tickscan_base.errors import LayoutError, StudyError
+from tickscan_base.typeface import unprintable
 
 MISSED_ARE_SHOWN_FOR = timedelta(weeks=8)
 
@@ -85,6 +86,16 @@ def print_due(
     return plan.due, run
 
 
+def _refuse_unprintable(text: str) -> None:
+    """Found while planning, it holds back one person's pack and not the whole day's."""
+    if character := unprintable(text):
+        line = next((line for line in text.splitlines() if character in line), "")
+        raise StudyError(
+            f"The font lacks {character!r} (U+{ord(character):04X}), in “{line[:60]}”. Spell it in "
+            "Latin, Greek or Cyrillic letters, in the participants' table or in the protocol's letter."
+        )
+
+
 class _Planner:
     def __init__(self, db: Transaction, today: date, site: str | None) -> None:
         self.db, self.judge = db, ReturnJudge(db)
@@ -125,6 +136,7 @@ class _Planner:
         try:
             form = self._form(wave, language)
             letter = self._letter(wave.reminder_letter if own else wave.letter, person, language)
+            _refuse_unprintable(f"{person.name}\n{letter or ''}")
         except (StudyError, LayoutError) as error:
             self.due.blocked.append(Posting(*details, obstacle=str(error)))
             return

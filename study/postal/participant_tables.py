@@ -11,9 +11,10 @@ from pathlib import Path
 
 from study.postal.participants import Participant, checked_id
 from study.postal.protocol import RESERVED_COLUMNS
+from study.postal.stated_states import stated_states
 from templates.definition.definition_files import listed
 from tickscan_base.errors import StudyError, TableError
-from tickscan_base.tables import DateOrder, Table, folded, read_dates, read_table
+from tickscan_base.tables import DateOrder, Table, folded, half_converted, read_dates, read_table
 
 _NO_DATE = {"na", "n/a", "#n/a", "null", "none", "nan", "nat", "-", ".", "tbc", "tbd"}
 
@@ -35,7 +36,8 @@ def read_participants(
     mistakes = _id_mistakes(table, ids)
     present = [event for event in events if table.find(event)]
     dates = _event_dates(table, present, date_order, mistakes)
-    if mistakes:
+    stated = stated_states(table, date_order, besides=[table.find(name) or "" for name in RESERVED_COLUMNS])
+    if mistakes := list(dict.fromkeys(mistakes + stated.mistakes)):
         raise TableError(listed(mistakes))
     site, language = (table.column(name) if table.find(name) else None for name in ("site", "language"))
     known = {*RESERVED_COLUMNS, *map(folded, events)}
@@ -49,6 +51,7 @@ def read_participants(
             language[row] if language else None,
             {folded(event): days[row] for event, days in dates.items()},
             {column: cells[row] for column, cells in details.items()},
+            *stated.states.get(row, ("active", "")),
         )
         for row, name in enumerate(ids)
     ]
@@ -57,7 +60,7 @@ def read_participants(
         for event in events
         if event not in present
     ]
-    return ParticipantTable(people, [*table.warnings, *absent])
+    return ParticipantTable(people, [*table.warnings, *stated.warnings, *absent])
 
 
 def _id_mistakes(table: Table, ids: Sequence[str]) -> list[str]:
@@ -71,7 +74,7 @@ def _id_mistakes(table: Table, ids: Sequence[str]) -> list[str]:
             mistakes.append(
                 f"{where}: {name!r} is in row {first_rows[name]} too. Keep one row a participant."
             )
-        elif re.fullmatch(r"[0-9][.,][0-9]+E\+[0-9]{2}", name):
+        elif re.fullmatch(r"[0-9]([.,][0-9]+)?E\+[0-9]{2}", name):
             mistakes.append(
                 f"{where}: Excel has rounded this id to {name}. Format the column as text and retype it."
             )
@@ -89,6 +92,7 @@ def _event_dates(
     """All the columns are read together, so that one telling date settles the order of day and month."""
     cells = ["" if cell.casefold() in _NO_DATE else cell for event in events for cell in table.column(event)]
     read = read_dates(cells, order)
+    mistakes += half_converted(table, events).values()
     for place, problem in read.problems.items():
         column, row = divmod(place, len(table))
         remedy = " Or give --date-order dmy or mdy." if place in read.ambiguous else ""

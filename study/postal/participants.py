@@ -51,6 +51,10 @@ class ImportReport:
     still_stopped: list[str] = field(default_factory=list)
     """Those whom the table does not mark, but who have withdrawn or died."""
 
+    def summary(self, dry_run: bool = False) -> str:
+        start = "Nothing was changed. An import would leave" if dry_run else "Participants:"
+        return f"{start} {self.added:,} added, {self.changed:,} changed, {self.unchanged:,} unchanged."
+
     def warnings(self) -> list[str]:
         said = [f"{name} has been erased, and was not imported. Remove that row." for name in self.erased]
         if self.still_stopped:

@@ -24,6 +24,22 @@ def _original(db: Transaction, page_id: int) -> Row:
     return db.get(pages, page.copy_of) if page.copy_of else page
 
 
+def role_to_see(study: Study, page_id: int) -> str:
+    """A cover letter has a name and an address. So may a page that nobody has identified yet."""
+    with study.reading() as db:
+        page = _original(db, page_id)
+    if page.page_number:
+        return "reader"
+    return "administrator" if page.coded else "reviewer"
+
+
+def role_to_see_note(study: Study, note_id: int) -> str:
+    """A note on a side that is no page of a form is the whole side."""
+    with study.reading() as db:
+        page = db.get(notes, note_id).page
+    return role_to_see(study, page)
+
+
 def _placed(db: Transaction, page: Row) -> tuple[EncodedPage, tuple[float, ...] | None, PageLayout | None]:
     placement = placement_of(db, page.id)
     layout = load_form(db, page.form).layout.page(page.page_number) if placement else None

@@ -56,7 +56,7 @@ def load_instruments(
             apply_wordings,  # brings in the table reader, which few callers need
         )
 
-        instruments = apply_wordings(instruments, [Path(path) for path in wordings])
+        instruments = apply_wordings(instruments, [Path(path) for path in wordings], built_in=builtin_ids())
     return tuple(instruments)
 
 

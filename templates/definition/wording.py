@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
@@ -95,11 +96,14 @@ def _label_keys(item: Item, owners: dict[str, list[str]], code: str) -> list[str
     return [f"item.{item.id}.option.{code}", *(f"options.{name}.{code}" for name in earlier)]
 
 
-def apply_wordings(instruments: Sequence[Instrument], paths: Sequence[Path]) -> list[Instrument]:
+def apply_wordings(
+    instruments: Sequence[Instrument], paths: Sequence[Path], *, built_in: Collection[str] = ()
+) -> list[Instrument]:
+    """Rows for other instruments are passed over, unless their id seems to be a slip."""
     lines: dict[str, dict[str, _Line]] = {instrument.id: {} for instrument in instruments}
     mistakes: list[str] = []
     for path in paths:
-        mistakes += _read_into(lines, path, instruments)
+        mistakes += _read_into(lines, path, instruments, built_in)
     if mistakes:
         raise InstrumentError(listed(mistakes))
     worded = []
@@ -117,7 +121,10 @@ def apply_wordings(instruments: Sequence[Instrument], paths: Sequence[Path]) -> 
 
 
 def _read_into(
-    lines: dict[str, dict[str, _Line]], path: Path, instruments: Sequence[Instrument]
+    lines: dict[str, dict[str, _Line]],
+    path: Path,
+    instruments: Sequence[Instrument],
+    built_in: Collection[str],
 ) -> Iterator[str]:
     table = read_table(path, expect=COLUMNS)
     keys = {instrument.id: {key.casefold(): key for key in _keys(instrument)} for instrument in instruments}
@@ -131,11 +138,17 @@ def _read_into(
     if not any(name.casefold() in ids and text for _, name, _, text, _ in rows):
         yield f"{path} has no text for {' or '.join(lines)}. Fill in its instrument and text columns."
         return
+    given: dict[str, set[str]] = {}
+    for _, name, key, text, order in rows:
+        given.setdefault(name.casefold(), set()).update([key.casefold()] if text or order else ())
+    slips = {name: _meant(name, given, keys, built_in) for name in given.keys() - ids.keys() - {""}}
     for number, name, key, text, order in rows:
         place = f"{path}, row {number}"
         if name.casefold() not in ids:  # one file may serve several packs
             if text and not name:
                 yield f"{place}: its instrument cell is empty. Fill it in."
+            elif (text or order) and (meant := slips.get(name.casefold())):
+                yield f"{place}: this form has no instrument '{name}'. Did you mean '{meant}'?"
             continue
         name = ids[name.casefold()]
         key = key if key in exact[name] else keys[name].get(key.casefold(), key)
@@ -149,6 +162,26 @@ def _read_into(
             yield f"{place}: the order '{order}' is not a number. Type the item's place, such as 3."
         else:
             lines[name][key] = _Line(place, text, float(order.replace(",", ".")) if order else None)
+
+
+def _meant(
+    name: str, given: dict[str, set[str]], keys: dict[str, dict[str, str]], built_in: Collection[str]
+) -> str | None:
+    """The instrument that `name` is a slip for. `given` has the keys that the file words under each name.
+
+    Another instrument has items of its own, or words again what is worded already. A slip fills a gap.
+    """
+    own = given[name]
+    has_items = any(key.startswith(("item.", "options.")) for key in own)
+    fitting = [
+        known for known in keys if own <= keys[known].keys() and not own & given.get(known.casefold(), set())
+    ]
+    if name in built_in:
+        return fitting[0] if fitting and has_items else None
+    alike = get_close_matches(name, fitting or keys, 1, 0 if fitting else 0.75)
+    return (
+        alike[0] if alike and (fitting or len(own) == 1 < len(given.get(alike[0].casefold(), ()))) else None
+    )
 
 
 def _keys(instrument: Instrument) -> Iterator[str]:

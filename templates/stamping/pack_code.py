@@ -3,7 +3,7 @@
 Paper stays in the post for years, so these spellings are fixed for ever:
 
     in the QR symbol    TS2:K7QX001003482913742            version, study, form (3), page (3), run (7), pack
-    printed as text     K7QX-P00042-4829137-01-03-482913   study, pack, run, form, page, six check digits
+    printed as text     K7QX-P00042-4829137-01-03-649018   study, pack, run, form, page, six check digits
 
 The run is drawn at random for each print run, so that two copies of a study, which count their packs alike,
 give them different codes. A pack with no run is spelt TS1:K7QX-1-42-3 and K7QX-P00042-01-03-808714.

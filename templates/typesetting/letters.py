@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from templates.typesetting.drawing import Block
@@ -14,6 +14,9 @@ from tickscan_base.limits import MAX_DEFINITION_BYTES
 
 _MARGIN_MM = 22.0
 _ADDRESS_TOP_MM = 48.0  # where the window of a C5 or DL envelope starts
+_FIELD = re.compile(r"\{([^{}]+)\}")
+_STREET = re.compile(r"(?!.*(e.?mail|return|site|clinic)).*(addr|street).*", re.IGNORECASE)
+_NOTHING = re.compile(r"\W*(n/?a|null|none|unknown|not known|0)?\W*", re.IGNORECASE)
 
 
 def read_letter(path: Path) -> str:
@@ -22,7 +25,10 @@ def read_letter(path: Path) -> str:
 
 
 def fill_letter(template: str, fields: Mapping[str, str]) -> str:
-    """Replace each {field}, named in any letter case. A line that holds only empty fields is left out."""
+    """Replace each {field}, named in any letter case. A line that holds only empty fields is left out.
+
+    A letter whose name or whole address is empty is refused.
+    """
     values = {name.strip().casefold(): value for name, value in fields.items()}
 
     def value_of(field: re.Match[str]) -> str:
@@ -31,8 +37,37 @@ def fill_letter(template: str, fields: Mapping[str, str]) -> str:
             raise LayoutError(f"The letter holds {field[0]}, which is not a known field. Use one of {known}.")
         return values[name]
 
-    lines = [(line, re.sub(r"\{([^{}]+)\}", value_of, line)) for line in template.splitlines()]
-    return "\n".join(filled for line, filled in lines if filled.strip() or not line.strip())
+    lines = []
+    for line in template.splitlines():
+        filled = _FIELD.sub(value_of, line)
+        if filled.strip() or not line.strip():
+            first, *more = filled.splitlines() or [""]
+            lines += [first if line.startswith("# ") else _never_bold(first), *map(_never_bold, more)]
+    window = re.split(r"\n\s*\n", template.strip())[0].splitlines()
+    _refuse_no_addressee(
+        template, [line for line in window if not _FIELD.sub("", line).strip(" ,#")], value_of
+    )
+    return "\n".join(lines)
+
+
+def _never_bold(line: str) -> str:
+    """A field's own "# " is text, as in "# 12 Main St". An unprinted space of no width keeps it so."""
+    return f"\u200b{line}" if line.startswith("# ") else line
+
+
+def _refuse_no_addressee(template: str, window: list[str], value_of: Callable[[re.Match[str]], str]) -> None:
+    """`window` holds the lines of the first paragraph that are only fields, whatever those are called."""
+    fields = list(_FIELD.finditer(template))
+    for needed in (
+        [field for field in fields if _STREET.fullmatch(field[1].strip())],
+        [field for field in fields if field[1].strip().casefold() == "name"],
+        [field for line in window[1:] for field in _FIELD.finditer(line)],
+    ):
+        if needed and all(_NOTHING.fullmatch(value_of(field)) for field in needed):
+            raise LayoutError(
+                f"The letter's {needed[0][0]} is empty for this participant. Fill it in, "
+                "and import the table again."
+            )
 
 
 def letter_pages(text: str, sheet: Sheet) -> list[Block]:

@@ -54,6 +54,8 @@ def export(
     say(f"Wrote {written}: {counted(done.packs - left_out, 'pack')}.")
     if left_out:
         say(f"Left out: {counted(left_out, 'pack')} superseded by another return. --format answers has them.")
+    for warning in done.warnings:
+        warn(warning)
     if done.pending:
         waits = counted(done.pending, "answer waits", "answers wait")
         warn(f"{waits} for review. Until then there is no value, nor any score that depends on one.")

@@ -100,10 +100,17 @@ def import_command(
     date_order: Annotated[
         DateOrder | None, typer.Option(help="How to read a date such as 01/02/2026.")
     ] = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Show what would change, and change nothing.")
+    ] = False,
+    allow_similar: Annotated[
+        bool, typer.Option("--allow-similar", help="Ids that look alike, as 007 and 7, are different people.")
+    ] = False,
 ) -> None:
     """Add participants, and update those already there.
 
     The columns site, language and the protocol's events are used. Others are kept for letters and lists.
+    A column such as status, died or withdrawn stops the post of those whom it marks.
     """
     from study.postal.participant_tables import read_participants
     from study.postal.participants import import_participants
@@ -113,17 +120,17 @@ def import_command(
         protocol = get_protocol(study)
         events = protocol.events if protocol else ()
         table = read_participants(file, events=events, date_order=date_order.value if date_order else None)
-        report = import_participants(study, table.people)
-    for warning in table.warnings:
+        report = import_participants(study, table.people, dry_run=dry_run, allow_similar=allow_similar)
+    for change in report.changes:
+        say(f"  {change}")
+    for warning in (*table.warnings, *report.warnings()):
         warn(warning)
-    for name in report.erased:
-        warn(f"{name} has been erased, and was not imported. Remove the row from your table.")
     if protocol is None:
         warn(
             "The study has no protocol, so no column was read as an event's date. "
             "Import again once it has one."
         )
-    say(f"Participants: {report.added:,} added, {report.changed:,} changed, {report.unchanged:,} unchanged.")
+    say(report.summary(dry_run))
 
 
 @participant_app.command("list")
@@ -183,6 +190,7 @@ def erase(
     """Remove a person's data and pages for good.
 
     The reason stays in the audit trail, so it should not name them.
+    The exit status is 1 if another program holds a file, which then goes at the next command.
     """
     from study.upkeep.erasure import erase_participant
 
@@ -197,15 +205,14 @@ def erase(
         f"The trail records it as {done.recorded_as}."
     )
     say("Your own scan files, printed PDFs, mailing lists and earlier exports still hold their data.")
-    for backup in done.backups:
-        warn(f"The backup {backup} still holds their data.")
-    if not done.log_emptied:
-        warn("Traces stay in the database's log until every program that has this study open is closed.")
+    for warning in done.warnings():
+        warn(warning)
     if done.unknown_pages:
         warn(
             f"{counted(done.unknown_pages, 'page')} not yet identified might be theirs: "
             "see `tickscan page unknown`."
         )
+    raise typer.Exit(1 if done.files_left else 0)
 
 
 def due(

@@ -1,4 +1,4 @@
-"""`verify`, `backup` and `batch`."""
+"""`verify`, `backup`, `caught-up` and `batch`."""
 
 from __future__ import annotations
 
@@ -63,6 +63,20 @@ def backup(
     with open_study(folder) as study:
         scans = copy_study(study, target)
     say(f"Copied the study, with {counted(scans, 'scan file')}, to {target}.")
+    say("If it is ever restored, it will not know who has withdrawn, died or been erased since today.")
+
+
+def caught_up(folder: StudyFolder, why: Why) -> None:
+    """Say that a restored backup or a copy has been told what it missed.
+
+    First record again each withdrawal, death and erasure since it was made. This ends its warning.
+    """
+    from study.postal.copies import mark_caught_up
+    from study.store.folder import Study
+
+    with Study(folder) as study:
+        mark_caught_up(study, why=why)
+    say(f"{folder} is recorded as caught up. Stop using the study that it was copied from.")
 
 
 @batch_app.command("list")

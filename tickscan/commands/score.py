@@ -59,6 +59,12 @@ def score(
         raise TableError(f"{file} has no respondent with the id '{respondent}'. Check its id column.")
     for warning in typed.warnings:
         typer.echo(f"Warning: {warning}", err=True)
+    if not typed.has_ids and typed.other_columns:
+        typer.echo(
+            f"Warning: {file} has no column id, record_id or participant, so the ids are row numbers. If "
+            f"{typed.other_columns[0]} or another column holds the ids, name it id before you merge on them.",
+            err=True,
+        )
     if not loaded.scales:
         typer.echo(f"Warning: {loaded.id} has no scales. Its items are reported singly.", err=True)
     if output or not explain:

@@ -2,7 +2,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from templates.stamping.pack_code import MAX_FORM, MAX_PACK, PageCode, new_study_id, parse_payload, parse_text
+from templates.stamping.pack_code import (
+    MAX_FORM,
+    MAX_PACK,
+    PageCode,
+    new_study_id,
+    parse_payload,
+    parse_text,
+    serial_of,
+)
 from tickscan_base.limits import MAX_FORM_PAGES
 
 CROCKFORD = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"
@@ -69,3 +77,13 @@ def test_a_payload_of_another_shape_is_not_ours(payload):
 
 def test_a_new_study_id_starts_with_a_letter_so_that_excel_keeps_it():
     assert all(PageCode(new_study_id(), 1, 1, 1).pack_name[0].isalpha() for _ in range(50))
+
+
+def test_a_code_with_a_run_keeps_its_spellings_and_the_longest_fits_the_same_symbol():
+    code = PageCode("K7QX", 1, serial_of(4829137, 42), 3)
+    assert (code.payload(), code.text()[:-6]) == ("TS2:K7QX001003482913742", "K7QX-P00042-4829137-01-03-")
+    longest = PageCode("WWWW", 999, serial_of(9_999_999, 99_999_999), 100)
+    assert len(longest.payload()) <= 29
+    for one in (code, longest):
+        assert parse_payload(one.payload()) == parse_text(one.text().replace("-", "")) == one
+    assert parse_text(code.text().replace("4829137", "4829138")) is None
