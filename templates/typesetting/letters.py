@@ -15,7 +15,8 @@ from tickscan_base.limits import MAX_DEFINITION_BYTES
 _MARGIN_MM = 22.0
 _ADDRESS_TOP_MM = 48.0  # where the window of a C5 or DL envelope starts
 _FIELD = re.compile(r"\{([^{}]+)\}")
-_STREET = re.compile(r"(?!.*(e.?mail|return|site|clinic)).*(addr|street).*", re.IGNORECASE)
+_ADDRESS = re.compile(r"(?!.*(e.?mail|return|site|clinic)).*addr.*", re.IGNORECASE)
+_PART_OF_ONE = re.compile(r".*(street|town|city|post.?code|zip).*", re.IGNORECASE)
 _NOTHING = re.compile(r"\W*(n/?a|null|none|unknown|not known|0)?\W*", re.IGNORECASE)
 
 
@@ -59,7 +60,8 @@ def _refuse_no_addressee(template: str, window: list[str], value_of: Callable[[r
     """`window` holds the lines of the first paragraph that are only fields, whatever those are called."""
     fields = list(_FIELD.finditer(template))
     for needed in (
-        [field for field in fields if _STREET.fullmatch(field[1].strip())],
+        [field for field in fields if _ADDRESS.fullmatch(field[1])]
+        or [field for field in fields if _PART_OF_ONE.fullmatch(field[1])],
         [field for field in fields if field[1].strip().casefold() == "name"],
         [field for line in window[1:] for field in _FIELD.finditer(line)],
     ):
