@@ -111,6 +111,11 @@ def answers_of(instrument: Instrument, table: Table, *, date_order: DateOrder | 
     warnings = [*table.warnings, *reader.warnings]
     if absent:
         warnings.append(f"{table.path} has no column for {', '.join(absent)}: missing for everyone.")
+    if (own := instrument.value_set) and (header := table.find(f"{instrument.id}_value_set")):
+        warnings += [
+            f"{table.path} was scored with the value set {name}, and is now with {own.name}. See --value-set."
+            for name in sorted(set(table.column(header)) - {"", own.name})
+        ]
     if not table.rows:
         warnings.append(f"{table.path} has a header and no rows.")
     known = {

@@ -7,6 +7,7 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, case, func, select
 
+from study.postal.copies import copy_warning
 from study.postal.protocol import stored_protocol
 from study.postal.returns import double_return_keys
 from study.store.database import Transaction
@@ -57,6 +58,8 @@ class Status:
     returns: list[ReturnRate]
     missing_pages: list[MissingPages]
     problems: list[Problem]
+    copy_warning: str = ""
+    """What a restored backup or a copy cannot know, until it has been caught up."""
 
 
 def status(study: Study) -> Status:
@@ -75,6 +78,7 @@ def status(study: Study) -> Status:
             returns=_return_rates(db),
             missing_pages=_missing_pages(db),
             problems=_problems(db),
+            copy_warning=copy_warning(study),
         )
 
 

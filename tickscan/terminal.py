@@ -40,12 +40,15 @@ def open_study(folder: Path) -> Study:
     if warning := copy_warning(study):
         warn(f"{warning} Then run `tickscan caught-up {as_typed(folder)} --why TEXT`.")
     with study.reading() as db:
-        begun, owed = db.setting(leftovers.ERASURE_BEGUN), leftovers.are_owed(db)
+        begun, owed = leftovers.is_erasure_unfinished(db), leftovers.are_owed(db)
     if begun:
         from study.upkeep.erasure import finish_erasure
 
-        if done := finish_erasure(study):
-            warn(" ".join(["An erasure had been interrupted, and is now carried out.", *done.warnings()]))
+        try:
+            if done := finish_erasure(study):
+                warn(" ".join(["An erasure had been interrupted, and is now carried out.", *done.warnings()]))
+        except TickscanError as error:
+            warn(f"An earlier erasure could not be finished, and must be asked for again. {error}")
     elif owed:
         warn("An erasure is not finished: another program holds one of the study's files. Close it.")
     return study

@@ -33,19 +33,20 @@ class _Meaning:
             label in other.values() and other.get(code) != label
             for other in self.labels.values()
             for code, label in own.items()
+            if label
         )
         return int(set(item.codes) <= self.codes and len(item.codes) == len(self.codes) and not any(moved))
 
 
 def _plain(text: str) -> str:
-    return " ".join(re.findall(r"\w+|[<>≤≥=+%]|-(?=\d)", text.casefold()))
+    return " ".join(re.findall(r"[^\W_]+|-(?=\d)|[^\w\s.,;:!?'’\"“”()-]", text.casefold()))
 
 
 def _labels(item: Item) -> dict[str, str]:
+    """An empty label counts: the 5 that ended a short scale is the unlabelled middle of a longer one."""
     ends = {"low end": item.low_label, "high end": item.high_label}
-    return {
-        key: _plain(text) for key, text in ({o.code: o.label for o in item.options} | ends).items() if text
-    }
+    named = {option.code: option.label for option in item.options} | {k: v for k, v in ends.items() if v}
+    return {key: _plain(text) for key, text in named.items()}
 
 
 def _shape(item: Item) -> object:

@@ -98,12 +98,9 @@ def destroy_pages(db: Transaction, page_ids: Collection[int]) -> None:
         if file.state == "reading":
             raise StudyError(f"The scan of {file.name} was interrupted. Scan that file again first.")
         others = [p for p in db.all(select(pages).where(pages.c.file == file_id)) if p.id not in page_ids]
-        for name in {
-            file.stored_as,
-            *(page.stored_as for page in (*others, *doomed) if page.file == file_id),
-        } - {""}:
-            path = stored_path(db.study.folder, name)
-            if not path.is_file() or hash_file(path) != name[:64]:
+        names = {file.stored_as, *(page.stored_as for page in (*others, *doomed) if page.file == file_id)}
+        for name in sorted(names - {""}):
+            if not _is_intact(db, name):
                 trail.append(db, DAMAGE_FOUND, new=f"the stored scan {name} was missing or changed")
         _keep_apart(db, file, others)
         db.update(files, file_id, stored_as="", state="done", problem="")
@@ -121,6 +118,19 @@ def _keep_apart(db: Transaction, file: Row, others: Sequence[Row]) -> None:
     for page, scan in stored_pages(db.study, file, others) if others else ():
         lone = alone(scan)
         db.update(pages, page.id, stored_as=store(db.study, [lone.data], lone.suffix))
+
+
+def prune_lone_pages(db: Transaction) -> None:
+    """Do to the PDF pages that are stored alone what an erasure now does when it stores them."""
+    for page in db.all(select(pages).where(pages.c.stored_as.endswith(".pdf"))):
+        if _is_intact(db, page.stored_as):  # a damaged one stays for `verify` to find
+            _keep_apart(db, db.get(files, page.file), [page])
+    leftovers.owe(db, "pages")
+
+
+def _is_intact(db: Transaction, stored_as: str) -> bool:
+    path = stored_path(db.study.folder, stored_as)
+    return path.is_file() and hash_file(path) == stored_as[:64]
 
 
 def purge_erased_pages(study: Study, who: str | None) -> None:

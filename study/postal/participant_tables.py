@@ -7,6 +7,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from itertools import islice
 from pathlib import Path
 
 from study.postal.participants import Participant, checked_id
@@ -55,12 +56,14 @@ def read_participants(
         )
         for row, name in enumerate(ids)
     ]
+    # No such column is read as dates, but a letter may print it.
+    doubtful = [said for name in details for said in islice(half_converted(table, [name]).values(), 3)]
     absent = [
         f"{table.path} has no column '{event}', so no such date was set."
         for event in events
         if event not in present
     ]
-    return ParticipantTable(people, [*table.warnings, *stated.warnings, *absent])
+    return ParticipantTable(people, [*table.warnings, *stated.warnings, *doubtful, *absent])
 
 
 def _id_mistakes(table: Table, ids: Sequence[str]) -> list[str]:

@@ -52,7 +52,7 @@ class ImportReport:
     """Those whom the table does not mark, but who have withdrawn or died."""
 
     def summary(self, dry_run: bool = False) -> str:
-        start = "Nothing was changed. An import would leave" if dry_run else "Participants:"
+        start = "Nothing was changed. An import would give:" if dry_run else "Participants:"
         return f"{start} {self.added:,} added, {self.changed:,} changed, {self.unchanged:,} unchanged."
 
     def warnings(self) -> list[str]:

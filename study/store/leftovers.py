@@ -12,16 +12,21 @@ from contextlib import closing, suppress
 from pathlib import Path
 from typing import Literal
 
+from sqlalchemy import select
+
 from study.store import trail
 from study.store.database import DATABASE_NAME, Database, Transaction, explained
 from study.store.locks import intake_lock_if_free
 from study.store.originals import sweep
+from study.store.schema import pages
 from study.store.scratch import personal_folders
 
 BEFORE_UPGRADE = "before-upgrade"
 UNFINISHED_BACKUP = ".unfinished-backup-"
 ERASURE_BEGUN = "erasure_begun"
 """A setting that holds an erasure from when it is asked for until its rows have gone."""
+UNPRUNED = "pages_unpruned"
+"""A setting: format 1 broke up a PDF without ridding its other pages of the erased person's images."""
 _OWED = "deletion_owed"
 _READERS_ARE_AWAITED_MS = 3000
 
@@ -34,6 +39,12 @@ def owe(db: Transaction, what: Literal["pages", "person"]) -> None:
 
 def are_owed(db: Transaction) -> bool:
     return bool(db.setting(_OWED))
+
+
+def is_erasure_unfinished(db: Transaction) -> bool:
+    """Whether there is work for `study.upkeep.erasure.finish_erasure`, which is slow to import."""
+    late = select(pages.c.id).where(pages.c.outcome == "erased")
+    return bool(db.setting(ERASURE_BEGUN) or db.setting(UNPRUNED) or db.first(late))
 
 
 def clear_if_free(study: Database) -> None:

@@ -67,6 +67,7 @@ def _mend_format_1(db: Transaction) -> None:
     if not any(trail.entries(db, action="copied as a backup")):
         locks.settle(db)
     if any(trail.entries(db, action="participant erased")):
+        db.set_setting(leftovers.UNPRUNED, "yes")
         leftovers.owe(db, "pages")
     on_two_scans = decisions.page != decisions.newest_page
     holding = select(schema.pages.c.pack).join(schema.decisions, decisions.page == schema.pages.c.id)

@@ -7,7 +7,14 @@ from dataclasses import dataclass, replace
 
 from sqlalchemy import select
 
-from study.intake.removal import DAMAGE_FOUND, blank_trail, destroy_pages, with_their_backs
+from study.intake.removal import (
+    DAMAGE_FOUND,
+    blank_trail,
+    destroy_pages,
+    prune_lone_pages,
+    purge_erased_pages,
+    with_their_backs,
+)
 from study.postal.participants import find_participant
 from study.postal.twins import erased_name, remember_erased
 from study.status import UNKNOWN
@@ -63,9 +70,16 @@ def erase_participant(study: Study, name: str, *, why: str, who: str | None = No
 
 
 def finish_erasure(study: Study) -> Erasure | None:
-    """Carry out an erasure that was asked for and then killed, if there is one."""
+    """Do what a killed erasure or scan, or an older release, left undone. Returns a resumed erasure."""
     with intake_lock_if_free(study) as held:
-        return _resume(study) if held else None
+        if not held:
+            return None
+        with study.writing() as db:
+            if db.setting(leftovers.UNPRUNED):
+                prune_lone_pages(db)
+                db.set_setting(leftovers.UNPRUNED, "")
+        purge_erased_pages(study, None)
+        return _resume(study)
 
 
 def _resume(study: Study) -> Erasure | None:
@@ -79,7 +93,7 @@ def _erase(study: Study, person: int, why: str, who: str | None) -> Erasure:
         with study.writing(who) as db:
             done = _erase_rows(db, db.get(participants, person), why)
             db.set_setting(ERASURE_BEGUN, "")
-    except StudyError:  # the user is told that it was refused, so it must not happen later
+    except Exception:  # the user is told that it failed, so it must not happen later
         with study.writing(who) as db:
             db.set_setting(ERASURE_BEGUN, "")
         raise

@@ -67,6 +67,16 @@ def test_a_code_with_another_meaning_gets_a_column_and_a_score_of_its_own(study,
     assert "ache_pain and ache_pain_v2 are kept apart" in done.warnings[0]
 
 
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [(("None", "", "Worst"), ("None", "", "", "Worst")), (("< 1", "1", "> 1"), ("> 1", "1", "< 1"))],
+)
+def test_a_longer_scale_and_a_swapped_sign_are_other_meanings(study, first, second):
+    for person, labels in (("A", first), ("B", second)):
+        returned(study, instrument(labels), person, "3", "1", "")
+    assert [row["ache_pain_v2"] for row in exported(study, "csv")] == ["", "3"]
+
+
 def test_the_report_does_not_pool_two_meanings(study):
     for person, labels in zip("ABC", ["abc", "abc", "acb"], strict=True):
         returned(study, instrument(labels), person, "3", "1", "")

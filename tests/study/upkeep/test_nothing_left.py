@@ -8,10 +8,11 @@ import numpy as np
 import pikepdf
 import pytest
 
+from study.intake import removal
 from study.intake.rereading import reread
 from study.intake.scanning import scan
 from study.review.notes import list_notes
-from study.store import leftovers
+from study.store import leftovers, migrations
 from study.store.folder import Study
 from study.upkeep import backup, erasure
 from study.upkeep.erasure import erase_participant
@@ -77,6 +78,27 @@ def test_a_pdf_whose_pages_share_their_resources_keeps_nothing_of_the_person(des
     assert how != "images" or holding(desk.study.folder, jpeg(sheet(1, 1)))
     assert [change for change in reread(desk.study).changes if change.subject == "page"] == []
     assert desk.answer(1, "wait") == ("read", "2")
+
+
+def test_the_images_that_an_erasure_in_format_1_left_go_at_the_next_command(desk, monkeypatch):
+    scan(desk.study, [sharing_resources(desk.folder / "shared.pdf", [sheet(4, 1), sheet(1, 1)], "images")])
+    with monkeypatch.context() as patch:
+        patch.setattr(removal, "alone", lambda page: page)
+        erase_participant(desk.study, NAME, why="Asked.")
+    assert holding(desk.study.folder, jpeg(sheet(4, 1)))
+    with desk.study.writing() as db:
+        migrations._mend_format_1(db)
+    open_study(desk.study.folder).close()
+    assert holding(desk.study.folder, jpeg(sheet(4, 1))) == []
+
+
+def test_a_late_return_goes_at_the_next_command_if_its_scan_was_killed(desk, monkeypatch):
+    erase_participant(desk.study, NAME, why="Asked.")
+    with monkeypatch.context() as patch, pytest.raises(Killed):
+        patch.setattr(removal, "destroy_pages", die)
+        desk.scan("late.jpg", sheet(4, 1))
+    open_study(desk.study.folder).close()
+    assert list(desk.study.folder.glob("scans/*/*")) == []
 
 
 @pytest.fixture
