@@ -4,6 +4,7 @@ import os
 import stat
 
 import pytest
+from PIL import Image
 
 from study.intake.scanning import scan
 from study.postal.due import print_due
@@ -66,10 +67,10 @@ def test_a_copy_warns_on_the_post_page_until_it_is_caught_up(client):
 @pytest.mark.skipif(os.name == "nt", reason="Windows has no such rights")
 def test_nothing_in_a_study_made_in_an_open_folder_is_for_everybody(tmp_path):
     (tmp_path / "open").mkdir(mode=0o755)
-    (tmp_path / "blank.pdf").write_bytes(visit_form().blank)
+    Image.new("L", (400, 560), 255).save(tmp_path / "empty.png")
     with Study.create(tmp_path / "open") as study:
         add_form(study, visit_form())
-        scan(study, [tmp_path / "blank.pdf"])
+        scan(study, [tmp_path / "empty.png"])
         backup(study, tmp_path / "backup")
         made = [*study.folder.rglob("*"), *(tmp_path / "backup").rglob("*")]
         assert [path for path in made if path.stat().st_mode & stat.S_IRWXO] == []

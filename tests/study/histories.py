@@ -85,7 +85,7 @@ class History:
         """Returns how often each step had something to do, and how many values were checked."""
         try:
             for step in self.rng.choices(list(STEPS), list(STEPS.values()), k=steps):
-                copy = self.rng.choice([self.copies[0], *self.copies])
+                copy = self.rng.choice(self.copies) if self.rng.random() < 0.3 else self.copies[0]
                 self.done[step] += bool(getattr(self, step)(copy))
                 self.check(copy)
             assert [verify(copy.study).problems for copy in self.copies] == [[]] * len(self.copies)
@@ -106,6 +106,11 @@ class History:
 
     def sheets_of(self, copy, pack):
         return [self.sheets[name] for name in copy.held if self.sheets[name].pack == pack]
+
+    def contested(self, copy):
+        """A sheet that counts, most likely one of several with one code."""
+        weights = [len(self.sheets_of(copy, self.sheets[name].pack)) ** 4 for name in copy.held]
+        return self.rng.choices(list(copy.held), weights)[0]
 
     def print(self, copy):
         person, pdf = self.rng.choice(list(SPELLINGS)), self.folder / "pack.pdf"
@@ -139,15 +144,15 @@ class History:
     def decide(self, copy):
         """The person takes the answers from any one of the sheets that they are shown."""
         if copy.held:
-            sheet = self.sheets[self.rng.choice(list(copy.held))]
-            for item in self.rng.sample(ITEMS, 2):
+            sheet = self.sheets[self.contested(copy)]
+            for item in ITEMS:
                 ref = AnswerRef(sheet.pack, "short", item)
                 correct(copy.study, ref, "confirmed", sheet.answers[item], why="Looked.")
             return True
 
     def take_back(self, copy):
         if copy.held:
-            batch = copy.held.pop(self.rng.choice(list(copy.held)))
+            batch = copy.held.pop(self.contested(copy))
             return take_back(copy.study, batch, why="The wrong box.", discard_decisions=True)
 
     def choose(self, copy):
