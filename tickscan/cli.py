@@ -26,6 +26,7 @@ from tickscan.commands import (
     score,
     status,
 )
+from tickscan.commands.bringing import convert
 from tickscan.terminal import complain
 from tickscan_base.errors import TickscanError
 
@@ -85,6 +86,7 @@ def _tickscan(
 app.command("demo")(demo.demo)
 app.command("instruments")(instruments.instruments)
 app.command("init")(forms.init)
+app.command("convert")(convert.convert)
 app.command("detect")(detect.detect)
 app.command("layout")(forms.layout)
 app.command("print")(printing.print_command)

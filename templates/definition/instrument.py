@@ -49,6 +49,26 @@ class Definition(BaseModel):
     )
 
 
+def _unless_given() -> Any:
+    """Left out of the stored JSON when absent, so that a form frozen without the key is the same form."""
+    return Field(default=None, exclude_if=lambda value: value is None)
+
+
+class Origin(Definition):
+    """What a converted instrument, item, option or scale is called in REDCap or FHIR. Exports use it."""
+
+    name: str
+    """The form, variable or code in REDCap; the url, linkId or answer in FHIR."""
+    kind: str = ""
+    """Of an instrument, `redcap` or `fhir`. Of a FHIR item or option, the type of its answer."""
+    system: str = ""
+    """The code system of a FHIR option."""
+    within: tuple[str, ...] = ()
+    """The linkIds of the FHIR items that hold this one, outermost first."""
+    record_id: str = ""
+    """The first variable of the REDCap project."""
+
+
 class Option(Definition):
     code: Code
     """What is stored and exported: a whole number or a short word."""
@@ -57,6 +77,7 @@ class Option(Definition):
     """What the option is worth in a scale, if that is not its code."""
     not_applicable: bool = False
     """The option means "does not apply", which is neither a value nor a missing answer."""
+    origin: Origin | None = _unless_given()
 
     @property
     def worth(self) -> float | None:
@@ -120,6 +141,7 @@ class Item(Definition):
     """The height of a text item's box."""
     assumed: str = ""
     """What the source does not state about this item, and was assumed."""
+    origin: Origin | None = _unless_given()
 
     @model_validator(mode="before")
     @classmethod
@@ -196,6 +218,7 @@ class Scale(Definition):
     change: Change | None = None
     assumed: str = ""
     """What the source does not state about this rule, and was assumed."""
+    origin: Origin | None = _unless_given()
 
     @property
     def is_text(self) -> bool:
@@ -252,6 +275,7 @@ class Instrument(Definition):
     """A notice that is printed at the foot of each page."""
     assumptions: Sentences = ()
     notes: Sentences = ()
+    origin: Origin | None = _unless_given()
 
     def item(self, item_id: str) -> Item:
         return {item.id: item for item in self.items}[item_id]

@@ -1,0 +1,163 @@
+"""What every converter fills: one questionnaire's items and scales, and what could not be carried over."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from html.parser import HTMLParser
+from typing import Any
+
+from pydantic import ValidationError
+
+from templates.definition.documents import Document
+from templates.definition.instrument import Option
+
+MOST_FIELDS = 20_000
+ALL_NEEDED = "The source adds up whatever is answered. Here the score is empty if an answer is missing."
+_CELLS_WITH_NO_MAX = 5
+_BREAKING_TAGS = {"br", "p", "div", "li", "tr", "h1", "h2", "h3", "h4", "h5", "h6"}
+_TAG = re.compile(
+    r"</?(a|b|i|u|p|s|br|hr|em|h[1-6]|div|span|font|strong|center|img|ul|ol|li|table|tbody|thead|t[rdh]|su[bp]"
+    r"|small|big|script|style|label|blockquote|o:p)(\s[^<>]*)?/?>|&#?\w+;",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True)
+class Remark:
+    field: str
+    text: str
+    lost: bool = True
+    """Something of the file is not in the instrument. Otherwise it is only worth a look."""
+
+    def __str__(self) -> str:
+        return f"{self.field}: {self.text}"
+
+
+class Gathering:
+    def __init__(self, name: str, title: str, **top: Any) -> None:
+        self.top: Document = {"id": name, "title": title or name} | {k: v for k, v in top.items() if v}
+        self.items: list[Document] = []
+        self.scales: list[Document] = []
+        self.remarks: list[Remark] = []
+        self.taken: set[str] = set()
+        self._before: dict[str, list[str]] = {"heading": [], "intro": []}
+
+    def lose(self, field: str, text: str) -> None:
+        self.remarks.append(Remark(field, text))
+
+    def note(self, field: str, text: str) -> None:
+        self.remarks.append(Remark(field, text, lost=False))
+
+    def put_before_next(self, key: str, text: str) -> None:
+        """A heading or an intro, which goes to the next item that is added."""
+        if text:
+            self._before[key].append(text)
+
+    def waiting_text(self) -> str:
+        return "\n".join(text for texts in self._before.values() for text in texts)
+
+    def add_item(self, name: str, text: str, keys: Document) -> Document:
+        item = {"id": unique_id(name, self.taken, "q"), "text": text or name} | keys
+        for key, texts in self._before.items():
+            item[key] = "\n".join(texts)
+            texts.clear()
+        self.items.append({key: value for key, value in item.items() if value not in ("", None)})
+        return self.items[-1]
+
+    def add_scale(self, name: str, keys: Document) -> Document:
+        name = f"{name}_score" if name in ("id", "notes") else name
+        self.scales.append({"id": unique_id(name, self.taken, "score")} | keys)
+        return self.scales[-1]
+
+    def options(self, field: str, given: Sequence[Document]) -> list[Document]:
+        """A code that cannot be one here, or that is used twice, gets a word. Its `origin` keeps it."""
+        options: list[Document] = []
+        codes, used = {option["code"] for option in given}, set[str]()
+        for option in given:
+            code = option["code"]
+            if code in used or not is_code(code):
+                stem = "c_" + re.sub(r"\W+", "_", code).strip("_")[:24]
+                own = unique_id(stem, codes, "c")
+                cause = "is used twice" if code in used else "cannot be a code here"
+                self.note(field, f"The code “{code}” {cause}. It is {own}, and exports give it back.")
+                option = option | {"code": own}
+            used.add(code)
+            options.append(option)
+        return options
+
+    def number(self, field: str, low: float | None, high: float | None, *, decimals: bool) -> Document:
+        """The keys of an item for a written number. Cells hold whole numbers from 0 up."""
+        top = 10**_CELLS_WITH_NO_MAX - 1 if high is None else high
+        bottom = low or 0
+        if not 0 <= bottom < top < 10**10 or bottom % 1 or top % 1 or (decimals and top <= 1):
+            return self.written(field, "number with this range")
+        if decimals:
+            self.lose(field, "Decimals are not carried over: its cells take a whole number.")
+        keys: Document = {"type": "number", "min": int(bottom), "max": int(top)}
+        if high is None:
+            keys["assumed"] = f"The source gives no highest value, so it has {_CELLS_WITH_NO_MAX} cells."
+            self.note(field, f"{keys['assumed']} Set its max.")
+        return keys
+
+    def written(self, field: str, kind: str) -> Document:
+        """The keys of an item whose type has no like on paper."""
+        self.lose(field, f"A {kind} has no cells of its own. It is a line of text, and is not checked.")
+        return {"type": "text", "lines": 1}
+
+
+def is_code(code: str) -> bool:
+    try:
+        return Option(code=code, label="").code == code
+    except ValidationError:
+        return False
+
+
+def unique_id(wanted: str, taken: set[str], otherwise: str) -> str:
+    """It is safe as a file's name too, on a disk that ignores case."""
+    stem = re.sub(r"[^\w.-]+", "_", unicodedata.normalize("NFC", wanted))[:100]
+    stem = (stem if stem == wanted and re.match(r"\w", stem) else stem.strip("_.-")).rstrip(".") or otherwise
+    stem += "_" if re.fullmatch(r"(?i)con|prn|aux|nul|com\d|lpt\d", stem) else ""
+    name, attempt = stem, 1
+    while name.casefold() in taken:
+        attempt += 1
+        name = f"{stem}_{attempt}"
+    taken.add(name.casefold())
+    return name
+
+
+def slug(title: str) -> str:
+    return re.sub(r"[\W_]+", "_", title.lower())[:40].strip("_")
+
+
+def shortened(text: str, length: int = 70) -> str:
+    text = " ".join(text.split())
+    return text if len(text) <= length else text[: length - 1] + "…"
+
+
+class _Words(HTMLParser):
+    def __init__(self) -> None:
+        super().__init__()
+        self.pieces: list[str] = []
+
+    def handle_starttag(self, tag: str, attrs: object) -> None:
+        self.pieces.append("\n" if tag in _BREAKING_TAGS else " " if tag in ("td", "th") else "")
+
+    def handle_endtag(self, tag: str) -> None:
+        self.handle_starttag(tag, ())
+
+    def handle_data(self, data: str) -> None:
+        if not self.cdata_elem:
+            self.pieces.append(data)
+
+
+def without_html(text: str) -> str:
+    """The words that a browser would show. "<5 years" and "a<b" are no tags."""
+    if _TAG.search(text):
+        words = _Words()
+        words.feed(re.sub(r"<(?![A-Za-z/!][^<>]*>)|<(?=!\[)", "&lt;", text))
+        words.close()
+        text = "".join(words.pieces)
+    return "\n".join(filter(None, (" ".join(line.split()) for line in text.splitlines())))

@@ -1,0 +1,206 @@
+"""Reads a Word document's lines in order, and tells its questions from their options and from other text."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field, replace
+
+from templates.converting.gathering import Gathering, shortened, slug
+from templates.converting.word_tables import GridRow, flattened
+from templates.converting.word_text import BOX, FIELD, Line, WordText
+from templates.definition.documents import Document
+from templates.definition.printed_words import BY_POSITION, TICK_ALL, is_a_scale, printed_codes, split_number
+
+_GAP = re.compile(r"\s*\t\s*|\s{2,}")
+_LETTERED = re.compile(r"(?:^|(?<=\s))\(?[a-zA-Z]\)\s*|(?:^|(?<=\s\s)|(?<=\t))[a-zA-Z]\.\s+")
+_YES_OR_NO = re.compile(r"(?i)(.*?)[\s(]*\b(yes\s*[/\s]\s*no|no\s*[/\s]\s*yes|y\s*/\s*n)[\s).]*")
+_ROUTING = re.compile(r"(?i)\b(go|skip|proceed|jump|move on) (straight |directly )?to\b|^if (yes|no|so)\b")
+
+
+@dataclass
+class _Passage:
+    """A line of text, with the answers that follow it if it proves to be a question."""
+
+    line: Line
+    labels: list[str] = field(default_factory=list)
+    codes: list[int] | None = None
+    in_grid: bool = False
+    written: bool = False
+    boxed: bool = False
+
+    @property
+    def asks(self) -> bool:
+        text = self.line.text
+        return "?" in text or bool((self.line.numbered or split_number(text)[0]) and not self.line.heading)
+
+
+def from_word(data: bytes, name: str, stem: str) -> Gathering:
+    document = WordText(data, name)
+    lines = [
+        line
+        for line in flattened(document.blocks, {})
+        if isinstance(line, GridRow) or line.text or line.floating or line.menu
+    ]
+    passages = _passages(_with_boxes_placed(lines))
+    titled = passages and not (passages[0].labels or passages[0].written or "?" in passages[0].line.text)
+    title = _plain(passages.pop(0).line.text) if titled and len(passages[0].line.text) < 160 else stem
+    gathering = Gathering(slug(stem), title)
+    for passage, after in zip(passages, [*passages[1:], None][: len(passages)], strict=True):
+        _gather(gathering, passage, leads_a_grid=bool(after and after.in_grid))
+    if document.pictures:
+        gathering.lose("Pictures", f"{document.pictures} left out. Adopt the form as a PDF if they matter.")
+    if counted := [item["id"] for item in gathering.items if item.get("assumed")]:
+        gathering.note(", ".join(counted), f"{BY_POSITION} Check them before you add a score.")
+    gathering.note("All", "A Word file does not say which text is a question. Check each against your copy.")
+    return gathering
+
+
+def _with_boxes_placed(lines: list[Line | GridRow]) -> list[Line | GridRow]:
+    """A floating box may be anchored a line early, so it goes to the first words that look like options."""
+    placed: list[Line | GridRow] = []
+    waiting = 0
+    for line in lines:
+        if isinstance(line, Line) and (line.floating or waiting) and BOX not in line.text:
+            waiting += line.floating
+            question, answers = _split_question(line.text)
+            labels = [label for label in _GAP.split(answers) if label.strip(FIELD)]
+            if len(labels) > 1 or (labels and not question and not line.numbered):
+                line = replace(line, text=question + "".join(f" {BOX}{label}" for label in labels))
+                waiting = max(waiting - len(labels), 0)
+            elif not line.floating:
+                waiting = 0
+        placed.append(line)
+    return placed
+
+
+def _split_question(text: str) -> tuple[str, str]:
+    found = re.fullmatch(r"(?s)(.*[?:](?:\s*\([^()]*\))?)(.*)", text)
+    return (found[1], found[2].strip()) if found else ("", text)
+
+
+def _answers_in(line: Line) -> tuple[str, list[str]]:
+    """The question, which may be on an earlier line, and the options that this line holds."""
+    text = line.text.strip()
+    if line.menu:
+        return text, line.menu
+    if BOX in text:
+        before, *labels = (piece.strip() for piece in text.split(BOX))
+        if labels[-1].strip(f" .{FIELD}") or not before:
+            return before, labels
+        question, first = _split_question(before)  # each box follows its label
+        if not question and len(labels) > 1:
+            *asked, first = _GAP.split(before) if _GAP.search(before) else _like(before, labels[0])
+            question = " ".join(asked)
+        return question, [first, *labels[:-1]]
+    numbers = re.fullmatch(r"(?s)(.*?)((?:(?:^|\s+)-?[0-9]{1,3}){3,})", text[-600:])
+    if numbers and is_a_scale([int(number) for number in numbers[2].split()]):
+        return text[: -len(numbers[2])], numbers[2].split()
+    if len(text) < 600 and (words := _YES_OR_NO.fullmatch(text)):
+        return words[1], re.findall(r"\w+", words[2])
+    before, *lettered = _LETTERED.split(text)
+    return (before, lettered) if len(lettered) > 1 else (text, [])
+
+
+def _like(text: str, label: str) -> list[str]:
+    """Where a question runs into its first label, that label is taken to be as long as the next."""
+    return text.rsplit(" ", 1) if len(label.split()) == 1 and len(text.split()) > 3 else [text]
+
+
+def _passages(lines: list[Line | GridRow]) -> list[_Passage]:
+    passages: list[_Passage] = []
+    asking_lists: set[tuple[str, str] | None] = set()
+    for line, after in zip(lines, [*lines[1:], None][: len(lines)], strict=True):
+        last = passages[-1] if passages else None
+        is_open = last is not None and not last.in_grid
+        if isinstance(line, GridRow):
+            if not line.question and last and is_open and not last.labels:
+                last.labels, last.codes = line.labels, line.codes
+            else:
+                passages.append(_Passage(Line(line.question), line.labels, line.codes, in_grid=True))
+            continue
+        question, labels = _answers_in(line)
+        if last and is_open and not question.strip(f" \t{FIELD}") and not _starts_again(last, labels):
+            last.labels = [*last.labels, *labels]
+            last.written |= not labels
+            last.boxed |= BOX in line.text
+        elif last and is_open and not labels and _is_listed_option(line, last, after, asking_lists):
+            last.labels = [*last.labels, _LETTERED.sub("", line.text, count=1) if not line.listed else line.text]
+            asking_lists.add(last.line.listed)
+        elif last and is_open and not last.labels and last.asks and _is_an_aside(line):
+            last.line = replace(last.line, text=f"{last.line.text} {question}")
+            last.labels = list(labels)
+        elif labels or question.count(FIELD) < 2:
+            passages.append(_Passage(replace(line, text=question), list(labels), written=FIELD in question))
+            passages[-1].boxed = BOX in line.text
+        else:
+            pieces = [piece for piece in question.split(FIELD) if piece.strip()]
+            passages += [_Passage(replace(line, text=piece), written=True) for piece in pieces]
+    return passages
+
+
+def _starts_again(last: _Passage, labels: list[str]) -> bool:
+    return bool(labels and labels[0] and labels[0] in last.labels)
+
+
+def _is_an_aside(line: Line) -> bool:
+    """Such as "(Tick one)", or the rest of a question that was broken by hand."""
+    return not line.listed and not split_number(line.text)[0] and bool(re.match(r"\(|[a-z]", line.text))
+
+
+def _is_listed_option(
+    line: Line, last: _Passage, after: Line | GridRow | None, asking_lists: set[tuple[str, str] | None]
+) -> bool:
+    has_answers = isinstance(after, Line) and after.text.startswith(BOX)
+    if last.boxed or has_answers or line.text.rstrip(f" {FIELD}").endswith("?"):
+        return False
+    if not (last.asks or last.line.listed or _plain(last.line.text).endswith(":")):
+        return False
+    if not line.listed:
+        return bool(_LETTERED.match(line.text)) and not _LETTERED.match(last.line.text)
+    deeper = isinstance(after, Line) and after.listed and after.listed[1] > line.listed[1]
+    return line.listed != last.line.listed and line.listed not in asking_lists and not deeper
+
+
+def _plain(text: str) -> str:
+    return " ".join(text.replace(FIELD, " ").split())
+
+
+def _gather(gathering: Gathering, passage: _Passage, leads_a_grid: bool) -> None:
+    text = _plain(passage.line.text)
+    number, words = split_number(text)
+    name = f"q{len(gathering.items) + 1}"
+    if len(passage.labels) == 1 and not passage.boxed:
+        words = text = f"{words} {_plain(passage.labels.pop())}"
+    if passage.labels:
+        keys = _ticked(gathering, name, passage, f"{gathering.waiting_text()[-200:]} {text}")
+    elif words and (passage.written or (passage.asks and not leads_a_grid and len(words) < 400)):
+        keys = _written(words)
+    else:
+        is_heading = (passage.line.heading or text.isupper()) and len(text) <= 80
+        gathering.put_before_next("heading" if is_heading else "intro", text)
+        return
+    gathering.add_item(name, words or f"Question {name[1:]}", keys | {"number": number})
+    if routed := next((each for each in (words, *passage.labels) if _ROUTING.search(each)), None):
+        gathering.lose(name, f"Its routing stays in words alone: “{shortened(_plain(routed))}” Set it as a rule.")
+
+
+def _ticked(gathering: Gathering, name: str, passage: _Passage, asked: str) -> Document:
+    labels = [_plain(label).strip(" ,;/") for label in passage.labels]
+    if any(FIELD in label for label in passage.labels):
+        gathering.lose(name, "The line to write on beside an option is left out. Add a text question for it.")
+    printed = (passage.codes, labels) if passage.codes else printed_codes(labels)
+    codes, labels = printed or (list(range(1, len(labels) + 1)), labels)
+    if not all(labels) and len(labels) > 1:
+        gathering.lose(name, "The words of some of its options were not found. Type them in.")
+    several = len(labels) == 1 or (TICK_ALL.search(asked) and not passage.in_grid)
+    return {
+        "type": "multi" if several else "choice",
+        "options": [{"code": str(code), "label": label} for code, label in zip(codes, labels, strict=True)],
+        "assumed": "" if printed else BY_POSITION,
+    }
+
+
+def _written(question: str) -> Document:
+    if re.match(r"(?i)(today.s )?date\b", question) and len(question) < 40:
+        return {"type": "date"}
+    return {"type": "text", "lines": 1 if len(question) < 30 else 3}

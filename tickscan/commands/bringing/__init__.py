@@ -1,0 +1,1 @@
+"""The commands for a questionnaire that was made elsewhere."""
