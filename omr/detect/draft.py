@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, replace
 from typing import Any
 
 import cv2
 
+from omr.detect.captions import caption
 from omr.detect.grouping import Group, group_places
-from omr.detect.places import find_places, numbers_to_ring
-from omr.detect.sheet import FINE_PX_PER_MM, Sheet, ocr_words, sheets_of
+from omr.detect.lettering import Lettering
+from omr.detect.page_parts import Place, holds
+from omr.detect.places import find_places
+from omr.detect.sheet import FINE_PX_PER_MM, Sheet, sheets_of
+from omr.detect.unboxed import bare_cells, lines_to_tick, to_ring
 from omr.overlays import label, outline
 from templates.definition.layout import Box, Layout, PageLayout
+from templates.definition.printed_words import BY_POSITION, printed_codes, split_number, takes_several
 
-_TICK_ALL = re.compile(r"all that apply|all which apply|one or more|as many as", re.IGNORECASE)
 _COLOURS = ((70, 135, 0), (190, 100, 20), (150, 40, 170))
 
 
@@ -31,12 +34,13 @@ class Draft:
 def draft_form(blank: bytes, pages: int, instrument_id: str = "draft") -> Draft:
     layouts, overlays = [], []
     items: list[dict[str, Any]] = []
+    groups: list[Group] = []
     for number, sheet in enumerate(sheets_of(blank, pages), 1):
-        places = find_places(sheet)
-        words = sheet.words or ocr_words(sheet, [place.rect for place in places if place.kind != "text"])
+        places, lettering = _places_and_text(sheet)
+        groups = caption(group_places(places, lettering), lettering, groups)
         boxes: list[Box] = []
-        for group in group_places(sheet, places + numbers_to_ring(words, places), words):
-            items.append(_item(group, len(items) + 1))
+        for group in groups:
+            items.append(_item(group, len(items) + 1, lettering.is_scan))
             boxes += _boxes(group, instrument_id, items[-1])
         layouts.append(
             PageLayout(number=number, width_mm=sheet.width_mm, height_mm=sheet.height_mm, boxes=tuple(boxes))
@@ -46,41 +50,72 @@ def draft_form(blank: bytes, pages: int, instrument_id: str = "draft") -> Draft:
     return Draft(Layout(form=instrument_id, pages=tuple(layouts)), instrument, tuple(overlays))
 
 
-def _item(group: Group, number: int) -> dict[str, Any]:
-    item = {
-        "id": f"q{number}",
-        "text": group.text if re.search(r"[^\W\d]", group.text) else f"Question {number}",
-    }
-    cells = len(group.places)
-    if group.kind == "tick":
-        codes = _printed_codes(group.labels) or range(1, cells + 1)
-        options = [
-            {"code": code, "label": text or f"Box {code}"}
-            for code, text in zip(codes, group.labels, strict=True)
+def _places_and_text(sheet: Sheet) -> tuple[list[Place], Lettering]:
+    """What is printed comes first. A form field adds a place only where nothing printed was found."""
+    places = find_places(sheet)
+    lettering = Lettering(sheet, places)
+    places = [replace(place, label=lettering.inside.get(id(place.rect), "")) for place in places]
+    cells = bare_cells(lettering, places)
+    places = [place for place in places if not any(holds(cell.rect, place.rect) for cell in cells)] + cells
+    places += lines_to_tick(lettering, places)
+    places += to_ring(lettering, places)
+    for field in sheet.fields:
+        found = [
+            at
+            for at, place in enumerate(places)
+            if holds(field.rect.grown(1), place.rect) or holds(place.rect, field.rect)
         ]
-        return {
-            **item,
-            "type": "multi" if cells == 1 or _TICK_ALL.search(group.text) else "choice",
-            "options": options,
-        }
-    if group.kind == "digit" and cells in (6, 8):
-        return {**item, "type": "date"}
-    if group.kind == "text":
-        return {**item, "type": "text"}
-    return {
-        **item,
-        "type": "vas" if group.kind == "vas" else "number",
-        "min": 0,
-        "max": 100 if group.kind == "vas" else 10**cells - 1,
-    }
+        for at in found:
+            places[at] = replace(places[at], field=field.field)
+        over_print = field.kind == "text" and any(holds(field.rect, w.rect) for w in lettering.words)
+        places += [] if found or over_print else [field]
+    lettering.without(places)
+    return places, lettering
 
 
-def _printed_codes(labels: list[str]) -> list[int]:
-    """The form's own numbers, where each label has just one and they count up or down."""
-    numbers = [re.findall(r"(?<![\w.,])-?[0-9]{1,2}(?![\w.,])", label) for label in labels]
-    codes = [int(found[0]) for found in numbers if len(found) == 1]
-    steps = {after - before for before, after in pairwise(codes)}
-    return codes if len(codes) == len(labels) and steps in ({1}, {-1}) else []
+def _item(group: Group, number: int, is_scan: bool) -> dict[str, Any]:
+    printed_number, text = split_number(group.text.lstrip("*"))
+    worded = re.search(r"[^\W\d]", text)
+    item = {"id": f"q{number}", "text": text if worded else f"Question {number}"}
+    item |= {"number": printed_number} if printed_number else {}
+    guesses = [*group.guesses, *([] if worded else ["Its question was not found."])]
+    cells = len(group.places)
+    keys: dict[str, Any]
+    if group.kind == "tick":
+        keys = _ticked(group, guesses, is_scan)
+    elif group.kind == "digit" and cells in (6, 8):
+        keys = {"type": "date"}
+        guesses.append(f"Its {cells} cells are taken for a date.")
+    elif group.kind == "text":
+        keys = {"type": "text"}
+    elif group.kind == "vas":
+        keys = {"type": "vas", "min": 0, "max": 100}
+        guesses.append("Its line is taken to run from 0 to 100.")
+    else:
+        keys = {"type": "number", "min": 0, "max": 10**cells - 1}
+    return item | keys | ({"assumed": " ".join(guesses)} if guesses else {})
+
+
+def _ticked(group: Group, guesses: list[str], is_scan: bool) -> dict[str, Any]:
+    labels, cells = group.labels, len(group.places)
+    codes = [number for number in group.numbers if number is not None]
+    if len(set(codes)) < cells:
+        if in_labels := printed_codes(labels):
+            codes, labels = in_labels
+        else:
+            partly = "Its printed numbers do not give each option a code, so the codes count from 1."
+            guesses += [partly if len(codes) > 1 else BY_POSITION] if cells > 1 else []
+            codes = []
+    if codes and is_scan:
+        guesses.append("Its codes were read from a picture.")
+    if not codes and not all(labels):
+        guesses.append("The words of some options were not found.")
+    options = [
+        {"code": code, "label": label or (str(code) if codes else f"Box {code}")}
+        for code, label in zip(codes or range(1, cells + 1), labels, strict=True)
+    ]
+    several = cells == 1 or (bool(group.beside) and takes_several(group.text, labels))
+    return {"type": "multi" if several else "choice", "options": options}
 
 
 def _boxes(group: Group, instrument_id: str, item: dict[str, Any]) -> list[Box]:
@@ -90,7 +125,7 @@ def _boxes(group: Group, instrument_id: str, item: dict[str, Any]) -> list[Box]:
         if place.kind == "tick":
             further = {
                 "code": str(item["options"][position]["code"]),
-                "shape": "oval" if place.oval else "square",
+                "shape": place.shape,
             }
         elif place.kind == "digit":
             further = {"position": position}

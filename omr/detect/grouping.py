@@ -1,28 +1,32 @@
-"""Groups a page's places into items, and takes their wording from the text nearby."""
+"""Groups a page's places into items: rows of a grid, lists down a column, and options along a line."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from omr.arrays import Array, above, count, ruled, widened
-from omr.detect.places import Place, in_rows, overlap
-from omr.detect.sheet import Sheet, Word
+from omr.detect.lettering import Lettering, is_numbered
+from omr.detect.page_parts import Place, Word, around, in_rows, level
 from templates.definition.layout import Rect
 
 _SAME_NUMBER_MM = 9
-_HEADING_MM = 22
+_LABEL_WITHIN_MM = 11
+_THIRD_ANSWER = re.compile(r"(?i)know|sure|n/?a\b|appl|maybe|some|unk|prefer|not\b|refus|declin|\?")
 
 
-@dataclass
+@dataclass(eq=False)
 class Group:
     places: list[Place]
-    left_mm: float = 0.0
-    """Where its part of the page begins: after the item beside it, on a page of several columns."""
+    beside: dict[Place, list[Word]] = field(default_factory=dict)
+    """The lines of each place's own label. A grid's row has none."""
     text: str = ""
+    question: list[Word] = field(default_factory=list)
     labels: list[str] = field(default_factory=list)
+    numbers: list[int | None] = field(default_factory=list)
+    """What is printed with each place as its code."""
+    guesses: list[str] = field(default_factory=list)
 
     @property
     def kind(self) -> str:
@@ -30,137 +34,199 @@ class Group:
 
     @property
     def rect(self) -> Rect:
-        return Rect.around(place.rect for place in self.places)
+        return around(self.places)
+
+    @property
+    def label_lines(self) -> list[Word]:
+        return [line for lines in self.beside.values() for line in lines]
+
+    @property
+    def spelt_labels(self) -> list[str]:
+        return [words for lines in self.beside.values() if (words := _spelt(lines))]
 
 
-def group_places(sheet: Sheet, places: Sequence[Place], words: Sequence[Word]) -> list[Group]:
-    lettering = _lettering(sheet, places)
-    groups: list[Group] = [Group([place]) for place in places if place.kind in ("text", "vas")]
-    for kind in ("digit", "tick"):
-        by_rect = {id(place.rect): place for place in places if place.kind == kind}
-        lists: list[Group] = []
-        for row in in_rows([place.rect for place in by_rect.values()]):
-            left_mm = 0.0
-            for run in _runs(row, kind):
-                group = Group([by_rect[id(rect)] for rect in run], left_mm)
-                above_it = [
-                    g
-                    for g in lists
-                    if g.rect.x_mm < group.rect.right_mm and group.rect.x_mm < g.rect.right_mm
-                ]
-                if kind == "tick" and above_it and _continues(sheet, lettering, above_it[-1], group):
-                    above_it[-1].places += group.places
-                else:
-                    lists.append(group)
-                left_mm = run[-1].right_mm + 0.5
-        groups += lists
-    groups.sort(key=lambda group: (group.rect.y_mm, group.rect.x_mm))
-    for index, group in enumerate(groups):
-        _word(group, groups[:index], words)
-    return _in_reading_order(groups)
+def _spelt(lines: Sequence[Word]) -> str:
+    return " ".join(line.text for line in lines).strip().casefold()
 
 
-def _lettering(sheet: Sheet, places: Sequence[Place]) -> Array:
-    """The print that is neither a place nor a rule."""
-    printed = above(sheet.darkness, 90)
-    printed &= ~widened(ruled(printed, 61), 7)
-    for place in places:
-        sheet.cut(printed, place.rect.grown(0.5))[:] = 0
-    return printed
+def group_places(places: Sequence[Place], lettering: Lettering) -> list[Group]:
+    groups = [Group([place]) for place in places if place.kind in ("text", "vas")]
+    for row in in_rows([place for place in places if place.kind == "digit"]):
+        groups += map(Group, _cut(row, [gap > _SAME_NUMBER_MM for gap in _gaps(row)]))
+    ticks = [place for place in places if place.kind == "tick"]
+    rows = [Group(run) for row in in_rows(ticks) for run in _bare_runs(row, lettering)]
+    in_grids = {place for row in rows for place in row.places}
+    listed = [place for place in ticks if place not in in_grids]
+    lists = _joined_up(list(_stacks(_labelled(listed, ticks, lettering), lettering)), lettering)
+    return sorted(
+        [*groups, *_by_fields([*rows, *lists])], key=lambda group: (group.rect.y_mm, group.rect.x_mm)
+    )
 
 
-def _runs(row: list[Rect], kind: str) -> list[list[Rect]]:
-    """A row holds several items where evenly spaced runs stand well apart."""
-    gaps = [b.x_mm - a.right_mm for a, b in pairwise(row)]
-    widest = _SAME_NUMBER_MM if kind == "digit" else min(gaps, default=0) * 2.2 + 3
-    cuts = [0, *(i + 1 for i, gap in enumerate(gaps) if gap > widest), len(row)]
-    runs = [row[first:last] for first, last in pairwise(cuts)]
-    return runs if kind == "digit" or min(map(len, runs)) >= 2 else [row]
+def _gaps(row: Sequence[Place]) -> list[float]:
+    return [after.rect.x_mm - before.rect.right_mm for before, after in pairwise(row)]
 
 
-def _continues(sheet: Sheet, lettering: Array, group: Group, row: Group) -> bool:
-    """Whether a row of boxes goes on with the list above it, having no question of its own."""
-    before, rect = group.rect, row.rect
+def _cut(row: list[Place], cuts: Sequence[bool]) -> list[list[Place]]:
+    ends = [0, *(at + 1 for at, cut in enumerate(cuts) if cut), len(row)]
+    return [row[first:last] for first, last in pairwise(ends)]
 
-    def lettered(*edges: float) -> bool:
-        return count(sheet.cut(lettering, Rect.between(*edges))) > 40
 
-    if rect.y_mm - before.bottom_mm > max(3 * row.places[0].rect.height_mm, 11):
+def _bare_runs(row: list[Place], lettering: Lettering) -> Iterator[list[Place]]:
+    """Places side by side with no words between them. Evenly spaced runs that stand well apart are items."""
+    cuts = [
+        (a.shape == "ring") != (b.shape == "ring")
+        or any(p.is_wordy or is_numbered(p) for p in lettering.right_of(a.rect, b.rect.x_mm))
+        for a, b in pairwise(row)
+    ]
+    for run in (run for run in _cut(row, cuts) if len(run) > 1):
+        gaps = _gaps(run)
+        if run[0].shape == "ring":
+            parts = _cut(run, [place.label == run[0].label for place in run[1:]])
+        else:
+            parts = _cut(run, [gap > min(gaps) * 2.2 + 3 for gap in gaps])
+        yield from parts if min(map(len, parts)) > 1 else [run]
+
+
+def _labelled(places: list[Place], ticks: list[Place], lettering: Lettering) -> dict[Place, list[Word]]:
+    """Each place's label: on its right, unless the last place of its line has nothing there."""
+    labels: dict[Place, list[Word]] = {}
+    for row in in_rows(places):
+        rights, lefts = [], []
+        for place in row:
+            rect = place.rect
+            others = [other.rect for other in ticks if other is not place and level(other.rect, rect)]
+            until = min((o.x_mm for o in others if o.x_mm > rect.x_mm), default=10_000)
+            since = max((o.right_mm for o in others if o.x_mm < rect.x_mm), default=0)
+            near = lettering.right_of(rect, min(until, rect.right_mm + _LABEL_WITHIN_MM))
+            after = lettering.right_of(rect, min(until, near[0].rect.right_mm + 8)) if near else []
+            rights.append(([p for p in after if p.is_wordy] or near)[:1])
+            lefts.append([p for p in lettering.left_of(rect, since) if p.is_wordy][:1])
+        on_the_left = not any(p.is_wordy for p in rights[-1]) and all(lefts)
+        labels |= dict(zip(row, lefts if on_the_left else rights, strict=True))
+    firsts = {line for lines in labels.values() for line in lines}
+    for place, lines in labels.items():
+        while lines and lines[0].rect.x_mm > place.rect.x_mm and (line := _next_line(lines, lettering)):
+            if line in firsts:
+                break
+            lines.append(line)
+    return labels
+
+
+def _next_line(lines: list[Word], lettering: Lettering) -> Word | None:
+    last = lines[-1].rect
+    below = lettering.within(last.x_mm, last.bottom_mm, last.right_mm, last.bottom_mm + last.height_mm * 1.15)
+    same_style = (line for line in below if line.bold == lines[-1].bold and not is_numbered(line))
+    return next((line for line in same_style if -1 < line.rect.x_mm - lines[0].rect.x_mm < 6), None)
+
+
+def _stacks(labels: dict[Place, list[Word]], lettering: Lettering) -> Iterator[Group]:
+    """Places one under another, with no question between them."""
+    stacks: list[Group] = []
+    in_labels = {line for lines in labels.values() for line in lines}
+    for place in sorted(labels, key=lambda place: place.rect.y_mm):
+        over = [s for s in stacks if abs(s.places[-1].rect.centre_mm[0] - place.rect.centre_mm[0]) < 2.5]
+        stack = max(over, key=lambda stack: stack.places[-1].rect.y_mm, default=None)
+        if stack is None or not _goes_on(stack, place, labels, in_labels, lettering):
+            stacks.append(stack := Group([]))
+        stack.places.append(place)
+        stack.beside[place] = labels[place]
+    yield from stacks
+
+
+def _goes_on(
+    stack: Group, place: Place, labels: dict[Place, list[Word]], in_labels: set[Word], lettering: Lettering
+) -> bool:
+    last, own = stack.places[-1], labels[place]
+    before, rect = around([last, *labels[last]]), around([place, *own])
+    if rect.y_mm - before.bottom_mm > max(2.2 * min(place.rect.height_mm, 5), 8):
         return False
-    question_beside = lettered(row.left_mm, rect.y_mm, min(rect.x_mm, before.x_mm) - 0.5, rect.bottom_mm)
-    if question_beside:  # a list with its boxes on the right has one box a row
-        one_column = max(before.width_mm, rect.width_mm) < row.places[0].rect.width_mm * 1.5
-        return one_column and rect.y_mm - before.bottom_mm < 7
-    labelled = lettered(
-        row.places[0].rect.right_mm, rect.y_mm, row.places[0].rect.right_mm + 8, rect.bottom_mm
+    if _spelt(own) in stack.spelt_labels or (place.label and place.label == stack.places[0].label):
+        return False
+    between = lettering.within(
+        rect.x_mm - 6, before.bottom_mm - 0.5, place.rect.right_mm + 8, rect.y_mm + 0.5
     )
-    question_between = lettered(row.left_mm, before.bottom_mm + 1, rect.x_mm + 3, rect.y_mm - 0.5)
-    return not question_between and (labelled or len(row.places) == 1)
+    between = [line for line in between if line not in in_labels and line.is_wordy]
+    if own and own[0].rect.x_mm < place.rect.x_mm:
+        return not any(is_numbered(line) or line.bold or line.text.endswith(("?", ":")) for line in between)
+    if any(line.rect.x_mm > rect.x_mm - 25 or line.rect.right_mm > rect.right_mm for line in between):
+        return False
+    asked, earlier = (_question_beside(each, in_labels, lettering) for each in (place, last))
+    starts_anew = asked and earlier and (is_numbered(asked) or earlier.text.endswith(("?", ":")))
+    return not starts_anew or _is_headed(stack, in_labels, lettering)
 
 
-def _text_in(words: Sequence[Word], *edges: float) -> str:
-    area = Rect.between(*edges)
-    inside = {
-        id(w.rect): w for w in words if overlap(w.rect, area) > 0.5 * w.rect.width_mm * w.rect.height_mm
-    }
-    return " ".join(
-        inside[id(rect)].text for row in in_rows([w.rect for w in inside.values()]) for rect in row
+def _question_beside(place: Place, in_labels: set[Word], lettering: Lettering) -> Word | None:
+    nearest = [phrase for phrase in lettering.left_of(place.rect) if phrase.is_wordy][:1]
+    return nearest[0] if nearest and nearest[0] not in in_labels else None
+
+
+def _is_headed(stack: Group, in_labels: set[Word], lettering: Lettering) -> bool:
+    """Whether a question starts just above it, as in one column of a page that has two."""
+    rect = around([stack.places[0], *stack.beside[stack.places[0]][:1]])
+    over = lettering.within(rect.x_mm - 2, rect.y_mm - 9, rect.x_mm + 15, rect.y_mm)
+    nearest = max(over, key=lambda line: line.rect.y_mm, default=None)
+    return bool(
+        nearest and nearest not in in_labels and nearest.is_wordy and nearest.rect.x_mm > rect.x_mm - 18
     )
 
 
-def _word(group: Group, earlier: Sequence[Group], words: Sequence[Word]) -> None:
-    rect, far_mm = group.rect, 1000.0
-    over = [g for g in earlier if g.rect.bottom_mm <= rect.y_mm + 1 and g.rect.right_mm > group.left_mm]
-    ceiling_mm = max((g.rect.bottom_mm for g in over), default=0)
-    one_row = rect.height_mm < group.places[0].rect.height_mm * 1.6
-    slack_mm = min(max(rect.y_mm - ceiling_mm, 0) / 2, 4)
-    beside = ""
-    if one_row and _text_in(words, group.left_mm, rect.y_mm - 1, rect.x_mm, rect.bottom_mm + 1):
-        beside = _text_in(words, group.left_mm, rect.y_mm - slack_mm, rect.x_mm, rect.bottom_mm + slack_mm)
-    heading = _text_in(words, group.left_mm, max(ceiling_mm + 0.5, rect.y_mm - 18), far_mm, rect.y_mm + 0.5)
-    group.text = beside or heading
-    if group.kind != "tick":
-        return
-    right, left, top = [], [], []
-    for place in group.places:
-        box = place.rect
-        in_row = [p.rect.x_mm for p in group.places if abs(p.rect.y_mm - box.y_mm) < box.height_mm / 2]
-        end_mm = min((x for x in in_row if x > box.right_mm), default=far_mm)
-        half_mm = min((abs(x - box.x_mm) / 2 for x in in_row if x != box.x_mm), default=12)
-        middle_mm = box.centre_mm[0]
-        right.append(_text_in(words, box.right_mm, box.y_mm - 1.2, end_mm, box.bottom_mm + 1.2))
-        left.append(
-            "" if one_row else _text_in(words, group.left_mm, box.y_mm - 1.2, box.x_mm, box.bottom_mm + 1.2)
+def _joined_up(stacks: list[Group], lettering: Lettering) -> list[Group]:
+    """A stack with no question of its own goes on with the options on its left, or else with those above."""
+    in_labels = {line for stack in stacks for line in stack.label_lines}
+    groups: list[Group] = []
+    for stack in sorted(stacks, key=lambda stack: stack.places[0].rect.x_mm):
+        first = stack.places[0].rect
+        beside = [(p.rect.x_mm, g) for g in groups for p in g.places if level(p.rect, first)]
+        group = max(beside, key=lambda pair: pair[0])[1] if beside else None
+        own_label = stack.beside[stack.places[0]]
+        lead = [p for p in lettering.left_of(first) if p.is_wordy and p not in own_label][:1]
+        asked = (
+            bool(lead)
+            and lead[0] not in in_labels
+            and bool(beside)
+            and lead[0].rect.x_mm > max(x for x, _ in beside)
         )
-        top.append(
-            _text_in(
-                words,
-                middle_mm - half_mm,
-                max(ceiling_mm, box.y_mm - _HEADING_MM),
-                middle_mm + half_mm,
-                box.y_mm,
-            )
-        )
-    columns = [round(place.rect.x_mm / 3) for place in group.places]
-    inherited = next(
-        (g.labels for g in reversed(over) if [round(p.rect.x_mm / 3) for p in g.places] == columns), []
-    )
-    choices = (
-        [place.label for place in group.places],
-        right,
-        left,
-        top if beside else [],
-        inherited if beside else [],
-    )
-    group.labels = next((labels for labels in choices if labels and all(labels)), [""] * len(group.places))
-    if beside and heading and group.labels not in (top, inherited) and re.search(r"\?|^\d", heading):
-        group.text = f"{heading} {beside}"
+        headed = len(stack.places) > 1 and _is_headed(stack, in_labels, lettering)
+        if group is None or asked or headed or not _join(group, stack):
+            groups.append(stack)
+    kept: list[Group] = []
+    for group in sorted(groups, key=lambda group: group.rect.y_mm):
+        whole = around([*group.places, *group.label_lines])
+        over = [
+            g for g in kept if g.rect.x_mm < whole.right_mm and whole.x_mm < g.rect.right_mm and _is_wide(g)
+        ]
+        top = around([*over[-1].places, *over[-1].label_lines]).bottom_mm if over else -100
+        text = lettering.within(whole.x_mm - 100, top, whole.right_mm, group.places[0].rect.bottom_mm)
+        if not -1 < whole.y_mm - top < 5 or not set(text) <= in_labels or not _join(over[-1], group):
+            kept.append(group)
+    return kept
 
 
-def _in_reading_order(groups: list[Group]) -> list[Group]:
-    """Column by column where most items stand beside others, as on an answer sheet."""
-    if sum(group.left_mm > 0 for group in groups) < len(groups) * 0.4:
-        return groups
-    starts = sorted(group.rect.x_mm for group in groups)
-    columns = [b for a, b in pairwise(starts) if b - a > 15]
-    return sorted(groups, key=lambda group: (sum(group.rect.x_mm >= x for x in columns), group.rect.y_mm))
+def _is_wide(group: Group) -> bool:
+    return group.rect.width_mm > group.places[0].rect.width_mm * 2
+
+
+def _join(group: Group, other: Group) -> bool:
+    words, more = set(group.spelt_labels), other.spelt_labels
+    if words & set(more) or (words == {"yes", "no"} and not _THIRD_ANSWER.search(" ".join(more))):
+        return False
+    group.places += other.places
+    group.beside |= other.beside
+    return True
+
+
+def _by_fields(groups: list[Group]) -> list[Group]:
+    """Where a PDF has radio buttons, their names say which belong together."""
+    named: dict[str, Group] = {}
+    kept = []
+    names = [place.field for group in groups for place in group.places]
+    for group in groups:
+        if not all(place.field and names.count(place.field) > 1 for place in group.places):
+            kept.append(group)
+            continue
+        for place in group.places:
+            own = named.setdefault(place.field, Group([]))
+            own.places.append(place)
+            own.beside |= {place: group.beside[place]} if group.beside else {}
+    return [*kept, *named.values()]

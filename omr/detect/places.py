@@ -3,94 +3,47 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from itertools import pairwise
-from typing import Literal
 
 import cv2
 import numpy as np
 
 from omr.arrays import Array, above, count, ruled, square, widened
-from omr.detect.sheet import FINE_PX_PER_MM, Outline, Sheet, Word
+from omr.detect.page_parts import Outline, Place, overlap
+from omr.detect.sheet import FINE_PX_PER_MM, Sheet, in_mm
 from templates.definition.layout import Rect
 
 _PRINTED = 55
+_PALE = 16  # bubbles in a drop-out colour, above the grain of paper
+_WIDEST_OVER_HIGH = 1.6
 _TICK_SIDE_MM = 2.0, 12.0
-
-
-@dataclass(frozen=True)
-class Place:
-    kind: Literal["tick", "digit", "vas", "text"]
-    rect: Rect
-    oval: bool = False
-    label: str = ""
 
 
 def find_places(sheet: Sheet) -> list[Place]:
     printed = above(sheet.darkness, _PRINTED)
     outlines = _distinct([*(o for o in sheet.drawn if _is_open(sheet, o.rect)), *_holes(printed)])
     outlines = _distinct([*outlines, *_holes(cv2.morphologyEx(printed, cv2.MORPH_CLOSE, square(4)))])
+    pale = above(cv2.GaussianBlur(sheet.darkness, (0, 0), 0.8), _PALE)
+    outlines = _distinct([*outlines, *(o for o in _holes(pale) if min(_sides(o.rect)) >= 2.8)])
     small = [o for o in outlines if _TICK_SIDE_MM[0] <= min(_sides(o.rect)) and max(_sides(o.rect)) <= 18]
     cells = _digit_cells(sheet, printed, small)
     ticks = [o for o in small if o not in cells and _is_a_box(sheet, printed, o)]
     ticks = _repeated(_outermost(ticks))
-    ticks = _distinct([*ticks, *_look_alikes(sheet, printed, ticks), *cells])
+    alike = [o for o in _look_alikes(sheet, printed, ticks) if not _is_lettering(sheet, o.rect)]
+    ticks = _distinct([*_box_characters(sheet), *ticks, *alike, *cells, *_tiny_boxes(sheet, printed)])
     texts = [o for o in outlines if _is_a_text_area(sheet, printed, o)]
     return [
-        *(Place("digit" if o in cells else "tick", o.rect, o.oval) for o in ticks),
+        *(Place("digit" if o in cells else "tick", o.rect, "oval" if o.oval else "square") for o in ticks),
         *(Place("text", o.rect) for o in texts),
-        *(Place("vas", rect) for rect in _line_scales(printed)),
+        *(Place("vas", rect) for rect in _line_scales(printed) if not _underlines(sheet, rect)),
     ]
 
 
-def numbers_to_ring(words: Sequence[Word], places: Sequence[Place]) -> list[Place]:
-    """Rows such as "1  2  3  4  5" that head no boxes and label no line."""
-    found: list[Place] = []
-    numbers = [word for word in words if word.text.isascii() and word.text.isdigit() and len(word.text) <= 2]
-    for row in in_rows([word.rect for word in numbers]):
-        run = [next(word for word in numbers if word.rect is rect) for rect in row]
-        if len(run) > 3 and abs(int(run[1].text) - int(run[0].text)) != 1:
-            run = run[1:]  # the question's own number
-        steps = {int(b.text) - int(a.text) for a, b in pairwise(run)}
-        spaced = all(b.rect.x_mm - a.rect.right_mm > 2.5 for a, b in pairwise(run))
-        whole = Rect.around(word.rect for word in run)
-        taken = any(overlap(whole.grown(12), place.rect) for place in places if place.kind != "text")
-        if len(run) >= 3 and steps in ({1}, {-1}) and spaced and not taken:
-            for word in run:
-                (x, y), half = word.rect.centre_mm, max(*_sides(word.rect), 4) / 2
-                found.append(
-                    Place("tick", Rect.between(x - half, y - half, x + half, y + half), True, word.text)
-                )
-    return found
-
-
-def in_rows(rects: Sequence[Rect]) -> list[list[Rect]]:
-    """Each row from left to right. A row may slant, as in a photograph."""
-    rows: list[list[Rect]] = []
-    for rect in sorted(rects, key=lambda rect: rect.x_mm):
-        level = [
-            row
-            for row in rows
-            if abs(row[-1].centre_mm[1] - rect.centre_mm[1]) < min(rect.height_mm, row[-1].height_mm) * 0.6
-        ]
-        if level:
-            level[0].append(rect)
-        else:
-            rows.append([rect])
-    return sorted(rows, key=lambda row: row[0].y_mm)
-
-
-def overlap(a: Rect, b: Rect) -> float:
-    across = min(a.right_mm, b.right_mm) - max(a.x_mm, b.x_mm)
-    return max(across, 0) * max(min(a.bottom_mm, b.bottom_mm) - max(a.y_mm, b.y_mm), 0)
+def _underlines(sheet: Sheet, line: Rect) -> bool:
+    return any(word.is_wordy and overlap(word.rect, line.grown(0.3)) for word in sheet.words)
 
 
 def _sides(rect: Rect) -> tuple[float, float]:
     return rect.width_mm, rect.height_mm
-
-
-def _in_mm(left: float, top: float, width: float, height: float) -> Rect:
-    return Rect.between(*(edge / FINE_PX_PER_MM for edge in (left, top, left + width, top + height)))
 
 
 def _alike(a: Rect, b: Rect) -> bool:
@@ -131,7 +84,7 @@ def _holes(printed: Array) -> Iterator[Outline]:
             continue
         outer = cv2.boundingRect(contours[links[3]])
         alone = outer[2] < width * 1.35 + 8 and outer[3] < height * 1.35 + 8
-        rect = _in_mm(*outer) if alone else _in_mm(left - 1, top - 1, width + 2, height + 2)
+        rect = in_mm(*outer) if alone else in_mm(left - 1, top - 1, width + 2, height + 2)
         yield Outline(rect, oval=not is_square)
 
 
@@ -158,11 +111,52 @@ def _is_a_box(sheet: Sheet, printed: Array, outline: Outline) -> bool:
     left, right, top, bottom = _crowded_sides(sheet, printed, rect, short * (0.2 if outline.oval else 0.1))
     if is_drawn:
         return left + right + top + bottom < 3
-    in_a_word = any(
-        overlap(word.rect, rect) > 0.6 * short * long and word.rect.width_mm > rect.width_mm * 1.3
-        for word in sheet.words
-    )
-    return not in_a_word and left + right + top + bottom <= (0 if outline.oval else 1)
+    return not _is_lettering(sheet, rect) and left + right + top + bottom <= (0 if outline.oval else 1)
+
+
+def _is_lettering(sheet: Sheet, rect: Rect) -> bool:
+    """The hole of a letter lies within its word's ink. A bubble is larger than the letter in it."""
+    area = rect.width_mm * rect.height_mm
+    return any(overlap((word.ink or word.rect).grown(0.2), rect) > 0.75 * area for word in sheet.words)
+
+
+def _box_characters(sheet: Sheet) -> Iterator[Outline]:
+    """Whatever its font calls it, a symbol or a lone letter o is a box if it frames bare paper."""
+    letters = [word.ink for word in sheet.words if word.text in ("o", "O") and word.ink]
+    in_line = [a for a in letters if sum(abs(a.x_mm - b.x_mm) < 0.3 for b in letters) > 3]
+    for rect in (*sheet.symbols, *in_line):
+        short, long = sorted(_sides(rect))
+        if short < 1 or long > min(short * _WIDEST_OVER_HIGH, _TICK_SIDE_MM[1]):
+            continue
+        cut = sheet.cut(sheet.darkness, rect.grown(0.15))
+        if not cut.size:
+            continue
+        frame = above(cut, (int(cut.min()) + int(cut.max())) / 2 - 10)
+        contours, tree = cv2.findContours(frame, cv2.RETR_CCOMP, cv2.CHAIN_APPROX_SIMPLE)
+        for contour, links in zip(contours, tree[0] if contours else (), strict=True):
+            area, (_, _, width, height) = cv2.contourArea(contour), cv2.boundingRect(contour)
+            if links[3] >= 0 and area > 0.3 * (short - 0.3) * (long - 0.3) * FINE_PX_PER_MM**2:
+                yield Outline(rect, oval=area < 0.86 * (width - 1) * (height - 1))
+                break
+
+
+def _tiny_boxes(sheet: Sheet, printed: Array) -> list[Outline]:
+    """A box of a letter's size is told from a letter by its four sharp corners, and by its fellows."""
+    contours, tree = cv2.findContours(printed, cv2.RETR_CCOMP, cv2.CHAIN_APPROX_SIMPLE)
+    found = []
+    for contour, links in zip(contours, tree[0] if contours else (), strict=True):
+        _, _, width, height = cv2.boundingRect(contour)
+        if links[3] < 0 or not 9 <= min(width, height) <= 22 or max(width, height) > 2 * min(width, height):
+            continue
+        outer = cv2.boundingRect(contours[links[3]])
+        thin = outer[2] < width + 6 and outer[3] < height + 6
+        if thin and cv2.contourArea(contours[links[3]]) > 0.95 * (outer[2] - 1) * (outer[3] - 1):
+            found.append(in_mm(*outer))
+    return [
+        Outline(rect)
+        for rect in found
+        if sum(abs(other.x_mm - rect.x_mm) < 1.5 for other in found) > 2 and not _is_lettering(sheet, rect)
+    ]
 
 
 def _outermost(ticks: list[Outline]) -> list[Outline]:
@@ -200,7 +194,7 @@ def _look_alikes(sheet: Sheet, printed: Array, ticks: list[Outline]) -> Iterator
     template = np.median([cv2.resize(cut, shape[::-1]) for cut in cuts], axis=0).astype(np.uint8)
     likeness = cv2.matchTemplate(dark, template, cv2.TM_CCOEFF_NORMED)
     for top, left in np.argwhere((likeness > 0.78) & (likeness == widened(likeness, 15))):
-        rect = _in_mm(left, top, shape[1], shape[0]).grown(-0.6)
+        rect = in_mm(left, top, shape[1], shape[0]).grown(-0.6)
         strong = sheet.cut(dark, rect).mean() > template.mean() * 0.5
         if strong and sum(_crowded_sides(sheet, printed, rect, 0.4)) <= (0 if usual.oval else 1):
             yield Outline(rect, usual.oval)
@@ -265,6 +259,6 @@ def _line_scales(printed: Array) -> Iterator[Rect]:
         if stopped or (breadth < 12 and abs(length / FINE_PX_PER_MM - 100) < 1.5):
             inset, middle = len(spine) / 2 if stopped else 0, spine.mean() + 0.5
             if width > height:
-                yield _in_mm(left + inset, top + middle - 2, width - 2 * inset, 4)
+                yield in_mm(left + inset, top + middle - 2, width - 2 * inset, 4)
             else:
-                yield _in_mm(left + middle - 2, top + inset, 4, height - 2 * inset)
+                yield in_mm(left + middle - 2, top + inset, 4, height - 2 * inset)

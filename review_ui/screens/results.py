@@ -19,7 +19,11 @@ FORMATS = {
     "xlsx": ("Excel", "One row a pack, with the codebook on its own sheet."),
     "sav": ("SPSS", "With variable labels, value labels and missing codes."),
     "dta": ("Stata", "With variable labels, value labels and missing codes."),
-    "redcap": ("REDCap", "The data, and the data dictionary to import first."),
+    "redcap": (
+        "REDCap",
+        "For the project that the form came from; or else with a dictionary to import first.",
+    ),
+    "fhir": ("FHIR", "A Bundle of R4 QuestionnaireResponses."),
     "csv": ("CSV", "One row a pack, for any program."),
     "answers": ("Every answer", "One row an answer, with its status and the page it came from."),
     "notes": ("Margin notes", "What was written outside the answers."),

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from sqlalchemy import func, select
 
-from study.exports import codebook, long_tables, redcap, spreadsheets, statistics_files
+from study.exports import codebook, fhir, long_tables, redcap, redcap_project, spreadsheets, statistics_files
 from study.exports.wide import WideTable
 from study.postal.returns import double_return_keys
 from study.store import trail
@@ -19,8 +19,10 @@ from study.store.schema import packs, waiting
 from tickscan_base.errors import StudyError
 from tickscan_base.files import atomic_write
 
-FORMATS = ("answers", "csv", "xlsx", "sav", "dta", "redcap", "trail", "notes")
-SUFFIXES = {name: f".{name}" if name in ("xlsx", "sav", "dta") else ".csv" for name in FORMATS}
+FORMATS = ("answers", "csv", "xlsx", "sav", "dta", "redcap", "fhir", "trail", "notes")
+SUFFIXES = {name: f".{name}" if name in ("xlsx", "sav", "dta") else ".csv" for name in FORMATS} | {
+    "fhir": ".json"
+}
 _LONG = {"answers": long_tables.answer_rows, "trail": long_tables.trail_rows, "notes": long_tables.note_rows}
 
 
@@ -47,13 +49,11 @@ def export(
     if format not in FORMATS:
         raise StudyError(f"{format!r} is not a format. The formats are {', '.join(FORMATS)}.")
     output = Path(output)
-    extras = (
-        []
-        if format in (*_LONG, "xlsx")
-        else ["codebook", "dictionary"]
-        if format == "redcap"
-        else ["codebook"]
-    )
+    extras = [] if format in (*_LONG, "xlsx", "fhir") else ["codebook"]
+    if format == "redcap":
+        with study.reading() as db:
+            extras = [] if redcap_project.has_one(db) else ["codebook", "dictionary"]
+    warnings: list[str] = []
     paths = [output, *(output.parent / f"{output.stem}_{extra}.csv" for extra in extras)]
     check_outputs(study, paths)
     with ExitStack() as unfinished, study.reading() as db:
@@ -62,6 +62,10 @@ def export(
         warnings: list[str] = []
         if format in _LONG:
             write_rows(temporary[0], _LONG[format](db))
+        elif format == "fhir":
+            fhir.write(db, temporary[0], warnings)
+        elif format == "redcap" and not extras:
+            write_rows(temporary[0], redcap_project.rows(db, missing_codes, warnings))
         else:
             _write_wide(table := WideTable(db, format), temporary, missing_codes)
             warnings = table.warnings()

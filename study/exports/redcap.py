@@ -108,12 +108,12 @@ def data_rows(table: WideTable, missing_codes: bool) -> Iterator[Sequence[object
                 else:
                     cells.append(csv_cell(table, cell, missing_codes))
             cells.append(
-                _completeness([row[place] for place in places if table.columns[place].role == "item"])
+                completeness([row[place] for place in places if table.columns[place].role == "item"])
             )
         yield cells
 
 
-def _completeness(answers: Sequence[Cell]) -> int | None:
+def completeness(answers: Sequence[Cell]) -> int | None:
     if answers and all(cell is Gap.not_on_form for cell in answers):
         return None
     return _INCOMPLETE if Gap.no_page in answers else _UNVERIFIED if Gap.pending in answers else _COMPLETE

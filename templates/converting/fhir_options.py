@@ -10,12 +10,20 @@ from templates.converting.gathering import is_code
 from templates.definition.documents import Document
 
 Json = dict[str, Any]
-_WEIGHTS = ("ordinalValue", "itemWeight", "valueset-ordinalValue", "questionnaire-ordinalValue", "iso21090-CO-value")
+_WEIGHTS = (
+    "ordinalValue",
+    "itemWeight",
+    "valueset-ordinalValue",
+    "questionnaire-ordinalValue",
+    "iso21090-CO-value",
+)
 
 
 def typed_value(element: Json, prefix: str = "value") -> tuple[str, Any]:
     """FHIR puts a value's type in its key: valueCoding, answerBoolean."""
-    return next(((key.removeprefix(prefix), v) for key, v in element.items() if key.startswith(prefix)), ("", None))
+    return next(
+        ((key.removeprefix(prefix), v) for key, v in element.items() if key.startswith(prefix)), ("", None)
+    )
 
 
 def extensions(element: Json, *names: str) -> list[Any]:
@@ -43,7 +51,9 @@ def options_of(item: Json, resources: Sequence[Json]) -> list[Document]:
     options = [_option(each, resources) for each in listed]
     # An answer in words has no code, and a place in the list must not pass for a score.
     return [
-        option if option["origin"]["kind"] != "String" or is_code(option["code"]) else option | {"code": f"a{place}"}
+        option
+        if option["origin"]["kind"] != "String" or is_code(option["code"])
+        else option | {"code": f"a{place}"}
         for place, option in enumerate(options, 1)
     ]
 
@@ -88,13 +98,17 @@ def _resource(kind: str, reference: str, resources: Sequence[Json]) -> Json:
 
 def _concept(coding: Json, resources: Sequence[Json]) -> Json:
     system = _resource("CodeSystem", coding.get("system", ""), resources)
-    return next((c for c in _flat(system.get("concept", ()), "concept") if c["code"] == coding.get("code")), {})
+    return next(
+        (c for c in _flat(system.get("concept", ()), "concept") if c["code"] == coding.get("code")), {}
+    )
 
 
 def _value_set(reference: str, resources: Sequence[Json]) -> list[Json]:
     value_set = _resource("ValueSet", reference, resources)
     if not value_set:
-        raise NotCarriedError(f"its value set {reference} is not in the file" if reference else "it lists no answers")
+        raise NotCarriedError(
+            f"its value set {reference} is not in the file" if reference else "it lists no answers"
+        )
     compose = value_set.get("compose", {})
     composed, whole = [], True
     for part in compose.get("include", ()):

@@ -37,7 +37,9 @@ def from_fhir(data: bytes, name: str, stem: str) -> list[Gathering]:
             f"{name}, line {error.lineno}: this is damaged, or is not JSON ({error.msg}). Download it again."
         ) from None
     except RecursionError:
-        raise InstrumentError(f"{name} is nested too deep for a questionnaire. Is it the right file?") from None
+        raise InstrumentError(
+            f"{name} is nested too deep for a questionnaire. Is it the right file?"
+        ) from None
     except (AttributeError, TypeError, KeyError, ValueError, OverflowError) as error:
         raise InstrumentError(
             f"{name} is not laid out as a FHIR R4 Questionnaire is ({shortened(str(error))}). "

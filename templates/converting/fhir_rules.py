@@ -72,7 +72,11 @@ def scale(expression: str, variables: Mapping[str, str], items: Items) -> Docume
     def mark(found: re.Match[str], weighed: bool) -> str:
         item = items.get(found[1], {})
         options = item.get("options", ())
-        usable = all("points" in o for o in options) and options if weighed else item.get("type") in ("number", "vas")
+        usable = (
+            all("points" in o for o in options) and options
+            if weighed
+            else item.get("type") in ("number", "vas")
+        )
         if len(set(found.groups())) > 1 or not usable:
             raise NotCarriedError(f"{found[1]} does not have a value for every answer")
         used.extend([] if item["id"] in used else [item["id"]])
@@ -80,9 +84,15 @@ def scale(expression: str, variables: Mapping[str, str], items: Items) -> Docume
 
     for pattern in _WEIGHED:
         text = re.sub(pattern, lambda found: mark(found, True), text)
-    text = re.sub(rf"{_NAMED}\.answer\.value(?:Integer|Decimal)?(?![\w.])", lambda found: mark(found, False), text)
-    if re.fullmatch(r"%\w+\.(repeat\(item\)|descendants\(\))\.answer(\.value)?\.(weight|ordinal)\(\)\.sum\(\)", text):
-        used = [i["id"] for i in items.values() if i.get("options") and all("points" in o for o in i["options"])]
+    text = re.sub(
+        rf"{_NAMED}\.answer\.value(?:Integer|Decimal)?(?![\w.])", lambda found: mark(found, False), text
+    )
+    if re.fullmatch(
+        r"%\w+\.(repeat\(item\)|descendants\(\))\.answer(\.value)?\.(weight|ordinal)\(\)\.sum\(\)", text
+    ):
+        used = [
+            i["id"] for i in items.values() if i.get("options") and all("points" in o for o in i["options"])
+        ]
         text = "+".join(f"§{place}§" for place in range(len(used)))
     text = re.sub(r"iif\((§\d+§)\.exists\(\),\1,0\)", r"\1", text)
     text = re.sub(r"^iif\(§\d+§\.exists\(\)(?:or§\d+§\.exists\(\))*,(.*),\{\}\)$", r"\1", text)

@@ -39,13 +39,19 @@ class Node:
     def fields(self) -> list[Node]:
         return [self] if self.kind == "field" else [field for part in self.parts for field in part.fields()]
 
+    def spelt_out(self, formulas: Mapping[str, Node]) -> Node:
+        """With the formula of each of these fields in its place."""
+        if self.kind == "field":
+            return formulas.get(str(self.value), self)
+        return Node(self.kind, tuple(part.spelt_out(formulas) for part in self.parts), self.value)
+
     def names(self) -> list[str]:
         return list(dict.fromkeys(str(field.value) for field in self.fields()))
 
 
 def parse(formula: str) -> Node:
     formula = re.sub(r"(?m)^\s*(#|//).*$", "", formula).strip()
-    tokens, at = [], 0
+    tokens, at = list[tuple[str, str]](), 0
     while at < len(formula):
         found = _TOKEN.match(formula, at)
         if not found or len(tokens) > _MOST_TOKENS:

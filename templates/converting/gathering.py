@@ -54,7 +54,7 @@ class Gathering:
     def put_before_next(self, key: str, text: str) -> None:
         """A heading or an intro, which goes to the next item that is added."""
         if text:
-            self._before[key].append(text)
+            self._before["intro" if self._before["intro"] else key].append(text)  # keeps their order
 
     def waiting_text(self) -> str:
         return "\n".join(text for texts in self._before.values() for text in texts)

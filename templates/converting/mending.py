@@ -119,7 +119,9 @@ def _make_room(gathering: Gathering, fault: str) -> bool:
         gathering.lose(part["id"], fault)
         return False
     elif len(item.get("options", ())) >= 15:
-        gathering.lose(item["id"], f"Its {len(item.pop('options'))} options fit no page. It is a line of text.")
+        gathering.lose(
+            item["id"], f"Its {len(item.pop('options'))} options fit no page. It is a line of text."
+        )
         item.update(type="text", lines=1)
         item.pop("origin", None)  # words cannot go back into a field of codes
     else:

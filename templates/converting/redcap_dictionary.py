@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 from templates.converting import redcap_rules
-from templates.converting.formulas import NotCarriedError, as_value, parse
+from templates.converting.formulas import Node, NotCarriedError, as_value, parse
 from templates.converting.gathering import MOST_FIELDS, Gathering, shortened, without_html
 from templates.definition.documents import Document
 from tickscan_base.errors import InstrumentError
@@ -19,12 +20,13 @@ _HEADERS = {
     "type": ("Field Type", "field_type"),
     "label": ("Field Label", "field_label"),
     "section": ("Section Header",),
-    "choices": ("Choices, Calculations, OR Slider Labels", "select_choices_or_calculations", "Choices OR Calculations"),
+    "choices": ("Choices, Calculations, OR Slider Labels", "select_choices_or_calculations",
+                "Choices OR Calculations"),
     "note": ("Field Note",),
     "validation": ("Text Validation Type OR Show Slider Number", "Text Validation Type"),
     "min": ("Text Validation Min",),
     "max": ("Text Validation Max",),
-    "branching": ("Branching Logic (Show field only if...)", "branching_logic", "Branching Logic (Show field only if…)"),
+    "branching": ("Branching Logic (Show field only if...)", "branching_logic"),
     "number": ("Question Number (surveys only)", "question_number"),
     "ranking": ("Matrix Ranking?",),
     "annotation": ("Field Annotation",),
@@ -70,7 +72,10 @@ def _fields(path: Path) -> list[Field]:
         columns[key] = table.column(found) if found else [""] * len(table)
     if not 0 < len(table) <= MOST_FIELDS:
         raise InstrumentError(f"{path} has {len(table):,} fields. A dictionary needs 1 to {MOST_FIELDS:,}.")
-    fields, seen = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)], set()
+    fields, seen = (
+        [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)],
+        set(),
+    )
     for number, field in zip(table.row_numbers, fields, strict=True):
         field["type"] = field["type"].lower()
         if not (field["name"] and field["form"] and field["type"]) or field["name"] in seen:
@@ -84,12 +89,17 @@ def _fields(path: Path) -> list[Field]:
 
 def _gather(gathering: Gathering, fields: list[Field]) -> None:
     parts: dict[str, Document] = {}
+    formulas: dict[str, Node] = {}
     for field in fields:
         name, label, section = field["name"], without_html(field["label"]), without_html(field["section"])
         gathering.put_before_next("heading" if len(section) <= _LONGEST_HEADING else "intro", section)
         if field["type"] == "calc":
+            with suppress(NotCarriedError):  # it is named with the calculations
+                formulas[name] = parse(field["choices"])
             continue
-        if re.search(r"(?i)<(img|video|audio|iframe)\b", field["label"] + field["section"] + field["choices"]):
+        if re.search(
+            r"(?i)<(img|video|audio|iframe)\b", field["label"] + field["section"] + field["choices"]
+        ):
             gathering.lose(name, "Its picture is left out.")
         if re.search(r"\[[a-z]\w*(:\w+)?\]|\{[a-z]\w*(:\w+)?\}", label):
             gathering.lose(name, "Its label takes in another field, which paper cannot do. Reword it.")
@@ -105,17 +115,19 @@ def _gather(gathering: Gathering, fields: list[Field]) -> None:
             keys |= {"number": field["number"].rstrip(".)"), "origin": {"name": name}}
             note = without_html(field["note"])
             item = gathering.add_item(name, f"{label or name} ({note})" if note else label, keys)
-            _branch(gathering, field, item, parts)
+            _branch(gathering, field, item, parts, formulas)
             parts[name] = item
             if re.search(r"(?i)@HIDDEN", field["annotation"]):
                 gathering.note(name, "REDCap hides it, but it is printed. Remove it if it is for staff.")
     _calculate(gathering, [field for field in fields if field["type"] == "calc"], parts)
 
 
-def _branch(gathering: Gathering, field: Field, item: Document, parts: redcap_rules.Parts) -> None:
+def _branch(
+    gathering: Gathering, field: Field, item: Document, parts: redcap_rules.Parts, formulas: dict[str, Node]
+) -> None:
     try:
         if field["branching"]:
-            item["asked_if"] = redcap_rules.condition(parse(field["branching"]), parts)
+            item["asked_if"] = redcap_rules.condition(parse(field["branching"]).spelt_out(formulas), parts)
     except NotCarriedError as cause:
         logic = shortened(field["branching"])
         gathering.lose(field["name"], f"Its branching is left out, so everybody is asked: {cause}. {logic}")
@@ -152,7 +164,9 @@ def _scale(gathering: Gathering, field: Field, parts: redcap_rules.Parts) -> Doc
 
 def _ticked(gathering: Gathering, field: Field) -> Document | None:
     text = _FIXED_CHOICES.get(field["type"], field["choices"])
-    entries = [entry.partition(",") for entry in re.split(r"\|" if "|" in text else r"\\n|\n", text) if entry.strip()]
+    entries = [
+        entry.partition(",") for entry in re.split(r"\|" if "|" in text else r"\\n|\n", text) if entry.strip()
+    ]
     if not entries or not all(code.strip() and comma for code, comma, _ in entries):
         gathering.lose(field["name"], "Left out. Its choices are not each a code, a comma and a label.")
         return None
@@ -187,7 +201,11 @@ def _typed(gathering: Gathering, field: Field) -> Document:
     if validation in ("integer", "int", "number", "float"):
         low, high = _bounds(gathering, field)
         return gathering.number(name, low, high, decimals=validation in ("number", "float"))
-    return gathering.written(name, f"field of the kind {validation}") if validation else {"type": "text", "lines": 1}
+    return (
+        gathering.written(name, f"field of the kind {validation}")
+        if validation
+        else {"type": "text", "lines": 1}
+    )
 
 
 def _slider(gathering: Gathering, field: Field) -> Document:

@@ -27,7 +27,9 @@ def _table(node: Node, item: Document) -> dict[str, Value]:
         raise NotCarriedError("it tests a box of a field that has none")
     name = node.names()[0]
     return {
-        option["code"]: outcome(node, {(name, None): as_value(option.get("origin", {}).get("name", option["code"]))})
+        option["code"]: outcome(
+            node, {(name, None): as_value(option.get("origin", {}).get("name", option["code"]))}
+        )
         for option in item["options"]
     }
 

@@ -9,12 +9,22 @@ from templates.converting.gathering import Gathering, shortened, slug
 from templates.converting.word_tables import GridRow, flattened
 from templates.converting.word_text import BOX, FIELD, Line, WordText
 from templates.definition.documents import Document
-from templates.definition.printed_words import BY_POSITION, TICK_ALL, is_a_scale, printed_codes, split_number
+from templates.definition.printed_words import (
+    BY_POSITION,
+    is_a_scale,
+    printed_codes,
+    split_number,
+    takes_several,
+)
 
 _GAP = re.compile(r"\s*\t\s*|\s{2,}")
 _LETTERED = re.compile(r"(?:^|(?<=\s))\(?[a-zA-Z]\)\s*|(?:^|(?<=\s\s)|(?<=\t))[a-zA-Z]\.\s+")
 _YES_OR_NO = re.compile(r"(?i)(.*?)[\s(]*\b(yes\s*[/\s]\s*no|no\s*[/\s]\s*yes|y\s*/\s*n)[\s).]*")
-_ROUTING = re.compile(r"(?i)\b(go|skip|proceed|jump|move on) (straight |directly )?to\b|^if (yes|no|so)\b")
+_PROMPT = re.compile(r"(?i)\W*($|(please )?(select|choose|pick)\b)")
+_ROUTING = re.compile(
+    r"(?i)\b(go|skip|proceed|jump|move on) (straight |directly )?"
+    r"to (q|no\b|#|[0-9]|section|part|page|the (end|next))|^if (yes|no|so)\b"
+)
 
 
 @dataclass
@@ -32,6 +42,11 @@ class _Passage:
     def asks(self) -> bool:
         text = self.line.text
         return "?" in text or bool((self.line.numbered or split_number(text)[0]) and not self.line.heading)
+
+    @property
+    def leads(self) -> bool:
+        """Whether answers may follow it."""
+        return self.asks or bool(self.line.listed) or _plain(self.line.text).endswith(":")
 
 
 def from_word(data: bytes, name: str, stem: str) -> Gathering:
@@ -82,7 +97,7 @@ def _answers_in(line: Line) -> tuple[str, list[str]]:
     """The question, which may be on an earlier line, and the options that this line holds."""
     text = line.text.strip()
     if line.menu:
-        return text, line.menu
+        return text, [entry for entry in line.menu if not _PROMPT.match(entry)]
     if BOX in text:
         before, *labels = (piece.strip() for piece in text.split(BOX))
         if labels[-1].strip(f" .{FIELD}") or not before:
@@ -124,11 +139,14 @@ def _passages(lines: list[Line | GridRow]) -> list[_Passage]:
             last.written |= not labels
             last.boxed |= BOX in line.text
         elif last and is_open and not labels and _is_listed_option(line, last, after, asking_lists):
-            last.labels = [*last.labels, _LETTERED.sub("", line.text, count=1) if not line.listed else line.text]
+            last.labels = [
+                *last.labels,
+                _LETTERED.sub("", line.text, count=1) if not line.listed else line.text,
+            ]
             asking_lists.add(last.line.listed)
-        elif last and is_open and not last.labels and last.asks and _is_an_aside(line):
+        elif last and is_open and not (last.labels or last.written) and last.leads and _is_an_aside(line):
             last.line = replace(last.line, text=f"{last.line.text} {question}")
-            last.labels = list(labels)
+            last.labels, last.written = list(labels), FIELD in question
         elif labels or question.count(FIELD) < 2:
             passages.append(_Passage(replace(line, text=question), list(labels), written=FIELD in question))
             passages[-1].boxed = BOX in line.text
@@ -144,7 +162,7 @@ def _starts_again(last: _Passage, labels: list[str]) -> bool:
 
 def _is_an_aside(line: Line) -> bool:
     """Such as "(Tick one)", or the rest of a question that was broken by hand."""
-    return not line.listed and not split_number(line.text)[0] and bool(re.match(r"\(|[a-z]", line.text))
+    return not line.listed and not split_number(line.text)[0] and bool(re.match(r"[(\[a-z]", line.text))
 
 
 def _is_listed_option(
@@ -153,7 +171,7 @@ def _is_listed_option(
     has_answers = isinstance(after, Line) and after.text.startswith(BOX)
     if last.boxed or has_answers or line.text.rstrip(f" {FIELD}").endswith("?"):
         return False
-    if not (last.asks or last.line.listed or _plain(last.line.text).endswith(":")):
+    if not last.leads:
         return False
     if not line.listed:
         return bool(_LETTERED.match(line.text)) and not _LETTERED.match(last.line.text)
@@ -181,7 +199,9 @@ def _gather(gathering: Gathering, passage: _Passage, leads_a_grid: bool) -> None
         return
     gathering.add_item(name, words or f"Question {name[1:]}", keys | {"number": number})
     if routed := next((each for each in (words, *passage.labels) if _ROUTING.search(each)), None):
-        gathering.lose(name, f"Its routing stays in words alone: “{shortened(_plain(routed))}” Set it as a rule.")
+        gathering.lose(
+            name, f"Its routing stays in words alone: “{shortened(_plain(routed))}” Set it as a rule."
+        )
 
 
 def _ticked(gathering: Gathering, name: str, passage: _Passage, asked: str) -> Document:
@@ -192,7 +212,7 @@ def _ticked(gathering: Gathering, name: str, passage: _Passage, asked: str) -> D
     codes, labels = printed or (list(range(1, len(labels) + 1)), labels)
     if not all(labels) and len(labels) > 1:
         gathering.lose(name, "The words of some of its options were not found. Type them in.")
-    several = len(labels) == 1 or (TICK_ALL.search(asked) and not passage.in_grid)
+    several = len(labels) == 1 or (takes_several(asked, labels) and not passage.in_grid)
     return {
         "type": "multi" if several else "choice",
         "options": [{"code": str(code), "label": label} for code, label in zip(codes, labels, strict=True)],

@@ -9,7 +9,9 @@ from dataclasses import dataclass, replace
 from templates.converting.word_text import BOX, FIELD, Block, Cell, Line
 from templates.definition.printed_words import is_a_scale, printed_codes
 
-_WRITTEN_IN = re.compile(r"(?i)\b(name|date|dose|dosage|comments?|details?|remarks?|signature|notes?|year|reason)\b")
+_WRITTEN_IN = re.compile(
+    r"(?i)\b(name|date|dose|dosage|comments?|details?|remarks?|signature|notes?|year|reason)\b"
+)
 
 
 @dataclass(frozen=True)
@@ -99,7 +101,11 @@ def _grid_row(
         return None
     question = " ".join(cell.text for cell in row[: (-1 if first is None else first) + 1] if cell.text)
     rest = row[0 if first is None else first + 1 :]
-    marks = [cell for cell in rest if re.fullmatch(rf"[{BOX}Oo ]*(-?[0-9]{{1,3}})?[{BOX} ]*", cell.text) and cell.text]
+    marks = [
+        cell
+        for cell in rest
+        if re.fullmatch(rf"[{BOX}Oo ]*(-?[0-9]{{1,3}})?[{BOX} ]*", cell.text) and cell.text
+    ]
     numbers = [int(found[0]) for cell in marks if (found := re.search("-?[0-9]+", cell.text))]
     boxed = all(BOX in cell.text for cell in marks)
     if len(marks) > 1 and (boxed or not numbers or (len(numbers) == len(marks) and is_a_scale(numbers[:3]))):
@@ -109,7 +115,12 @@ def _grid_row(
         labels = [_heading(cell, headings) for cell in marks]
         if len(set(numbers)) < len(marks):
             return GridRow(question, labels)
-        if not question and not boxed and neighbours and any(len(other[0].text) > 12 for other in neighbours[-1:]):
+        if (
+            not question
+            and not boxed
+            and neighbours
+            and any(len(other[0].text) > 12 for other in neighbours[-1:])
+        ):
             return None  # the numbers head the rows below
         labels = (printed_codes(labels) or (numbers, labels))[1]
         labels = [label or legend.get(number, "") for label, number in zip(labels, numbers, strict=True)]
@@ -121,5 +132,12 @@ def _grid_row(
         repeated = any([cell.text for cell in other[-len(rest) :]] == texts for other in neighbours)
         return GridRow(question, texts) if repeated else None
     labels = [label for cell in rest if (label := _heading(cell, headings)) and not _WRITTEN_IN.search(label)]
-    is_title = all(isinstance(line, Line) and line.heading for line in row[first or 0].blocks) and "?" not in question
-    return GridRow(question, labels) if not any(texts) and len(set(labels)) == len(labels) > 1 and not is_title else None
+    is_title = (
+        all(isinstance(line, Line) and line.heading for line in row[first or 0].blocks)
+        and "?" not in question
+    )
+    return (
+        GridRow(question, labels)
+        if not any(texts) and len(set(labels)) == len(labels) > 1 and not is_title
+        else None
+    )

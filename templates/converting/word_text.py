@@ -65,8 +65,12 @@ def _in_font(text: str, font: str) -> str:
     """A symbol font's boxes are letters, or those letters moved up to U+F000."""
     boxes = _SYMBOL_BOXES.get(font.lower())
     if boxes is None or (font.lower() == "symbol" and text.isascii()):
-        return re.sub("[\uf000-\uf0ff]", lambda c: BOX if ord(c[0]) & 0xFF in _SYMBOL_BOXES["wingdings"] else "", text)
-    return "".join(BOX if ord(c) & 0xFF in boxes else c if c.isspace() or 0xFF < ord(c) < 0xE000 else "" for c in text)
+        return re.sub(
+            "[\uf000-\uf0ff]", lambda c: BOX if ord(c[0]) & 0xFF in _SYMBOL_BOXES["wingdings"] else "", text
+        )
+    return "".join(
+        BOX if ord(c) & 0xFF in boxes else c if c.isspace() or 0xFF < ord(c) < 0xE000 else "" for c in text
+    )
 
 
 class WordText:
@@ -155,7 +159,9 @@ class WordText:
         if "checkbox" in settings:
             return BOX
         if (menu := settings.get("dropDownList", settings.get("comboBox"))) is not None:
-            line.menu += [e.get(_W + "displayText") or e.get(_W + "value") for e in menu if e.get(_W + "value")]
+            line.menu += [
+                e.get(_W + "displayText") or e.get(_W + "value") for e in menu if e.get(_W + "value")
+            ]
             return ""
         return FIELD if settings.keys() & {"showingPlcHdr", "date"} else None
 
@@ -170,7 +176,10 @@ class WordText:
         if "extent" in parts:
             sides = [_count(parts["extent"].get(key, ""), 0, 10**9) / _EMU_PER_MM for key in ("cx", "cy")]
         else:
-            sides = [float(pt) * 25.4 / 72 for pt in re.findall(r"(?:^|;)(?:width|height):(\d+(?:\.\d+)?)pt", style)]
+            sides = [
+                float(pt) * 25.4 / 72
+                for pt in re.findall(r"(?:^|;)(?:width|height):(\d+(?:\.\d+)?)pt", style)
+            ]
         if sides and min(sides) > 1.5 and max(sides) <= _LARGEST_BOX_MM:
             floats = "anchor" in parts or "position:absolute" in style
             line.floating += floats

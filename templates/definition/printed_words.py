@@ -6,8 +6,9 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-TICK_ALL = re.compile(
-    r"(?i)\b(all|any|those|each) (\w+ ){0,2}(that|which) appl|one or more|as many as|more than one (box|answer|option)"
+_TICK_ALL = re.compile(
+    r"(?i)\b(all|any|those|each) (\w+ ){0,2}(that|which) appl|one or more|as many as"
+    r"|more than one (box|answer|option)"
     r"|\b(check|tick|mark|select|circle|choose) (all|any)\b|multiple (answers|responses|selections)"
 )
 BY_POSITION = "The form prints no codes for it, so they count from 1 in printed order."
@@ -23,6 +24,12 @@ _PLAINLY_CODED = 3
 """After these patterns, a number may be part of the words, as in "1 day", "2 days"."""
 
 
+def takes_several(question: str, labels: Sequence[str]) -> bool:
+    if {label.lower() for label in labels} == {"yes", "no"}:
+        return False
+    return bool(_TICK_ALL.search(question) or (len(labels) > 5 and "any of the following" in question))
+
+
 def printed_codes(labels: Sequence[str]) -> tuple[list[int], list[str]] | None:
     """The number that each label carries, and the labels without it, if all carry one of their own."""
     found = [_coded(label.replace("−", "-").strip()) for label in labels]
@@ -35,7 +42,9 @@ def printed_codes(labels: Sequence[str]) -> tuple[list[int], list[str]] | None:
     if not counts_by_one(codes):
         return None
     stems = [words.lower().rstrip("s") for _, words, _ in coded if words]
-    is_amount = len(set(stems)) < len(stems) or any(re.match(r"(or|to|times?|days?)\b", stem) for stem in stems)
+    is_amount = len(set(stems)) < len(stems) or any(
+        re.match(r"(or|to|times?|days?)\b", stem) for stem in stems
+    )
     return codes, list(labels) if is_amount else [words or str(code) for code, words, _ in coded]
 
 
@@ -53,10 +62,14 @@ def counts_by_one(numbers: Sequence[int]) -> bool:
 
 def is_a_scale(numbers: Sequence[int]) -> bool:
     """Numbers that rise or fall in even steps, as those to be ringed do."""
-    return len({after - before for before, after in pairwise(numbers)} - {0}) == 1 == len(numbers) - len(set(numbers)) + 1
+    steps = {after - before for before, after in pairwise(numbers)}
+    return len(steps) == 1 and steps != {0}
 
 
 def split_number(question: str) -> tuple[str, str]:
     """A question's printed number, if it has one, and its words."""
-    found = re.fullmatch(r"(?s)\(?((?:Q\.? ?)?[0-9]{1,3}[a-z]?|[A-Z]{1,2}[0-9]{1,2}|[a-z]|[IVX]{1,4})\s?[.):](?![0-9])\s*(.+)", question)
+    found = re.fullmatch(
+        r"(?s)\(?((?:Q\.? ?)?[0-9]{1,3}[a-z]?|[A-Z]{1,2}[0-9]{1,2}|[a-z]|[IVX]{1,4})\s?[.):](?![0-9])\s*(.+)",
+        question,
+    )
     return (found[1], found[2]) if found else ("", question)

@@ -27,10 +27,9 @@ def detect(
     ] = "draft",
 ) -> None:
     """Find the answer boxes on a blank form and print a draft layout."""
-    import yaml
-
     from omr.detect.draft import draft_form
     from templates.definition.blanks import page_sizes
+    from templates.definition.documents import document_text
     from tickscan_base.files import atomic_write, read_bytes
     from tickscan_base.limits import MAX_TABLE_BYTES
 
@@ -47,10 +46,7 @@ def detect(
     if output:
         files[output] = drafted.layout.model_dump_json(indent=1, exclude_none=True).encode()
     if draft:
-        text = yaml.safe_dump(
-            drafted.instrument, allow_unicode=True, sort_keys=False, default_flow_style=None
-        )
-        files[draft] = text.encode()
+        files[draft] = document_text(drafted.instrument).encode()
     for number, picture in enumerate(drafted.overlays if overlay else (), 1):
         if overlay:
             files[overlay if number == 1 else overlay.with_stem(f"{overlay.stem}-{number}")] = picture
@@ -65,3 +61,9 @@ def detect(
     )
     items = len(drafted.instrument["items"])
     say(f"Found {counted(boxes, 'box', 'boxes')} in {counted(items, 'item')}. {advice}", err=True)
+    guessed: dict[str, list[str]] = {}
+    for item in drafted.instrument["items"]:
+        for guess in re.findall(r"\S.*?\.(?= |$)", item.get("assumed", "")):
+            guessed.setdefault(guess, []).append(item["id"])
+    for guess, ids in guessed.items():
+        say(f"A guess, in {', '.join(ids)}: {guess}", err=True)

@@ -19,6 +19,7 @@ class Format(StrEnum):
     sav = "sav"
     dta = "dta"
     redcap = "redcap"
+    fhir = "fhir"
     trail = "trail"
     notes = "notes"
 
@@ -37,7 +38,8 @@ def export(
     """Write the data and scores, with a codebook.
 
     csv, xlsx, sav (SPSS), dta (Stata) and redcap have one row a pack. answers has one row an answer, with its
-    status and source. trail is the audit trail, and notes lists the margin notes.
+    status and source. fhir is a Bundle of QuestionnaireResponses.
+    trail is the audit trail, and notes lists the margin notes.
     """
     from study import exports
 

@@ -177,9 +177,7 @@ def test_detect_finds_every_box_and_groups_them_by_row(style, source):
 def test_detect_finds_numbers_to_ring_and_drafts_the_questions():
     form = publishers_form("number")
     items = draft_form(form.blank, 1).instrument["items"]
-    assert [item["text"].split(". ")[1] for item in items] == [
-        item.text for item in form.instruments[0].items
-    ]
+    assert [item["text"] for item in items] == [item.text for item in form.instruments[0].items]
     assert [option["code"] for option in items[0]["options"]] == [1, 2, 3, 4, 5]
 
 

@@ -35,7 +35,9 @@ def convert(
     contents = {path: document_text(document).encode() for path, document in documents.items()}
     for path, content in contents.items():
         if not replace and path.exists() and path.read_bytes() != content:
-            raise InstrumentError(f"{path} exists, and may hold your changes. Give another folder, or --replace.")
+            raise InstrumentError(
+                f"{path} exists, and may hold your changes. Give another folder, or --replace."
+            )
     for path, content in contents.items():
         with atomic_write(path) as temporary:
             temporary.write_bytes(content)

@@ -1,0 +1,110 @@
+"""A page's text as phrases, with the rules that part them. A scan's words come from Tesseract."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+
+import cv2
+import numpy as np
+
+from omr.arrays import above, square
+from omr.detect.page_parts import Place, Word, holds, in_rows, joined, level
+from omr.detect.scanned_words import scanned_words
+from omr.detect.sheet import Sheet
+from templates.definition.layout import Rect
+
+_EDGE = 22
+_LEAST_WORDS = 8
+"""With fewer, a PDF's page is a picture with a stamp or a page number on it."""
+_NUMBERING = re.compile(r"\*?\(?([A-Z]{0,2}[0-9]{1,3}[a-z]?|[a-zA-Z]|[IVX]{1,4})[.)]")
+
+
+class Lettering:
+    def __init__(self, sheet: Sheet, places: Sequence[Place]) -> None:
+        self.sheet = sheet
+        edges = above(cv2.morphologyEx(sheet.grey, cv2.MORPH_GRADIENT, square(3)), _EDGE)
+        self.edges = edges
+        self.level_rules = cv2.morphologyEx(edges, cv2.MORPH_OPEN, np.ones((1, 49), np.uint8))
+        self.upright_rules = cv2.morphologyEx(edges, cv2.MORPH_OPEN, np.ones((41, 1), np.uint8))
+        boxes = [place.rect for place in places if place.kind != "text"]
+        self.is_scan = not sheet.words or (
+            len(sheet.words) < _LEAST_WORDS and not sheet.drawn and not sheet.symbols
+        )
+        words = scanned_words(sheet, boxes) if self.is_scan else sheet.words
+        self.inside = {id(box): " ".join(w.text for w in words if holds(box, w.rect)) for box in boxes}
+        self.words = [word for word in words if not any(holds(box, word.rect) for box in boxes)]
+        self.phrases = self._phrases(boxes)
+        self.text = " ".join(phrase.text for phrase in self.phrases)
+
+    def without(self, places: Sequence[Place]) -> None:
+        """Numbers and words to ring are places, and no longer text."""
+        self.words = [
+            word
+            for word in self.words
+            if not any(holds(p.rect, word.rect) for p in places if p.shape == "ring")
+        ]
+        self.phrases = self._phrases([place.rect for place in places if place.kind != "text"])
+
+    def _phrases(self, boxes: Sequence[Rect]) -> list[Word]:
+        phrases: list[Word] = []
+        for row in in_rows([word for word in self.words if not word.turned]):
+            near = [box for box in boxes if level(box, row[0].rect) or level(box, row[-1].rect)]
+            runs = [[row[0]]]
+            for before, word in pairwise(row):
+                left, right, height = (
+                    before.rect.right_mm,
+                    word.rect.x_mm,
+                    max(before.rect.height_mm, word.rect.height_mm),
+                )
+                leads = len(runs[-1]) == 1 and _NUMBERING.fullmatch(before.text) and word.number is None
+                parted = any(left <= box.centre_mm[0] <= right for box in near) or (
+                    not leads and right - left > 1 and self.ruled_between(before.rect, word.rect)
+                )
+                if parted or right - left > (12 if leads else height * 0.95):
+                    runs.append([])
+                runs[-1].append(word)
+            phrases += map(joined, runs)
+        return phrases
+
+    def ruled_between(self, left: Rect, right: Rect) -> bool:
+        gap = Rect.between(left.right_mm + 0.3, right.y_mm, right.x_mm - 0.3, right.bottom_mm)
+        return bool((cut := self.sheet.cut(self.upright_rules, gap)).size and cut.all(axis=0).any())
+
+    def ruled_under(self, upper: Rect, lower: Rect) -> bool:
+        gap = Rect.between(lower.x_mm - 1.5, upper.bottom_mm - 0.2, lower.right_mm + 1.5, lower.y_mm + 0.2)
+        return bool((cut := self.sheet.cut(self.level_rules, gap)).size and cut.all(axis=1).any())
+
+    def right_of(self, rect: Rect, until_mm: float = 10_000) -> list[Word]:
+        """The nearest first."""
+        found = [
+            p for p in self.phrases if rect.right_mm - 1 <= p.rect.x_mm < until_mm and level(p.rect, rect)
+        ]
+        return sorted(found, key=lambda phrase: phrase.rect.x_mm)
+
+    def left_of(self, rect: Rect, from_mm: float = 0) -> list[Word]:
+        found = [
+            phrase
+            for phrase in self.phrases
+            if from_mm - 0.5 <= phrase.rect.x_mm
+            and phrase.rect.right_mm <= rect.x_mm + 1.5
+            and level(phrase.rect, rect)
+        ]
+        return sorted(found, key=lambda phrase: -phrase.rect.right_mm)
+
+    def within(self, left: float, top: float, right: float, bottom: float) -> list[Word]:
+        """Those whose middle is between the top and the bottom, and that reach in between the sides."""
+        return [
+            phrase
+            for phrase in self.phrases
+            if top < phrase.rect.centre_mm[1] < bottom
+            and phrase.rect.x_mm < right
+            and phrase.rect.right_mm > left
+        ]
+
+
+def is_numbered(phrase: Word) -> bool:
+    return bool(
+        _NUMBERING.match(phrase.text) and not re.match(r"[0-9]+\.[0-9]|[a-zA-Z]\.[a-z]\.", phrase.text)
+    )
