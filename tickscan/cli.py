@@ -26,7 +26,7 @@ from tickscan.commands import (
     score,
     status,
 )
-from tickscan.commands.bringing import convert
+from tickscan.commands.bringing import blank, convert
 from tickscan.terminal import complain
 from tickscan_base.errors import TickscanError
 
@@ -87,6 +87,7 @@ app.command("demo")(demo.demo)
 app.command("instruments")(instruments.instruments)
 app.command("init")(forms.init)
 app.command("convert")(convert.convert)
+app.command("blank")(blank.blank)
 app.command("detect")(detect.detect)
 app.command("layout")(forms.layout)
 app.command("print")(printing.print_command)
