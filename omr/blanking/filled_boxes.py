@@ -1,4 +1,4 @@
-"""Empties the boxes that everybody filled in, by copying a fellow box that somebody left empty."""
+"""Empties the boxes that most people filled in, by copying a fellow box that most left empty."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ _OUTLINE = 35
 _SIDES_PX = 16, 80
 _MARGIN_PX = 5
 _NEAR_PX = 220
+_GRAIN = 14
 _DARKER_BY = 22
 """One printed letter in a bubble is no darker than another by this much, of 255."""
 Zone = tuple[int, int, int, int]
@@ -29,11 +30,11 @@ def empty_filled_boxes(dark: Array, pile: Sequence[Array]) -> tuple[list[Zone], 
             continue
         windows = [np.s_[y : y + height, x : x + width] for x, y in corners]
         shades = np.array([[picture[window][inside].mean() for picture in pile] for window in windows])
-        lightest, usual = shades.min(axis=1), np.array([dark[window][inside].mean() for window in windows])
+        typical, usual = np.median(shades, axis=1), np.array([dark[window][inside].mean() for window in windows])
         apart = np.abs(corners[:, None] - corners[None])
         in_line = (apart.min(axis=2) < 8) & (apart.max(axis=2) < _NEAR_PX) & (apart.max(axis=2) > 0)
         lined = [at for at in range(len(corners)) if in_line[at].any()]
-        filled = {at for at in lined if lightest[at] > np.percentile(lightest[in_line[at]], 35) * 1.3 + _DARKER_BY}
+        filled = {at for at in lined if typical[at] > np.percentile(typical[in_line[at]], 35) * 1.3 + _DARKER_BY}
         clean = np.array([at not in filled for at in range(len(corners))])
         for at in filled:
             zone = int(corners[at, 0]), int(corners[at, 1]), width, height
@@ -46,7 +47,23 @@ def empty_filled_boxes(dark: Array, pile: Sequence[Array]) -> tuple[list[Zone], 
             covered = widened(shape, 2 * _MARGIN_PX - 1) > 0
             dark[windows[at]][covered] = dark[windows[twin]][covered]
             emptied.append(zone)
-    return emptied, left
+    return emptied, left + _wipe_shading(dark, pile)
+
+
+def _wipe_shading(dark: Array, pile: Sequence[Array]) -> list[Zone]:
+    """Where the outlines are too pale to find, a filling is known by its grain, which no two sheets share."""
+    solid = cv2.morphologyEx(above(dark, 70), cv2.MORPH_OPEN, cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (11, 11)))
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(solid)
+    wiped = []
+    for label, (x, y, width, height, _) in enumerate(stats):
+        if label and max(width, height) <= _SIDES_PX[1]:
+            window = np.s_[y : y + height, x : x + width]
+            core = cv2.erode(np.pad(labels[window] == label, 1).astype(np.uint8), np.ones((5, 5), np.uint8))[1:-1, 1:-1] > 0
+            shades = np.array([picture[window][core] for picture in pile], float)
+            if np.median((shades - shades.mean(axis=1, keepdims=True) - shades.mean(axis=0)).std(axis=1)) > _GRAIN:
+                dark[window][widened(core.astype(np.uint8), 5) > 0] = 0
+                wiped.append((int(x), int(y), int(width), int(height)))
+    return wiped
 
 
 def _box_shapes(dark: Array) -> Iterator[Array]:
@@ -92,7 +109,7 @@ def _alike_on_every_sheet(cuts: Sequence[Array]) -> bool:
     """As a printed example is. No two people fill a box alike."""
     inks = [above(cut, int(cut.max()) * 0.55) for cut in cuts]
     some, every = np.max(inks, axis=0), np.min([widened(ink, 3) for ink in inks], axis=0)
-    return bool((some & ~every).sum() < 0.04 * some.sum())
+    return bool((some & ~every).sum() < 0.12 * some.sum())
 
 
 def _fellows(at: int, apart: Array, clean: Array, insides: Sequence[Array]) -> list[int]:
