@@ -33,6 +33,7 @@ from review_ui.screens import (
     results,
     scans,
 )
+from review_ui.screens.bringing import blanks, builder, trials
 from review_ui.visit import Visit, identify
 from study.store import scratch
 from study.store.accounts import SignInError, TooManyAttemptsError
@@ -43,6 +44,7 @@ from tickscan_base.errors import TickscanError
 SCREENS = (
     *(accounts, home, scans, answers, page_queues, packs, images, checks),
     *(results, report, forms, layouts, post, participants, record),
+    *(builder, blanks, trials),
 )
 _STATUSES = (
     (TooManyAttemptsError, 429),

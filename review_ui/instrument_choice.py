@@ -6,6 +6,7 @@ import re
 from functools import cache
 from pathlib import Path
 
+from review_ui.questionnaire_drafts import as_file
 from review_ui.uploads import Uploads
 from templates.definition.definition_files import read_yaml
 from templates.definition.instrument import Instrument
@@ -23,19 +24,23 @@ def value_sets() -> dict[str, str]:
 
 
 def chosen_instruments(uploads: Uploads) -> tuple[Instrument, ...]:
-    """The built-in ones in the order in which they were ticked, then the files."""
+    """The built-in ones in the order in which they were ticked, then the builder's, then the files."""
     visit = uploads.visit
     ticked, value_set = visit.instruments(), visit.text("value_set")
     if not set(ticked) <= set(built_in()) or value_set not in ("", *value_sets()):
         raise InstrumentError("Choose instruments and value sets from the lists, or send their files.")
-    sources: list[str | Path] = [*ticked, *map(_self_contained, uploads.all("instrument_file"))]
+    sources: list[str | Path] = [
+        *ticked,
+        *(as_file(uploads, name) for name in visit.texts("questionnaire")),
+        *map(self_contained, uploads.all("instrument_file")),
+    ]
     if not sources:
         return ()
     valued_by = uploads.one("value_set_file") or value_set or None
     return load_instruments(sources, value_set=valued_by, wordings=uploads.all("wording"))
 
 
-def _self_contained(path: Path) -> Path:
+def self_contained(path: Path) -> Path:
     """A file from a browser may not lead Tickscan to read others on this computer."""
     document = read_yaml(path)
     for key, names in (("extends", built_in()), ("value_set", value_sets())):

@@ -6,7 +6,6 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import yaml
 from pydantic import BaseModel, ValidationError
 
 from omr.detect.draft import draft_form
@@ -14,10 +13,10 @@ from review_ui.uploads import Uploads
 from study.store import scratch
 from study.store.folder import Study
 from templates.definition.blanks import page_sizes
+from templates.definition.documents import document_text, instrument_of
 from templates.definition.form import Form
 from templates.definition.instrument import Instrument
 from templates.definition.layout import Layout
-from templates.definition.loading import load_instruments
 from templates.stamping.adopting import adopt_form, load_layout
 from tickscan_base.errors import LayoutError, ScanFileError
 from tickscan_base.files import atomic_write, read_bytes
@@ -36,8 +35,9 @@ class LayoutDraft(BaseModel):
     """If none was given: an instrument as its file would hold it, whose items the editor may change."""
 
 
-def start_draft(uploads: Uploads, name: str, language: str, given: tuple[Instrument, ...]) -> Path:
-    path = uploads.required("blank", "the blank form")
+def start_draft(
+    uploads: Uploads, name: str, language: str, given: tuple[Instrument, ...], path: Path
+) -> Path:
     blank, drafted = read_bytes(path, MAX_TABLE_BYTES, LayoutError), None
     pages = len(page_sizes(blank, str(path)))
     if layout_file := uploads.one("layout"):
@@ -104,8 +104,7 @@ def _write(folder: Path, draft: LayoutDraft) -> None:
 
 
 def instrument_text(draft: LayoutDraft) -> str:
-    own = {key: (draft.drafted or {}).get(key) for key in ("id", "title", "items")}
-    return yaml.safe_dump(own, allow_unicode=True, sort_keys=False, default_flow_style=None)
+    return document_text(draft.drafted or {})
 
 
 def assigned_layout(draft: LayoutDraft) -> Layout:
@@ -118,6 +117,6 @@ def assigned_layout(draft: LayoutDraft) -> Layout:
 
 def finished_form(uploads: Uploads, folder: Path, draft: LayoutDraft) -> Form:
     """It passes the same checks as a form that is adopted from files."""
-    instruments = draft.given or load_instruments([uploads.holding(instrument_text(draft).encode(), "Items")])
+    instruments = draft.given or (instrument_of(draft.drafted or {}),)
     blank = uploads.holding((folder / "blank").read_bytes(), draft.blank_name)
     return adopt_form(draft.name, instruments, blank, assigned_layout(draft))

@@ -26,7 +26,7 @@ from tickscan.commands import (
     score,
     status,
 )
-from tickscan.commands.bringing import blank, convert
+from tickscan.commands.bringing import blank, convert, rescore
 from tickscan.terminal import complain
 from tickscan_base.errors import TickscanError
 
@@ -102,6 +102,7 @@ app.command("risk")(scanning.risk)
 app.command("verify")(record.verify)
 app.command("backup")(record.backup)
 app.command("caught-up")(record.caught_up)
+forms.app.command("rescore")(rescore.rescore)
 app.add_typer(forms.app, name="form")
 app.add_typer(postal.protocol_app, name="protocol")
 app.add_typer(postal.participant_app, name="participant")

@@ -44,9 +44,7 @@ def common_print(pile: Sequence[Array]) -> tuple[Array, list[Zone]]:
     return _without_specks(everywhere), unsure
 
 
-def _restored(
-    dark: Array, printed: Array, clean: Array, suspect: Array, zone: Zone
-) -> bool:
+def _restored(dark: Array, printed: Array, clean: Array, suspect: Array, zone: Zone) -> bool:
     """A form repeats its boxes. What this place has, and its closest twin on the page lacks, is not print."""
     left, top, width, height = zone
     window = np.s_[

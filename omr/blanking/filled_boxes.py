@@ -13,14 +13,13 @@ _OUTLINE = 35
 _SIDES_PX = 16, 80
 _MARGIN_PX = 5
 _NEAR_PX = 220
-_GRAIN = 14
 _DARKER_BY = 22
 """One printed letter in a bubble is no darker than another by this much, of 255."""
 Zone = tuple[int, int, int, int]
 
 
 def empty_filled_boxes(dark: Array, pile: Sequence[Array]) -> tuple[list[Zone], list[Zone]]:
-    """Changes `dark`. Returns the boxes that it emptied, and those that it left as printed examples."""
+    """Changes `dark`. Returns the boxes that it emptied, and the marks that it left."""
     emptied, left = [], []
     for shape in _box_shapes(dark):
         height, width = shape.shape
@@ -30,11 +29,16 @@ def empty_filled_boxes(dark: Array, pile: Sequence[Array]) -> tuple[list[Zone], 
             continue
         windows = [np.s_[y : y + height, x : x + width] for x, y in corners]
         shades = np.array([[picture[window][inside].mean() for picture in pile] for window in windows])
-        typical, usual = np.median(shades, axis=1), np.array([dark[window][inside].mean() for window in windows])
+        typical, usual = (
+            np.median(shades, axis=1),
+            np.array([dark[window][inside].mean() for window in windows]),
+        )
         apart = np.abs(corners[:, None] - corners[None])
         in_line = (apart.min(axis=2) < 8) & (apart.max(axis=2) < _NEAR_PX) & (apart.max(axis=2) > 0)
         lined = [at for at in range(len(corners)) if in_line[at].any()]
-        filled = {at for at in lined if typical[at] > np.percentile(typical[in_line[at]], 35) * 1.3 + _DARKER_BY}
+        filled = {
+            at for at in lined if typical[at] > np.percentile(typical[in_line[at]], 35) * 1.3 + _DARKER_BY
+        }
         clean = np.array([at not in filled for at in range(len(corners))])
         for at in filled:
             zone = int(corners[at, 0]), int(corners[at, 1]), width, height
@@ -47,23 +51,18 @@ def empty_filled_boxes(dark: Array, pile: Sequence[Array]) -> tuple[list[Zone], 
             covered = widened(shape, 2 * _MARGIN_PX - 1) > 0
             dark[windows[at]][covered] = dark[windows[twin]][covered]
             emptied.append(zone)
-    return emptied, left + _wipe_shading(dark, pile)
+    return emptied, left + _round_blots(dark)
 
 
-def _wipe_shading(dark: Array, pile: Sequence[Array]) -> list[Zone]:
-    """Where the outlines are too pale to find, a filling is known by its grain, which no two sheets share."""
-    solid = cv2.morphologyEx(above(dark, 70), cv2.MORPH_OPEN, cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (11, 11)))
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(solid)
-    wiped = []
-    for label, (x, y, width, height, _) in enumerate(stats):
-        if label and max(width, height) <= _SIDES_PX[1]:
-            window = np.s_[y : y + height, x : x + width]
-            core = cv2.erode(np.pad(labels[window] == label, 1).astype(np.uint8), np.ones((5, 5), np.uint8))[1:-1, 1:-1] > 0
-            shades = np.array([picture[window][core] for picture in pile], float)
-            if np.median((shades - shades.mean(axis=1, keepdims=True) - shades.mean(axis=0)).std(axis=1)) > _GRAIN:
-                dark[window][widened(core.astype(np.uint8), 5) > 0] = 0
-                wiped.append((int(x), int(y), int(width), int(height)))
-    return wiped
+def _round_blots(dark: Array) -> list[Zone]:
+    """Where outlines are too pale to be found, a filled bubble cannot be emptied. It can be pointed out."""
+    solid = cv2.morphologyEx(above(dark, 70), cv2.MORPH_OPEN, np.ones((9, 9), np.uint8))
+    return [
+        (int(x), int(y), int(width), int(height))
+        for x, y, width, height, area in cv2.connectedComponentsWithStats(solid)[2][1:]
+        if 13 <= min(width, height) <= max(width, height) <= _SIDES_PX[1]
+        and 0.7 < area / (width * height) < 0.93
+    ]
 
 
 def _box_shapes(dark: Array) -> Iterator[Array]:
@@ -71,7 +70,9 @@ def _box_shapes(dark: Array) -> Iterator[Array]:
     contours, tree = cv2.findContours(above(dark, _OUTLINE), cv2.RETR_CCOMP, cv2.CHAIN_APPROX_SIMPLE)
     hollow: dict[int, Array] = {}
     for contour, links in zip(contours, tree[0] if contours else (), strict=True):
-        if links[3] >= 0 and cv2.contourArea(cv2.convexHull(contour)) > 0.55 * cv2.contourArea(contours[links[3]]):
+        if links[3] >= 0 and cv2.contourArea(cv2.convexHull(contour)) > 0.55 * cv2.contourArea(
+            contours[links[3]]
+        ):
             sides = cv2.boundingRect(outer := contours[links[3]])[2:]
             if _SIDES_PX[0] <= min(sides) and max(sides) <= _SIDES_PX[1]:
                 hollow[links[3]] = cv2.convexHull(outer)
@@ -91,7 +92,10 @@ def _box_shapes(dark: Array) -> Iterator[Array]:
 def _places_of(shape: Array, dark: Array) -> Array:
     """The top left corners of wherever that outline stands on bare paper, whatever is inside it."""
     ink = above(dark, _OUTLINE)
-    rim, outside = shape & ~cv2.erode(shape, np.ones((5, 5), np.uint8)), widened(shape, 9) & ~widened(shape, 3)
+    rim, outside = (
+        shape & ~cv2.erode(shape, np.ones((5, 5), np.uint8)),
+        widened(shape, 9) & ~widened(shape, 3),
+    )
 
     def share(page: Array, mask: Array) -> Array:
         return cv2.matchTemplate(page, mask, cv2.TM_CCORR) / (255 * float(mask.sum()))
@@ -99,7 +103,9 @@ def _places_of(shape: Array, dark: Array) -> Array:
     stray = share(ink, outside)
     fit = np.where((share(widened(ink, 3), rim) > 0.93) & (stray < 0.4), share(ink, rim) - stray, 0)
     corners: list[Array] = []
-    for corner in np.argwhere((fit > 0.3) & (fit == widened(fit.astype(np.float32), min(shape.shape))))[:3000, ::-1]:
+    for corner in np.argwhere((fit > 0.3) & (fit == widened(fit.astype(np.float32), min(shape.shape))))[
+        :3000, ::-1
+    ]:
         if not corners or np.abs(np.array(corners) - corner).max(axis=1).min() > 8:
             corners.append(corner)
     return np.array(corners).reshape(-1, 2)
@@ -119,6 +125,8 @@ def _fellows(at: int, apart: Array, clean: Array, insides: Sequence[Array]) -> l
         line = np.flatnonzero(clean & (apart[at, :, axis] < 8))
         line = line[np.argsort(apart[at, line].max(axis=1))[:4]]
         if len(line):
-            spread = float(np.std([insides[other] for other in line], axis=0).mean()) if len(line) > 1 else 255
+            spread = (
+                float(np.std([insides[other] for other in line], axis=0).mean()) if len(line) > 1 else 255
+            )
             lines.append((spread, line.tolist()))
     return min(lines)[1] if lines else np.flatnonzero(clean).tolist()

@@ -64,7 +64,7 @@ def make_blank(paths: Sequence[Path]) -> MadeBlank:
         dark, unsure = common_print(pile.pictures())
         dark, transform = _upright(dark)
         if unsure:
-            middles = np.array([(x + w / 2, y + h / 2, 1) for x, y, w, h in unsure[:6]]) @ transform.T
+            middles = np.array([(x + w / 2, y + h / 2, 1) for x, y, w, h in unsure[:20]]) @ transform.T
             places = "; ".join(f"{x:.0f} mm across, {y:.0f} mm down" for x, y in middles / BLANK_PX_PER_MM)
             doubts.append(
                 f"Page {number}: every return has a mark here. Check that what is left is print: {places}."

@@ -8,6 +8,7 @@ from starlette.responses import JSONResponse, Response
 from review_ui.downloads import HOW_TO_PRINT, download, links, printed_runs
 from review_ui.instrument_choice import built_in, chosen_instruments, value_sets
 from review_ui.layout_drafts import list_drafts
+from review_ui.questionnaire_drafts import list_questionnaires
 from review_ui.rendering import address
 from review_ui.screen_words import counted
 from review_ui.uploads import Uploads
@@ -40,7 +41,17 @@ def form_list(visit: Reader) -> Response:
 
 @router.get("/new")
 def new_form(visit: Administrator) -> Response:
-    return visit.page("new_form", instruments=built_in().values(), value_sets=value_sets(), adopting=False)
+    return choice_page(visit, adopting=False)
+
+
+def choice_page(visit: Visit, *, adopting: bool) -> Response:
+    return visit.page(
+        "new_form",
+        instruments=built_in().values(),
+        own=list_questionnaires(visit.study),
+        value_sets=value_sets(),
+        adopting=adopting,
+    )
 
 
 @router.post("/new")

@@ -10,9 +10,10 @@ from starlette.responses import JSONResponse, Response
 from omr.overlays import blank_picture
 from review_ui import layout_drafts
 from review_ui.downloads import links
-from review_ui.instrument_choice import built_in, chosen_instruments, value_sets
+from review_ui.instrument_choice import chosen_instruments
 from review_ui.rendering import address
-from review_ui.screens.forms import added
+from review_ui.screens.bringing.blanks import made_blank
+from review_ui.screens.forms import added, choice_page
 from review_ui.screens.images import jpeg
 from review_ui.uploads import Uploads
 from review_ui.visit import Administrator, Visit
@@ -26,7 +27,7 @@ router = APIRouter(prefix="/layouts")
 
 @router.get("/new")
 def adopt_page(visit: Administrator) -> Response:
-    return visit.page("new_form", instruments=built_in().values(), value_sets=value_sets(), adopting=True)
+    return choice_page(visit, adopting=True)
 
 
 @router.post("/new")
@@ -35,7 +36,13 @@ def start(visit: Administrator) -> Response:
     if not (name and name.isprintable()):
         raise TickscanError("A form needs a name of ordinary characters, such as baseline.")
     with Uploads(visit) as uploads:
-        folder = layout_drafts.start_draft(uploads, name, visit.text("language"), chosen_instruments(uploads))
+        if made := visit.text("made_blank"):
+            blank = uploads.holding(made_blank(visit, made).read_bytes(), "blank.pdf")
+        else:
+            blank = uploads.required("blank", "the blank form")
+        folder = layout_drafts.start_draft(
+            uploads, name, visit.text("language"), chosen_instruments(uploads), blank
+        )
     return visit.done(address("layouts", folder.name))
 
 
@@ -74,7 +81,6 @@ def adopt(name: str, visit: Administrator) -> Response:
 
 @router.post("/{name}/files")
 def as_files(name: str, visit: Administrator) -> Response:
-    """For adding scales and routing, which the editor leaves to the instrument's file."""
     draft = layout_drafts.save_edits(_folder(visit, name), visit.text("edits"))
     texts = {"layout.json": layout_drafts.assigned_layout(draft).model_dump_json(indent=1, exclude_none=True)}
     if draft.drafted:

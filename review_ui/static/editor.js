@@ -1,7 +1,11 @@
 // The layout editor's page: drawing the boxes over the blank, and the mouse and keys that change them.
 
+import { onDropped } from "./builder/dropping.js";
+import { controlsFor, laterDrawing } from "./builder/fields.js";
+import { scoresPanel, tryPanel } from "./builder/scores.js";
 import { Draft, inReadingOrder, keyOf, rectOf } from "./editor_draft.js";
 import { chosenPanel, itemList } from "./editor_panel.js";
+import { showTrial } from "./editor_trial.js";
 import { byId, counted, element, place } from "./elements.js";
 import { ask, explain, post } from "./server.js";
 
@@ -17,6 +21,7 @@ let saved = draft.text();
 const page = () => draft.layout.pages[byId("page").selectedIndex];
 const whole = () => [0, 0, page().width_mm, page().height_mm];
 const isAdding = () => sheet.classList.contains("adding");
+const isGridding = () => !byId("grid-settings").hidden;
 const rounded = (mm) => Math.round(mm * 100) / 100;
 
 function drawBoxes() {
@@ -47,7 +52,13 @@ function draw() {
     faulty ? `${counted(faulty, "item needs", "items need")} attention.` : "Check each item against the page.",
     loose ? `${counted(loose, "box has", "boxes have")} no item, and will not be read.` : "",
   ].join(" ");
-  byId("hint").textContent = isAdding()
+  if (byId("scoring")?.open) {
+    byId("scores").replaceChildren(...scoresPanel(draft.drafted, controlsFor("score", change)));
+    byId("trying").replaceChildren(tryPanel(draft.drafted));
+  }
+  byId("hint").textContent = isGridding()
+    ? "Drag from the top left corner of the first place to the bottom right corner of the last. Esc stops."
+    : isAdding()
     ? "Click or drag where each box goes, or press Enter on the page. Esc stops."
     : "Drag or use the arrow keys to move. Double-click takes a box’s fellows, and Shift adds one.";
   byId("undo").disabled = !draft.canUndo();
@@ -66,7 +77,7 @@ function save() {
   }).catch((error) => explain(byId("trouble"), error));
 }
 
-let redraw = null;
+const drawSoon = laterDrawing(draw);
 function change(edit) {
   byId("trouble").hidden = true;
   byId("saved").textContent = "";
@@ -78,19 +89,7 @@ function change(edit) {
     explain(byId("trouble"), error);
   }
   save();
-  // Only after the Tab or the click that ended the typing has reached its target, which drawing replaces.
-  redraw = draw;
-  if (!pointerIsDown) setTimeout(flush);
-}
-
-let pointerIsDown = false;
-function flush() {
-  redraw?.();
-  redraw = null;
-}
-document.addEventListener("pointerdown", ({ target }) => { pointerIsDown = !target.closest("select"); }, true);
-for (const ending of ["pointerup", "pointercancel"]) {
-  document.addEventListener(ending, () => { pointerIsDown = false; setTimeout(flush); }, true);
+  drawSoon();
 }
 
 function choose(boxes) {
@@ -110,6 +109,13 @@ function addBox(x, y, size = null) {
   const [width, height] = size ?? (like ? rectOf(like).slice(2) : USUAL_MM[kind]);
   const rect = size ? [x, y, width, height] : [x - width / 2, y - height / 2, width, height];
   change(() => chosen.splice(0, Infinity, draft.add(page(), kind, rect.map((mm) => rounded(Math.max(mm, 0))))));
+}
+
+function addGrid(rect) {
+  if (!rect || !byId("grid-settings").reportValidity()) return draw();
+  const settings = Object.fromEntries(new FormData(byId("grid-settings")));
+  change(() => chosen.splice(0, Infinity, ...draft.addGrid(page(), rect, settings)));
+  setTool(null);
 }
 
 function pointOf(event) {
@@ -153,7 +159,8 @@ function dragBand(event) {
     byId("boxes").append(place(band, rect, whole()));
   }, (moved) => {
     const inside = (box) => [0, 1].every((axis) => Math.abs(rectOf(box)[axis] + rectOf(box)[axis + 2] / 2 - rect[axis] - rect[axis + 2] / 2) < rect[axis + 2] / 2);
-    if (isAdding()) addBox(rect[0], rect[1], moved ? rect.slice(2).map((mm) => Math.max(mm, 1)) : null);
+    if (isGridding()) addGrid(moved && rect);
+    else if (isAdding()) addBox(rect[0], rect[1], moved ? rect.slice(2).map((mm) => Math.max(mm, 1)) : null);
     else choose([...new Set([...(event.shiftKey ? chosen : []), ...page().boxes.filter(inside)])]);
   });
 }
@@ -165,7 +172,7 @@ sheet.addEventListener("pointerdown", (event) => {
   const again = box === lastPress.box && event.timeStamp - lastPress.at < 400;
   lastPress = { box, at: event.timeStamp };
   byId("viewport").focus({ preventScroll: true });
-  if (!box) dragBand(event);
+  if (!box || isGridding()) dragBand(event);
   else if (event.shiftKey) choose(chosen.includes(box) ? chosen.filter((other) => other !== box) : [...chosen, box]);
   else {
     const resizing = event.target.matches("i");
@@ -176,8 +183,10 @@ sheet.addEventListener("pointerdown", (event) => {
 });
 sheet.addEventListener("mousedown", (event) => event.preventDefault()); // keeps the focus on the page
 
-function setAdding(on) {
-  byId("add").setAttribute("aria-pressed", sheet.classList.toggle("adding", on));
+function setTool(tool) {
+  byId("add").setAttribute("aria-pressed", sheet.classList.toggle("adding", tool === "add"));
+  byId("grid").setAttribute("aria-pressed", sheet.classList.toggle("gridding", tool === "grid"));
+  byId("grid-settings").hidden = tool !== "grid";
   draw();
 }
 
@@ -188,13 +197,13 @@ function undo() {
 }
 
 byId("editor").addEventListener("keydown", (event) => {
-  if (event.target.matches("input, select")) return;
+  if (event.target.matches("input, select, textarea") || event.target.closest(".below")) return;
   const step = ARROWS[event.key]?.map((sign) => sign * (event.shiftKey ? 2 : 0.25));
   if (step && chosen.length) {
     change(() => chosen.forEach((box) => Object.assign(box, { x_mm: rounded(box.x_mm + step[0]), y_mm: rounded(box.y_mm + step[1]) })));
   } else if (["Delete", "Backspace"].includes(event.key) && chosen.length) change(() => draft.remove(chosen.splice(0)));
   else if (event.key === "Enter" && isAdding() && event.target.id === "viewport") addBox(page().width_mm / 2, page().height_mm / 2);
-  else if (event.key === "Escape") setAdding(false);
+  else if (event.key === "Escape") setTool(null);
   else if (event.key === "z" && (event.ctrlKey || event.metaKey)) undo();
   else return;
   event.preventDefault();
@@ -203,7 +212,10 @@ byId("editor").addEventListener("keydown", (event) => {
 byId("page").append(...draft.layout.pages.map(({ number }) => element("option", {}, `Page ${number}`)));
 byId("page").addEventListener("change", () => choose([]));
 byId("zoom").addEventListener("change", ({ target }) => { sheet.style.width = `${target.value}%`; });
-byId("add").addEventListener("click", () => setAdding(!isAdding()));
+byId("add").addEventListener("click", () => setTool(isAdding() ? null : "add"));
+byId("grid").addEventListener("click", () => setTool(isGridding() ? null : "grid"));
+byId("scoring")?.addEventListener("toggle", draw);
+onDropped(byId("trial-drop"), byId("trial-file"), (files) => showTrial(byId("trial"), api, draft.text(), files[0]));
 byId("undo").addEventListener("click", undo);
 byId("match")?.addEventListener("click", () => change(() => {
   if (!draft.matchInOrder()) throw new Error("Their order leaves a doubt. Remove any boxes that take no answer, or assign some by hand, then try again.");

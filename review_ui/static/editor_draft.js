@@ -125,8 +125,33 @@ export class Draft {
     while (this.drafted.items.some(({ id }) => id === `q${number}`)) number += 1;
     const type = TYPE_OF_KIND[boxes[0].kind];
     const more = { choice: { options: [] }, number: { min: 0, max: 10 ** boxes.length - 1 }, vas: { min: 0, max: 100 } };
-    this.drafted.items.push({ id: `q${number}`, text: `Question ${number}`, type, ...more[type] });
-    this.assign(inReadingOrder(boxes), this.items().at(-1));
+    const item = { id: `q${number}`, text: `Question ${number}`, type, ...more[type] };
+    const [first, page] = [boxes[0], this.pageOf(boxes[0])];
+    const follows = (box) => this.pageOf(box).number > page.number
+      || (this.pageOf(box) === page && box.y_mm > first.y_mm + 1 && Math.abs(box.x_mm - first.x_mm) < page.width_mm / 3);
+    const at = this.items().findIndex(({ key }) => this.boxesOf(key).slice(0, 1).some(follows));
+    this.drafted.items.splice(at < 0 ? Infinity : at, 0, item);
+    this.assign(inReadingOrder(boxes), this.items().find((entry) => entry.item === item));
+  }
+
+  /** Rows and columns of places that just fill `rect`, in place of any boxes there. Returns the first question's. */
+  addGrid(page, [x, y, width, height], { rows, columns, shape, size, along }) {
+    const spread = (start, length, count) => {
+      const each = shape === "cell" ? length / count : Math.min(Number(size), length / count);
+      if (each < 1) throw new Error("That is too small for so many rows and columns. Drag across the whole grid.");
+      const at = (index) => (count > 1 ? ((length - each) * index) / (count - 1) : (length - each) / 2);
+      return Array.from({ length: count }, (_, index) => [start + at(index), each].map((mm) => Math.round(mm * 100) / 100));
+    };
+    const [across, down] = [spread(x, width, Number(columns)), spread(y, height, Number(rows))];
+    const within = (middle, start, length) => middle > start && middle < start + length;
+    this.remove(page.boxes.filter((box) => within(box.x_mm + box.width_mm / 2, x, width) && within(box.y_mm + box.height_mm / 2, y, height)));
+    const lines = along === "row" ? down.map((row) => across.map((column) => [column, row])) : across.map((column) => down.map((row) => [column, row]));
+    return lines.map((line) => {
+      const boxes = line.map(([[left, wide], [top, high]]) => this.add(page, "tick", [left, top, wide, high]));
+      for (const box of boxes) Object.assign(box, { shape, item: boxes[0].item });
+      if (this.drafted) this.newItem(boxes);
+      return boxes;
+    })[0];
   }
 
   /** The other drafted items of a grid: those on the same page whose boxes stand in the same columns. */

@@ -1,5 +1,8 @@
 // The layout editor's side: the chosen boxes, their item, and the list of items.
 
+import { controlsFor } from "./builder/fields.js";
+import { recodeRules, renamePart } from "./builder/questionnaire.js";
+import { routingFields } from "./builder/routing.js";
 import { keyOf } from "./editor_draft.js";
 import { counted, element } from "./elements.js";
 
@@ -8,7 +11,6 @@ const TYPES = [
   [["choice", "Tick one"], ["multi", "Tick all that apply"]],
   [["number", "Number"], ["date", "Date"]],
 ];
-const ID = /^[\p{L}\p{N}_][\p{L}\p{N}_.-]*$/u;
 
 /** `change` runs an edit, so that it is drawn, saved and can be undone. */
 export function chosenPanel(draft, chosen, change) {
@@ -49,9 +51,12 @@ export function chosenPanel(draft, chosen, change) {
     chosen.length > 1 && select("Work on", [["", "All of them"], ...places], "", (index) => chosen.splice(0, Infinity, chosen[index])),
     ...(chosen.length === 1 ? boxFields(chosen[0], controls) : []),
     element("button", { type: "button", class: "danger", click: () => change(() => draft.remove(chosen.splice(0))) }, "Remove"),
+    shared && draft.drafted && shared.item.assumed && element("div", { class: "notice warning" }, element("p", {}, shared.item.assumed),
+      element("button", { type: "button", click: () => change(() => { delete shared.item.assumed; }) }, "I have checked it")),
     ...(shared ? (draft.drafted ? itemFields(draft, shared, controls) : codeFields(chosen, shared.item, controls)) : []),
     rows.length > 0 && element("button", { type: "button", click: () => change(() => draft.shareOptions(shared)) },
       `Give these options to ${rows.map(({ item }) => item.id).join(", ")}`),
+    ...(shared && draft.drafted ? routingFields(draft.drafted, shared.item, controlsFor("route", change)) : []),
   ].filter(Boolean);
 }
 
@@ -73,10 +78,8 @@ function codeFields(chosen, item, { select }) {
 function itemFields(draft, { key, item }, { input, number, select }) {
   const boxes = draft.boxesOf(key);
   const rename = (id) => {
-    if (!ID.test(id)) throw new Error("An id has letters, digits and underscores, with no spaces.");
-    if (draft.drafted.items.some((other) => other.id === id)) throw new Error(`Another item has the id ${id}.`);
+    renamePart(draft.drafted, item, id);
     for (const box of boxes) box.item = id;
-    item.id = id;
   };
   const retype = (type) => {
     item.type = type;
@@ -90,6 +93,7 @@ function itemFields(draft, { key, item }, { input, number, select }) {
   const recode = (option) => (code) => {
     const holder = item.options.find((other) => String(other.code) === code);
     const [own, theirs] = [String(option.code), code].map((each) => boxes.find((box) => box.code === each));
+    recodeRules(draft.drafted, [item], String(option.code), code);
     if (holder) holder.code = theirs.code = own.code; // two options swap, so that no code is ever held twice
     option.code = own.code = code;
   };
@@ -113,7 +117,7 @@ export function itemList(draft, chosen, choose) {
     return element("li", {}, element("button", { id, type: "button", "aria-current": current && "true", click: () => choose(boxes) }, element("span", {}, words), tag));
   };
   return [
-    ...draft.items().map((entry, index) => row(`item-${index}`, `${entry.item.id}: ${entry.item.text}`, draft.boxesOf(entry.key), draft.fault(entry))),
+    ...draft.items().map((entry, index) => row(`item-${index}`, `${entry.item.id}: ${entry.item.text}`, draft.boxesOf(entry.key), draft.fault(entry) || (draft.drafted && entry.item.assumed ? "a guess" : ""))),
     ...draft.looseGroups().map((boxes, index) =>
       row(`loose-${index}`, `${counted(boxes.length, "box", "boxes")} on page ${draft.pageOf(boxes[0]).number}`, boxes, "no item")),
   ];

@@ -107,6 +107,7 @@ class Transaction:
 
     def __init__(self, study: Database, connection: Connection, who: str = "") -> None:
         self.study = study
+        self.forms_seen: set[int] = set()
         self.connection = connection
         self.who = who
         self.at = study.timestamp()
@@ -161,6 +162,7 @@ class Database:
         self.clock = clock
         self.database = folder / DATABASE_NAME
         self.frozen_forms: dict[int, Form] = {}
+        self.form_digests: dict[int, str] = {}
         self.item_pages: dict[int, dict[tuple[str, str], list[int]]] = {}
         self.engine = open_engine(self.database)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -37,7 +38,7 @@ def add_form(study: Database, form: Form, *, language: str = "", who: str | None
     if not form.name.strip() or not form.name.isprintable():
         raise StudyError("A form needs a name of ordinary characters, such as baseline.")
     language = language.strip().casefold()
-    instruments = "[" + ",".join(instrument.model_dump_json() for instrument in form.instruments) + "]"
+    instruments = _as_stored(form.instruments)
     layout = form.layout.model_dump_json()
     digest = trail.row_digest([instruments, layout, form.blank])
     with study.writing(who) as db:
@@ -58,6 +59,17 @@ def add_form(study: Database, form: Form, *, language: str = "", who: str | None
         subject = f"{form.name} {language}".strip()
         trail.append(db, "form added", subject=subject, new=f"form number {number}", seal=(forms, number))
     return number
+
+
+def _as_stored(instruments: Sequence[Instrument]) -> str:
+    return "[" + ",".join(instrument.model_dump_json() for instrument in instruments) + "]"
+
+
+def store_scoring(db: Transaction, number: int, instruments: Sequence[Instrument]) -> None:
+    """The one change that a frozen form can have. The caller's entry in the trail must seal it."""
+    row, stored = db.get(forms, number), _as_stored(instruments)
+    db.update(forms, number, instruments=stored, digest=trail.row_digest([stored, row.layout, row.blank]))
+    db.forms_seen.discard(number)
 
 
 def list_forms(study: Database) -> list[FormSummary]:
@@ -109,15 +121,21 @@ def form_number(db: Transaction, form: str | int, language: str | None = None) -
 
 def load_form(db: Transaction, number: int) -> Form:
     cache = db.study.frozen_forms
-    if number not in cache:
+    if number not in db.forms_seen:  # another process may have rescored it
+        digest = db.scalar(select(forms.c.digest).where(forms.c.id == number))
+        if db.study.form_digests.get(number) != digest:
+            cache.pop(number, None)
+        db.forms_seen.add(number)
+    if (form := cache.get(number)) is None:
         row = db.get(forms, number)
         instruments = tuple(
             Instrument.model_validate_json(json.dumps(i)) for i in json.loads(row.instruments)
         )
-        cache[number] = Form(
+        cache[number] = form = Form(
             row.name, instruments, Layout.model_validate_json(row.layout), row.blank, row.adopted
         )
-    return cache[number]
+        db.study.form_digests[number] = row.digest
+    return form
 
 
 def pages_to_read(form: Form) -> list[int]:

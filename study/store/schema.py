@@ -26,7 +26,7 @@ def _flag(name: str) -> Column[bool]:
 
 settings = Table("settings", metadata, Column("key", Text, primary_key=True), _text("value"))
 
-# The id is the form number in a pack's code. A row is never changed.
+# The id is the form number in a pack's code. Only its scoring is ever changed.
 forms = _table(
     "forms",
     _text("name"),

@@ -23,7 +23,7 @@ from tickscan.terminal import (
 )
 from tickscan_base.errors import TickscanError
 
-app = group("Add a form to a study, or list its forms.")
+app = group("Add a form to a study, list its forms, or change how one is scored.")
 FormName = Annotated[str, typer.Argument(metavar="FORM", help="The form's name, such as baseline.")]
 
 

@@ -1,0 +1,135 @@
+// The builder's page: its parts, saving as you go, undoing, and the printed pages beside it.
+
+import { byId, counted, element } from "../elements.js";
+import { ask, explain, post } from "../server.js";
+import { controlsFor, laterDrawing } from "./fields.js";
+import { questionsPanel } from "./questions.js";
+import { scoresPanel, tryPanel } from "./scores.js";
+import { shownLanguage, translationsPanel } from "./translations.js";
+
+const PAUSE_MS = 400;
+const api = byId("builder").dataset.api;
+let { revision, ...draft } = await ask(api);
+const undoable = [];
+let saved = JSON.stringify(draft);
+let [saving, timer, typedIn, rows] = [Promise.resolve(true), null, null, null];
+
+const part = () => location.hash.slice(1) || "questions";
+const fail = (error) => explain(byId("trouble"), error);
+const drawSoon = laterDrawing(draw);
+
+function draw() {
+  const focused = document.activeElement.id;
+  const [doc, controls] = [draft.document, controlsFor("field", change, type)];
+  const panels = new Map([
+    ["questions", () => questionsPanel(doc, controls, draw)],
+    ["scores", () => [...scoresPanel(doc, controls), tryPanel(doc)]],
+    ["translations", () => translationsPanel(draft, rows, controls, { api, change, fail })],
+  ]);
+  byId("part").replaceChildren(...(panels.get(part())?.() ?? []).filter(Boolean));
+  byId("use").hidden = part() !== "finish";
+  for (const link of document.querySelectorAll("#builder .tabs a")) {
+    if (link.hash === `#${part()}`) link.setAttribute("aria-current", "page");
+    else link.removeAttribute("aria-current");
+  }
+  byId("undo").disabled = !undoable.length;
+  if (focused && document.activeElement.id !== focused) byId(focused)?.focus({ preventScroll: true });
+}
+
+function edited() {
+  byId("trouble").hidden = true;
+  byId("saved").textContent = "";
+  byId("undo").disabled = !undoable.length;
+  clearTimeout(timer);
+  timer = setTimeout(() => save().then(preview), PAUSE_MS);
+}
+
+function change(edit) {
+  undoable.push(JSON.stringify(draft));
+  typedIn = null;
+  edited();
+  try {
+    edit();
+  } catch (error) {
+    draft = JSON.parse(undoable.pop());
+    fail(error);
+  }
+  drawSoon();
+}
+
+/** All that is typed in one field is one step to undo. */
+function type(edit) {
+  if (typedIn !== document.activeElement) undoable.push(JSON.stringify(draft));
+  typedIn = document.activeElement;
+  edit();
+  edited();
+}
+
+/** Resolves to whether all is saved. */
+function save() {
+  saving = saving.then(async () => {
+    const text = JSON.stringify(draft);
+    if (text !== saved) ({ revision } = await post(api, { edits: JSON.stringify({ ...draft, revision }) }));
+    saved = text;
+    if (saved === JSON.stringify(draft)) byId("saved").textContent = "Draft saved";
+    return true;
+  }).catch((error) => fail(error) ?? false);
+  return saving;
+}
+
+let previews = 0;
+async function preview() {
+  const turn = ++previews;
+  const query = new URLSearchParams(new FormData(byId("adding")));
+  query.set("language", part() === "translations" ? shownLanguage(draft.translations) : "");
+  query.set("revision", revision);
+  const state = await ask(`${api}/state?${query}`).catch(fail);
+  if (!state || turn !== previews) return;
+  const texts = (all) => JSON.stringify(Object.entries(all ?? {}).map(([language, each]) => [language, each.map((row) => row.slice(0, 2))]));
+  const newTexts = texts(rows) !== texts(state.rows);
+  rows = state.rows;
+  if (newTexts && part() === "translations") drawSoon();
+  byId("mistakes").hidden = !state.mistakes.length;
+  byId("mistakes").replaceChildren(...state.mistakes.map((mistake) => element("p", {}, mistake)));
+  byId("pages").classList.toggle("stale", state.mistakes.length > 0);
+  if (state.pages) showPages(state.pages, query);
+  if (part() === "finish" && byId("rescore")) showRescoring();
+}
+
+/** The pictures that are there are kept until the new ones come, so that the page does not jump. */
+function showPages(count, query) {
+  const pages = byId("pages");
+  while (pages.children.length > count) pages.lastChild.remove();
+  while (pages.children.length < count) {
+    pages.append(element("a", { class: "sheet", "data-zoom": true }, element("img", { alt: `Page ${pages.children.length + 1} as it is printed`, loading: "lazy" })));
+  }
+  [...pages.children].forEach((link, index) => { link.href = link.firstChild.src = `${api}/pages/${index + 1}?${query}`; });
+}
+
+async function showRescoring() {
+  const lines = await post(`${api}/rescore`, { only_show: "yes" }).then((done) => (done.forms.length ? [
+    ...[...done.rules, ...done.passed_over].map((rule) => element("p", {}, rule)),
+    element("p", {}, `Scores would change in ${done.changed} of ${counted(done.packs, "returned pack")}.`),
+    done.scores.length > 0 && element("div", { class: "terms", tabindex: 0 }, ...done.scores.map(({ pack, scale, before, after }) => element("p", {}, `${pack}, ${scale}: ${before || "none"} → ${after || "none"}`))),
+  ] : [element("p", {}, "The form is scored in this very way already.")]), (error) => [element("p", { class: "notice warning typed" }, error.message)]);
+  byId("changes").replaceChildren(...lines.filter(Boolean));
+}
+
+// Every form on the page acts on the saved draft, so it waits for the last keys to be saved.
+document.addEventListener("submit", async (event) => {
+  if (saved === JSON.stringify(draft) || event.target.action.endsWith("/discard")) return;
+  event.preventDefault();
+  if (await save()) event.target.requestSubmit(event.submitter);
+}, true);
+byId("undo").addEventListener("click", () => {
+  [draft, typedIn] = [JSON.parse(undoable.pop()), null];
+  edited();
+  draw();
+});
+byId("adding").addEventListener("change", ({ target }) => target.name !== "name" && preview());
+window.addEventListener("hashchange", () => { draw(); save().then(preview); });
+window.addEventListener("beforeunload", (event) => {
+  if (saved !== JSON.stringify(draft) && !document.querySelector("form[aria-busy]")) event.preventDefault();
+});
+draw();
+preview();

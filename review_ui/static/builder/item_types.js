@@ -1,0 +1,40 @@
+// The types of question. A new type needs only an entry here: its name, its own keys, and its controls.
+
+import { element } from "../elements.js";
+import { setter } from "./fields.js";
+import { optionFields } from "./options.js";
+
+const pair = (...fields) => element("div", { class: "pair" }, ...fields);
+const range = (item, { number }) => pair(number("Lowest", item.min ?? 0, setter(item, "min")), number("Highest", item.max, setter(item, "max")));
+const yesOrNo = () => ({ options: [{ code: "1", label: "Yes" }, { code: "0", label: "No" }] });
+
+export const ITEM_TYPES = {
+  choice: { name: "Tick one", keys: ["options", "layout"], start: yesOrNo, fields: optionFields },
+  multi: { name: "Tick all that apply", keys: ["options", "layout"], start: yesOrNo, fields: optionFields },
+  number: {
+    name: "Number",
+    keys: ["min", "max", "number_label"],
+    start: () => ({ min: 0, max: 99 }),
+    fields: (doc, item, controls) => [range(item, controls), controls.text("Words beside the cells", item.number_label, setter(item, "number_label"))],
+  },
+  vas: {
+    name: "Line to mark",
+    keys: ["min", "max", "low_label", "high_label", "with_number", "number_label", "tolerance", "layout"],
+    start: () => ({ min: 0, max: 100 }),
+    fields: (doc, item, controls) => [
+      range(item, controls),
+      pair(controls.text("Words at the low end", item.low_label, setter(item, "low_label")), controls.text("Words at the high end", item.high_label, setter(item, "high_label"))),
+      pair(controls.tick("Upright", item.layout === "upright", (on) => setter(item, "layout")(on && "upright")), controls.tick("With cells for the number", item.with_number, setter(item, "with_number"))),
+    ],
+  },
+  date: { name: "Date", keys: [], start: () => ({}), fields: () => [] },
+  text: { name: "Free text", keys: ["lines"], start: () => ({}), fields: (doc, item, { number }) => [number("Lines", item.lines ?? 3, setter(item, "lines"))] },
+};
+
+/** The keys that only the old type had are taken away. So is its place in REDCap or FHIR, which expects that type. */
+export function retype(item, type) {
+  const [old, now] = [ITEM_TYPES[item.type], ITEM_TYPES[type]];
+  for (const key of old?.keys ?? []) if (!now.keys.includes(key) || key === "layout") delete item[key];
+  if (!(old?.keys.includes("max") && now.keys.includes("max"))) delete item.origin;
+  Object.assign(item, { ...now.start(), ...item, type });
+}
