@@ -110,7 +110,7 @@ def as_file(uploads: Uploads, name: str) -> Path:
 def wording_rows(
     draft: QuestionnaireDraft, instrument: Instrument, language: str
 ) -> list[tuple[str, str, str]]:
-    """Each text's key, its words, and its translation so far. A moved or copied text keeps its translation."""
+    """Each text's key, its words, and its translation so far. A moved text keeps its translation."""
     given = draft.translations.get(language, {})
     by_source = {each.source: each.text for each in given.values() if each.text}
     return [

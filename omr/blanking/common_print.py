@@ -30,7 +30,9 @@ def common_print(pile: Sequence[Array]) -> tuple[Array, list[Zone]]:
     printed = above(everywhere, _INK)
     touched = np.zeros(usual.shape, np.uint8)
     for picture in pile:
-        written = cv2.morphologyEx(above(picture, _INK) & ~widened(printed, 3), cv2.MORPH_OPEN, square(2))
+        written = cv2.morphologyEx(
+            cv2.subtract(above(picture, _INK), widened(printed, 3)), cv2.MORPH_OPEN, square(2)
+        )
         touched += widened(written, 15) > 0
     suspect = np.where(touched >= len(pile) * 0.8, printed, 0).astype(np.uint8)
     for left, top, width, height in emptied:
@@ -92,5 +94,5 @@ def _without_specks(dark: Array) -> Array:
     """Faint smudges that stand apart from all print. A tint is wide, and a pale bubble is a long line."""
     _, labels, stats, _ = cv2.connectedComponentsWithStats(above(dark, 1))
     firm = np.zeros(len(stats), bool)
-    firm[labels[dark > _INK]] = True
+    firm[labels[dark > _INK].astype(int)] = True
     return np.where((firm | (stats[:, 2:4].min(axis=1) > 18))[labels], dark, 0).astype(np.uint8)

@@ -36,9 +36,8 @@ def empty_filled_boxes(dark: Array, pile: Sequence[Array]) -> tuple[list[Zone], 
         apart = np.abs(corners[:, None] - corners[None])
         in_line = (apart.min(axis=2) < 8) & (apart.max(axis=2) < _NEAR_PX) & (apart.max(axis=2) > 0)
         lined = [at for at in range(len(corners)) if in_line[at].any()]
-        filled = {
-            at for at in lined if typical[at] > np.percentile(typical[in_line[at]], 35) * 1.3 + _DARKER_BY
-        }
+        empty = {at: np.percentile(typical[in_line[at]], 35) for at in lined}
+        filled = {at for at, shade in empty.items() if typical[at] > shade * 1.3 + min(shade + 6, _DARKER_BY)}
         clean = np.array([at not in filled for at in range(len(corners))])
         for at in filled:
             zone = int(corners[at, 0]), int(corners[at, 1]), width, height
@@ -93,7 +92,7 @@ def _places_of(shape: Array, dark: Array) -> Array:
     """The top left corners of wherever that outline stands on bare paper, whatever is inside it."""
     ink = above(dark, _OUTLINE)
     rim, outside = (
-        shape & ~cv2.erode(shape, np.ones((5, 5), np.uint8)),
+        cv2.subtract(shape, cv2.erode(shape, np.ones((5, 5), np.uint8))),
         widened(shape, 9) & ~widened(shape, 3),
     )
 
@@ -126,7 +125,9 @@ def _fellows(at: int, apart: Array, clean: Array, insides: Sequence[Array]) -> l
         line = line[np.argsort(apart[at, line].max(axis=1))[:4]]
         if len(line):
             spread = (
-                float(np.std([insides[other] for other in line], axis=0).mean()) if len(line) > 1 else 255
+                float(np.std([insides[int(other)] for other in line], axis=0).mean())
+                if len(line) > 1
+                else 255
             )
             lines.append((spread, line.tolist()))
     return min(lines)[1] if lines else np.flatnonzero(clean).tolist()

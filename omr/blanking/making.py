@@ -52,7 +52,7 @@ def make_blank(paths: Sequence[Path]) -> MadeBlank:
     full = [pile for pile in piles if len(pile.sources) >= FEWEST_RETURNS]
     if not full:
         most = max((len(pile.sources) for pile in piles), default=0)
-        said = f"A blank needs {FEWEST_RETURNS} or more different returns of the same page, and there are {most}."
+        said = f"A blank needs {FEWEST_RETURNS} or more different returns of one page, and has {most}."
         raise LayoutError("\n".join([f"{said} Give more scans of this one form.", *unused[:12]]))
     unused += [
         f"{', '.join(pile.sources)}: too few returns have this page, so it is not in the blank."

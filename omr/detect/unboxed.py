@@ -207,6 +207,8 @@ def lines_to_tick(lettering: Lettering, places: Sequence[Place]) -> list[Place]:
     lines = []
     for left, top, width, height, _ in cv2.connectedComponentsWithStats(ink)[2][1:]:
         if _LINE_MM[0] <= width / FINE_PX_PER_MM <= _LINE_MM[1] and height <= 7:
+            if above(sheet.darkness[top : top + height, left : left + width], 70).any(axis=0).mean() < 0.8:
+                continue  # dots that lead to a number
             rect = in_mm(left, top - 32, width, 32 + height)
             room = sheet.cut(
                 ink, Rect.between(rect.x_mm + 0.5, rect.y_mm + 0.8, rect.right_mm - 0.5, rect.y_mm + 2.9)

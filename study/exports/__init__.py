@@ -53,7 +53,6 @@ def export(
     if format == "redcap":
         with study.reading() as db:
             extras = [] if redcap_project.has_one(db) else ["codebook", "dictionary"]
-    warnings: list[str] = []
     paths = [output, *(output.parent / f"{output.stem}_{extra}.csv" for extra in extras)]
     check_outputs(study, paths)
     with ExitStack() as unfinished, study.reading() as db:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
 from study.exports.redcap import completeness
@@ -85,6 +85,10 @@ def _fields_by_form(table: WideTable, warnings: list[str]) -> tuple[dict[str, li
         warnings.append(
             f"Not in the REDCap project, so left out: {_some(strangers)}. The other formats have them."
         )
+    items = [table.columns[place].item for places in forms.values() for place in places]
+    names = [item.origin.name for item in items if item and item.origin]
+    if changed := [name for name, count in Counter(names).items() if count > 1]:
+        warnings.append(f"Check {_some(changed)} before importing: its codes differ between the forms.")
     own_ids = list(dict.fromkeys(name for name in record_ids if name != "record_id"))
     if len(own_ids) > 1:
         warnings.append(

@@ -11,7 +11,6 @@ from templates.converting.word_text import BOX, FIELD, Line, WordText
 from templates.definition.documents import Document
 from templates.definition.printed_words import (
     BY_POSITION,
-    is_a_scale,
     printed_codes,
     split_number,
     takes_several,
@@ -107,9 +106,6 @@ def _answers_in(line: Line) -> tuple[str, list[str]]:
             *asked, first = _GAP.split(before) if _GAP.search(before) else _like(before, labels[0])
             question = " ".join(asked)
         return question, [first, *labels[:-1]]
-    numbers = re.fullmatch(r"(?s)(.*?)((?:(?:^|\s+)-?[0-9]{1,3}){3,})", text[-600:])
-    if numbers and is_a_scale([int(number) for number in numbers[2].split()]):
-        return text[: -len(numbers[2])], numbers[2].split()
     if len(text) < 600 and (words := _YES_OR_NO.fullmatch(text)):
         return words[1], re.findall(r"\w+", words[2])
     before, *lettered = _LETTERED.split(text)

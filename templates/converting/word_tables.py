@@ -27,9 +27,17 @@ def flattened(blocks: Sequence[Block], legend: dict[int, str]) -> Iterator[Line 
         if isinstance(block, Line):
             keyed = re.findall(r"([0-9]+)\s*=\s*([^\W\d][^=,;\t]*?)\s*(?=[,;\t]|[0-9]+\s*=|$)", block.text)
             legend.update({int(number): words for number, words in keyed if len(number) < 4})
-            yield block
+            yield _numbers_to_ring(block, legend) or block
         else:
             yield from _table(block, legend)
+
+
+def _numbers_to_ring(line: Line, legend: dict[int, str]) -> GridRow | None:
+    ending = re.search(r"(?:(?:^|\s+)-?[0-9]{1,3}){3,}$", line.text[-300:])
+    numbers = [int(number) for number in ending[0].split()] if ending else []
+    if not ending or not is_a_scale(numbers):
+        return None
+    return GridRow(line.text[: -len(ending[0])], [legend.get(n, str(n)) for n in numbers], numbers)
 
 
 def _table(rows: list[list[Cell]], legend: dict[int, str]) -> Iterator[Line | GridRow]:

@@ -7,8 +7,10 @@ from playwright.sync_api import expect
 from reportlab.lib.units import mm
 from reportlab.pdfgen.canvas import Canvas
 
+from sample_scans.simulator import fill_in, save_scans
 from study.store.folder import Study
 from study.store.forms import get_form
+from templates.definition.layout import Box, PageLayout
 from tests.web import visiting
 
 ROWS = {40: "This row is only an example", 70: "Did you sleep well?", 100: "Did you eat well?"}
@@ -121,3 +123,46 @@ def test_boxes_are_matched_to_an_instrument_only_where_their_order_is_certain(st
             ("eat", "1"): (112.5, 102.5),
             ("eat", "0"): (142.5, 102.5),
         }
+
+
+def test_a_grid_is_drawn_scored_routed_and_tried_before_it_is_frozen(study, tmp_path):
+    boxes = [
+        Box(
+            instrument="night",
+            item=str(top),
+            kind="tick",
+            code=code,
+            x_mm=left,
+            y_mm=top,
+            width_mm=5,
+            height_mm=5,
+        )
+        for top in ROWS
+        for code, left in (("1", 110), ("2", 140))
+    ]
+    paper = PageLayout(number=1, width_mm=210, height_mm=297, boxes=boxes)
+    filled = fill_in(
+        blank()["buffer"], 1, paper, {("night", "40"): "2", ("night", "70"): "1"}, scanner="clean"
+    )
+    save_scans([filled], scan := tmp_path / "filled.png")
+    with visiting(study) as page:
+        open_editor(page)
+        page.get_by_role("button", name="Add a grid").click()
+        for label, value in (("Rows", "3"), ("Columns", "2"), ("Each, mm", "5")):
+            page.get_by_label(label).fill(value)
+        drag(page, (110, 40), (145, 105))
+        expect(page.locator("#items li")).to_have_text([f"q{n}: Question {n}2 boxes" for n in (1, 2, 3)])
+        page.locator("#item-1").click()
+        page.get_by_text("Routing").click()
+        page.get_by_label("If “Box 2”, go to").select_option(label="The end")
+        page.locator("#scoring summary").click()
+        page.get_by_role("button", name="Add a score").click()
+        page.locator("#trial-file").set_input_files(scan)
+        expect(page.locator("#trial td")).to_have_text(["Read Box 2", "Read Box 1", "Blank"])
+        assert adopted_boxes(page, study) == {
+            (f"q{row}", code): (left + 2.5, top + 2.5)
+            for row, top in enumerate(ROWS, 1)
+            for code, left in (("1", 110), ("2", 140))
+        }
+    (instrument,) = get_form(study, "night").instruments
+    assert (instrument.scales[0].items, instrument.item("q3").asked_if.item) == (("q1", "q2", "q3"), "q2")

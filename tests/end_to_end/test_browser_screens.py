@@ -52,7 +52,21 @@ def study(tmp_path):
 
 def test_the_screens_of_an_empty_study_on_a_tablet(tmp_path):
     with Study.create(tmp_path / "study") as study, visiting(study, width=768, height=1024) as page:
-        assert walk(page, [*ALWAYS_THERE, "/export", "/forms/new", "/layouts/new", "/nowhere"]) == []
+        assert (
+            walk(
+                page,
+                [
+                    *ALWAYS_THERE,
+                    "/export",
+                    "/forms/new",
+                    "/layouts/new",
+                    "/builder",
+                    "/blanks/new",
+                    "/nowhere",
+                ],
+            )
+            == []
+        )
 
 
 def test_the_screens_of_a_busy_study_on_a_laptop(study):

@@ -6,6 +6,7 @@ import pytest
 
 from review_ui.app import SCREENS
 from study.review.blind_checks import draw_audit
+from study.store import scratch
 from study.store.accounts import ROLES, add_account
 from tests.studies import pack, visit_form
 from tests.web import PASSWORD, after, client_of
@@ -52,10 +53,14 @@ def real_addresses(study):
     blank = {"blank": ("blank.pdf", visit_form().blank)}
     layout = {"layout": ("layout.json", visit_form().layout.model_dump_json())}
     draft = client.post("/layouts/new", data={"name": "x", "instrument": "sf36"}, files=blank | layout)
+    (made := scratch.new_folder(study, "exported")).joinpath("blank.pdf").write_bytes(visit_form().blank)
+    (made / ".about.json").write_text('{"returns": [5], "warnings": []}')
     starts = {
         "/files/exported/{folder}/{name}": file_from("/export", format="csv"),
         "/files/printed/{folder}/{name}": file_from("/forms/1/print", count=1),
         "/layouts/{name}": draft.json()["go"],
+        "/builder/{name}": client.post("/builder/new").json()["go"],
+        "/blanks/{name}": f"/blanks/{made.name}",
         "/report/{made}": client.post("/report").json()["go"],
         "/queues/{name}": "/queues/answers",
         "/participants/one": "/participants/one?id=007",

@@ -40,10 +40,9 @@ def rescore(
         say(f"The form {name} is scored in this very way already. Nothing was changed.")
     else:
         say("\n".join(done.rules))
+        verb = "would change" if dry_run else "changed"
         changed = len({score.pack for score in done.scores})
-        say(
-            f"Scores {'would change' if dry_run else 'changed'} in {changed:,} of {counted(done.packs, 'returned pack')}."
-        )
+        say(f"Scores {verb} in {changed:,} of {counted(done.packs, 'returned pack')}.")
         if done.scores:
             rows = (
                 (s.pack, s.scale, s.before or "(none)", s.after or "(none)")

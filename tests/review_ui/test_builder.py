@@ -1,0 +1,51 @@
+import json
+import re
+
+import pytest
+
+from study.store.folder import Study
+from templates.definition.loading import load_instrument
+from tests.web import after, client_of
+
+OWN = """# Ask Ann before changing this
+id: own
+title: "No: 1.10 # kept"
+option_lists: {agree: [{code: 01, label: No, points: 2.5}, {code: na, label: "~", not_applicable: true}]}
+items:
+  - {id: a, text: A, type: choice, options: agree}  # as published
+  - {id: b, text: B, type: vas, with_number: true, tolerance: 2, asked_if: {item: a, none_of: na}}
+scales: [{id: z, method: weighted_sum, items: a, weights: {a: 2}, norms: {a: {mean: 1, sd: 3}}}]
+"""
+
+
+@pytest.fixture
+def client(tmp_path):
+    with Study.create(tmp_path / "study") as study, client_of(study) as made:
+        yield made
+
+
+@pytest.mark.parametrize("text", [OWN, "extends: sf36", "extends: eq5d5l", "extends: aneurysm_dqol"])
+def test_a_file_comes_back_as_the_same_instrument(client, tmp_path, text):
+    (given := tmp_path / "given.yaml").write_text(text, encoding="utf-8")
+    draft = client.post("/builder/new", files={"file": ("given.yaml", text)}).json()["go"]
+    assert client.post(draft, data={"edits": client.get(draft).text}).status_code == 200
+    link = re.search(r'href="(/files/[^"]+)"', after(client, client.post(f"{draft}/files")))[1]
+    (back := tmp_path / "back.yaml").write_bytes(written := client.get(link).content)
+    assert load_instrument(back) == load_instrument(given)
+    assert text != OWN or all(
+        kept in written for kept in (b"# Ask Ann", b"# as published", b"options: agree")
+    )
+
+
+def test_a_draft_with_mistakes_is_kept_but_not_over_a_newer_one(client):
+    draft = client.post("/builder/new").json()["go"]
+    edits = client.get(draft).json()
+    edits["document"]["items"][0]["text"] = ""
+    assert [client.post(draft, data={"edits": json.dumps(edits)}).status_code for _ in "12"] == [200, 409]
+    assert client.get(f"{draft}/state").json()["mistakes"] == ["Question q1: 'text' is empty. Fill it in."]
+    assert client.post(f"{draft}/add", data={"name": "x"}).status_code == 400
+
+
+def test_a_damaged_file_is_refused_by_its_senders_name(client):
+    response = client.post("/builder/new", files={"file": ("My form.docx", b"PK\x03\x04 cut short")})
+    assert (response.status_code, response.json()["error"][:23]) == (400, "My form.docx is damaged")
