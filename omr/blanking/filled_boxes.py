@@ -35,15 +35,17 @@ def empty_filled_boxes(dark: Array, pile: Sequence[Array]) -> tuple[list[Zone], 
         )
         apart = np.abs(corners[:, None] - corners[None])
         in_line = (apart.min(axis=2) < 8) & (apart.max(axis=2) < _NEAR_PX) & (apart.max(axis=2) > 0)
-        lined = [at for at in range(len(corners)) if in_line[at].any()]
-        empty = {at: np.percentile(typical[in_line[at]], 35) for at in lined}
+        empty = {
+            at: np.percentile(typical[near] if near.sum() > 3 else typical, 25)
+            for at, near in enumerate(in_line)
+        }
         filled = {at for at, shade in empty.items() if typical[at] > shade * 1.3 + min(shade + 6, _DARKER_BY)}
         clean = np.array([at not in filled for at in range(len(corners))])
         for at in filled:
             zone = int(corners[at, 0]), int(corners[at, 1]), width, height
             in_a_grid = all((in_line[at] & (apart[at, :, axis] < 8)).sum() > 1 for axis in (0, 1))
             if not in_a_grid and _alike_on_every_sheet([picture[windows[at]] for picture in pile]):
-                left.append(zone)
+                left += [zone] if in_line[at].any() else []
                 continue
             fellows = _fellows(at, apart, clean, [dark[window][inside] for window in windows])
             twin = min(fellows, key=lambda other: abs(usual[other] - np.median(usual[fellows])))
@@ -60,6 +62,7 @@ def _round_blots(dark: Array) -> list[Zone]:
         (int(x), int(y), int(width), int(height))
         for x, y, width, height, area in cv2.connectedComponentsWithStats(solid)[2][1:]
         if 13 <= min(width, height) <= max(width, height) <= _SIDES_PX[1]
+        and (dark[max(y - 8, 0) : y + height + 8, max(x - 8, 0) : x + width + 8] > 70).sum() < area * 1.6
         and 0.7 < area / (width * height) < 0.93
     ]
 
@@ -93,7 +96,7 @@ def _places_of(shape: Array, dark: Array) -> Array:
     ink = above(dark, _OUTLINE)
     rim, outside = (
         cv2.subtract(shape, cv2.erode(shape, np.ones((5, 5), np.uint8))),
-        widened(shape, 9) & ~widened(shape, 3),
+        widened(shape, 11) & ~widened(shape, 5),
     )
 
     def share(page: Array, mask: Array) -> Array:
@@ -107,7 +110,10 @@ def _places_of(shape: Array, dark: Array) -> Array:
     ]:
         if not corners or np.abs(np.array(corners) - corner).max(axis=1).min() > 8:
             corners.append(corner)
-    return np.array(corners).reshape(-1, 2)
+    is_a_letter = (
+        bool(corners) and np.median([stray[y, x] for x, y in corners]) > 0.04
+    )  # it has close neighbours
+    return np.array([] if is_a_letter else corners).reshape(-1, 2)
 
 
 def _alike_on_every_sheet(cuts: Sequence[Array]) -> bool:

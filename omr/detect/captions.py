@@ -7,11 +7,10 @@ from collections.abc import Sequence
 
 from omr.detect.grouping import Group
 from omr.detect.headings import footings_of, headings_of, key_of
-from omr.detect.lettering import Lettering, is_numbered
-from omr.detect.page_parts import Place, Word, around, in_rows, level, same_columns
-from templates.definition.layout import Rect
+from omr.detect.lettering import Lettering
+from omr.detect.page_parts import Place, Word, around, level, same_columns
+from omr.detect.question_text import question_of
 
-_QUESTION_WITHIN_MM = 35
 _WRITTEN_IN = re.compile(
     r"(?i)\b(name|date|dose|dosage|comments?|details?|signature|relationship|address|phone|age|height|weight|dob)\b"
 )
@@ -32,7 +31,7 @@ def caption(groups: list[Group], lettering: Lettering, earlier: Sequence[Group])
             used |= _from_headings(group, lettering, groups[:index], earlier)
     for group in groups:
         alone = group.label_lines if len(group.places) == 1 else []
-        group.question = alone or _question(group, lettering, groups, used)
+        group.question = alone or question_of(group, lettering, groups, used)
         group.text = " ".join(line.text for line in group.question if line.text)
     groups = _down_the_columns(groups)
     return _in_reading_order([group for group in groups if _is_an_item(group, lettering)])
@@ -143,73 +142,6 @@ def _own_numbers(row: Sequence[Place], lettering: Lettering) -> list[int | None]
     before = [lettering.left_of(place.rect, place.rect.x_mm - 8)[:1] for place in row]
     sides = [inside, *([near[0].number if near else None for near in side] for side in (after, before))]
     return next((side for side in sides if None not in side), inside)
-
-
-def _question(group: Group, lettering: Lettering, groups: Sequence[Group], used: set[Word]) -> list[Word]:
-    first = around([group.places[0], *group.beside.get(group.places[0], [])[:1]])
-    whole = around([*group.places, *group.label_lines])
-    others = [around([*g.places, *g.label_lines]) for g in groups if g is not group]
-    since = max((o.right_mm for o in others if level(o, first) and o.right_mm <= first.x_mm + 1), default=0)
-    beside = [
-        p
-        for p in lettering.left_of(first, since) or lettering.left_of(first.grown(1.5), since)
-        if p not in used
-    ]
-    beside = [phrase for phrase in beside if phrase.is_wordy] or beside
-    over = lettering.within(whole.x_mm - 10, first.y_mm - _QUESTION_WITHIN_MM, whole.right_mm, first.y_mm)
-    ceiling = max(
-        (
-            o.bottom_mm
-            for o in others
-            if o.bottom_mm < first.y_mm and o.x_mm < whole.right_mm and o.right_mm > whole.x_mm
-        ),
-        default=0,
-    )
-    over = [p for p in over if p not in used and p.is_wordy and p.rect.centre_mm[1] > ceiling]
-    nearest = in_rows(over)[-1][0] if over else None
-    is_a_list = bool(group.beside) and whole.height_mm > first.height_mm * 1.8
-    heads_it = (
-        nearest and first.y_mm - nearest.rect.bottom_mm < 7 and abs(nearest.rect.x_mm - whole.x_mm) < 18
-    )
-    if group.kind == "text" and not beside and (after := lettering.right_of(first, first.right_mm + 8)):
-        beside = after[:1]
-    seed = beside[0] if beside and not (is_a_list and heads_it) else nearest
-    if seed is None:
-        return []
-    rows = [g.places[0].rect for g in groups if g is not group and abs(g.rect.x_mm - group.rect.x_mm) < 15]
-    return _paragraph(seed, lettering, used, rows)
-
-
-def _paragraph(seed: Word, lettering: Lettering, used: set[Word], other_rows: Sequence[Rect]) -> list[Word]:
-    lines = [seed]
-    for upwards in (True, False):
-        while len(lines) < 8 and not (upwards and is_numbered(lines[0])):
-            end = lines[0 if upwards else -1].rect
-            reach = end.height_mm * 1.6
-            top, bottom = (end.y_mm - reach, end.y_mm) if upwards else (end.bottom_mm, end.bottom_mm + reach)
-            near = [p for p in lettering.within(end.x_mm, top, end.right_mm, bottom) if p not in used]
-            if not near:
-                break
-            line = in_rows(near)[-1 if upwards else 0][0]
-            upper, lower = (line, lines[0]) if upwards else (lines[-1], line)
-            anothers = any(abs(row.centre_mm[1] - line.rect.centre_mm[1]) < 2 for row in other_rows)
-            if anothers or not _runs_on(upper, lower, lettering):
-                break
-            lines.insert(0 if upwards else len(lines), line)
-    return lines
-
-
-def _runs_on(upper: Word, lower: Word, lettering: Lettering) -> bool:
-    if (
-        is_numbered(lower)
-        or lettering.ruled_under(upper.rect, lower.rect)
-        or abs(upper.rect.x_mm - lower.rect.x_mm) > 16
-    ):
-        return False
-    unfinished = (
-        not upper.text.endswith(("?", ".", ":")) and len(upper.parts) > 4 and upper.bold == lower.bold
-    )
-    return bool(re.match(r"[a-z(]", lower.text)) or unfinished
 
 
 def _down_the_columns(groups: list[Group]) -> list[Group]:

@@ -79,7 +79,9 @@ class Lettering:
     def right_of(self, rect: Rect, until_mm: float = 10_000) -> list[Word]:
         """The nearest first."""
         found = [
-            p for p in self.phrases if rect.right_mm - 1 <= p.rect.x_mm < until_mm and level(p.rect, rect)
+            p
+            for p in self.phrases
+            if max(rect.right_mm - 1, rect.x_mm + 0.2) <= p.rect.x_mm < until_mm and level(p.rect, rect)
         ]
         return sorted(found, key=lambda phrase: phrase.rect.x_mm)
 
@@ -87,7 +89,7 @@ class Lettering:
         found = [
             phrase
             for phrase in self.phrases
-            if from_mm - 0.5 <= phrase.rect.x_mm
+            if from_mm - 0.5 <= phrase.rect.x_mm < rect.x_mm - 0.2
             and phrase.rect.right_mm <= rect.x_mm + 1.5
             and level(phrase.rect, rect)
         ]

@@ -61,6 +61,14 @@ def from_word(data: bytes, name: str, stem: str) -> Gathering:
     gathering = Gathering(slug(stem), title)
     for passage, after in zip(passages, [*passages[1:], None][: len(passages)], strict=True):
         _gather(gathering, passage, leads_a_grid=bool(after and after.in_grid))
+    numbers = [item.get("number") for item in gathering.items]
+    counts_itself = numbers == [str(place) for place in range(1, len(numbers) + 1)]
+    refers_to_them = any(
+        _ROUTING.search(text) for each in passages for text in (each.line.text, *each.labels)
+    )
+    if counts_itself or not (all(numbers) or refers_to_them):
+        for item in gathering.items:
+            item.pop("number", None)
     if document.pictures:
         gathering.lose("Pictures", f"{document.pictures} left out. Adopt the form as a PDF if they matter.")
     if counted := [item["id"] for item in gathering.items if item.get("assumed")]:
