@@ -46,7 +46,9 @@ class Group:
 
 
 def _spelt(lines: Sequence[Word]) -> str:
-    return " ".join(line.text for line in lines).strip().casefold()
+    """Nothing, if some of it could not be read."""
+    whole = all(word.text for line in lines for word in line.parts)
+    return " ".join(line.text for line in lines).casefold() if whole else ""
 
 
 def group_places(places: Sequence[Place], lettering: Lettering) -> list[Group]:
@@ -166,6 +168,8 @@ def _is_headed(stack: Group, in_labels: set[Word], lettering: Lettering) -> bool
     rect = around([stack.places[0], *stack.beside[stack.places[0]][:1]])
     over = lettering.within(rect.x_mm - 2, rect.y_mm - 9, rect.x_mm + 15, rect.y_mm)
     nearest = max(over, key=lambda line: line.rect.y_mm, default=None)
+    if nearest and lettering.is_a_fragment(nearest):
+        return False
     return bool(
         nearest and nearest not in in_labels and nearest.is_wordy and nearest.rect.x_mm > rect.x_mm - 18
     )
@@ -200,6 +204,10 @@ def _joined_up(stacks: list[Group], lettering: Lettering) -> list[Group]:
         text = lettering.within(whole.x_mm - 100, top, whole.right_mm, group.places[0].rect.bottom_mm)
         if not -1 < whole.y_mm - top < 5 or not set(text) <= in_labels or not _join(over[-1], group):
             kept.append(group)
+    for group in kept:
+        rows = in_rows(group.places)
+        if len(rows) <= len(rows[0]):  # a list that is taller than wide is read down its columns
+            group.places = [place for row in rows for place in row]
     return kept
 
 

@@ -62,11 +62,19 @@ class Lettering:
                 parted = any(left <= box.centre_mm[0] <= right for box in near) or (
                     not leads and right - left > 1 and self.ruled_between(before.rect, word.rect)
                 )
-                if parted or right - left > (12 if leads else height * 0.95):
+                if parted or right - left > (12 if leads else height * (1.3 if self.is_scan else 0.95)):
                     runs.append([])
                 runs[-1].append(word)
             phrases += map(joined, runs)
         return phrases
+
+    def is_a_fragment(self, phrase: Word) -> bool:
+        """Print that Tesseract cannot read comes in pieces, so a piece with ink before it starts no line."""
+        if not self.is_scan or sum(word.text.isalpha() for word in self.words) > len(self.words) / 2:
+            return False
+        rect = phrase.rect
+        before = Rect.between(rect.x_mm - 7, rect.y_mm, rect.x_mm - 0.5, rect.bottom_mm)
+        return int((self.sheet.cut(self.sheet.darkness, before) > 90).sum()) > 40
 
     def ruled_between(self, left: Rect, right: Rect) -> bool:
         gap = Rect.between(left.right_mm + 0.3, right.y_mm, right.x_mm - 0.3, right.bottom_mm)

@@ -31,7 +31,11 @@ class Word:
 
     @property
     def is_wordy(self) -> bool:
-        return bool(re.search(r"[^\W\d]|[0-9]\s*[-–+%]", self.text)) if self.text else self.rect.width_mm > 5
+        if any(not part.text and part.rect.width_mm > 3.5 for part in self.parts or [self]):
+            return True
+        return (
+            bool(re.search(r"[^\W\d]|[0-9]\s*[-–+%]", self.text)) if self.text else self.rect.width_mm > 3.5
+        )
 
 
 @dataclass(frozen=True)

@@ -111,7 +111,9 @@ def _is_a_box(sheet: Sheet, printed: Array, outline: Outline) -> bool:
     left, right, top, bottom = _crowded_sides(sheet, printed, rect, short * (0.2 if outline.oval else 0.1))
     if is_drawn:
         return left + right + top + bottom < 3
-    return not _is_lettering(sheet, rect) and left + right + top + bottom <= (0 if outline.oval else 1)
+    if not _is_open(sheet, rect) or _is_lettering(sheet, rect):
+        return False
+    return left + right + top + bottom <= (0 if outline.oval else 1)
 
 
 def _is_lettering(sheet: Sheet, rect: Rect) -> bool:

@@ -42,8 +42,12 @@ def scanned_words(sheet: Sheet, boxes: Sequence[Rect]) -> list[Word]:
         known = any(overlap(rect, other.rect) for other in words if other.ink)
         if word.confidence > 0.6 and re.search(r"[\w=]", text) and rect.height_mm < 10 and not known:
             words.append(Word(text, rect))
-    words += [Word("", rect) for rect in rects if not any(overlap(rect, word.rect) for word in words)]
+    words += [Word("", rect) for rect in rects if _share_read(rect, words) < 0.5]
     return [*turned, *(replace(word, rect=_as_high_as_a_line(word.rect)) for word in words)]
+
+
+def _share_read(rect: Rect, words: Sequence[Word]) -> float:
+    return sum(overlap(rect, word.rect) for word in words) / (rect.width_mm * rect.height_mm)
 
 
 def _leaders(ink: Array) -> Array:

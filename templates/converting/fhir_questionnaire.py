@@ -148,7 +148,7 @@ class _Walk:
             return {"type": "vas", "min": low, "max": high}
         keys = self.gathering.number(name, low, high, decimals=item["type"] != "integer")
         unit = extension(item, "questionnaire-unit") or {}
-        return keys | {"number_label": unit.get("display") or unit.get("code")}
+        return keys | {"number_label": str(unit.get("display") or unit.get("code") or "")}
 
     def _calculate(self, item: Json, within: tuple[str, ...]) -> None:
         name, expression = str(item["linkId"]), _calculation(item)

@@ -15,7 +15,7 @@ Items = Mapping[str, Document]
 """By linkId."""
 _ORDERS = {"<": operator.lt, ">": operator.gt, "<=": operator.le, ">=": operator.ge}
 _LONGEST_EXPRESSION = 100_000
-_ITEM = r"(?:%\w+\.)?(?:(?:item|repeat\(item\)|descendants\(\))(?:\.where\(linkId='[^']*'\))?\.)*?"
+_ITEM = r"(?:%\w+\.)?(?:(?:item|repeat\(item\)|descendants\(\))(?:\.where\(linkId='[^']*'\))?\.){0,12}?"
 _NAMED = _ITEM + r"where\(linkId='([^']*)'\)"
 _WEIGHT_URL = r"'[^']*(?:ordinalValue|itemWeight)'"
 _EXTENSION = rf"\.extension(?:\.where\(url={_WEIGHT_URL}\)|\({_WEIGHT_URL}\))\.value(?:Decimal)?"

@@ -12,7 +12,7 @@ from templates.converting.formulas import Node, NotCarriedError, as_value, parse
 from templates.converting.gathering import MOST_FIELDS, Gathering, shortened, without_html
 from templates.definition.documents import Document
 from tickscan_base.errors import InstrumentError
-from tickscan_base.tables import read_table
+from tickscan_base.tables import Table, read_table
 
 _HEADERS = {
     "name": ("Variable / Field Name", "field_name"),
@@ -40,7 +40,8 @@ Field = dict[str, str]
 
 def from_redcap(path: Path, *, whole_project: bool) -> list[Gathering]:
     """The first field of a `whole_project` is its record id. One instrument's ZIP does not have that."""
-    fields = _fields(path)
+    table = read_table(path, expect=[name for names in _HEADERS.values() for name in names])
+    fields = _fields(path, table)
     forms: dict[str, list[Field]] = {}
     for field in fields:
         forms.setdefault(field["form"], []).append(field)
@@ -58,11 +59,12 @@ def from_redcap(path: Path, *, whole_project: bool) -> list[Gathering]:
             gathering.note(record_id, "The record id is not asked. Exports put the participant's id there.")
             own = own[1:]
         _gather(gathering, own)
+    for warning in table.warnings:
+        gatherings[-1].lose("The file may be cut short", warning.replace(f"{path}, ", ""))
     return gatherings
 
 
-def _fields(path: Path) -> list[Field]:
-    table = read_table(path, expect=[name for names in _HEADERS.values() for name in names])
+def _fields(path: Path, table: Table) -> list[Field]:
     spelt = {re.sub(r"[\W_]", "", column.lower()): column for column in table.columns}
     columns = {}
     for key, names in _HEADERS.items():
@@ -77,7 +79,7 @@ def _fields(path: Path) -> list[Field]:
         set(),
     )
     for number, field in zip(table.row_numbers, fields, strict=True):
-        field["type"] = field["type"].lower()
+        field["type"], field["form"] = field["type"].lower(), field["form"].lower()
         if not (field["name"] and field["form"] and field["type"]) or field["name"] in seen:
             raise InstrumentError(
                 f"{path}, row {number}: a field needs a name of its own, a form and a type. "

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import re
 import tempfile
 import zipfile
 import zlib
@@ -16,13 +17,14 @@ from templates.converting.redcap_dictionary import from_redcap
 from templates.converting.word_questions import from_word
 from templates.definition.documents import Document
 from tickscan_base.errors import InstrumentError, TickscanError
-from tickscan_base.files import read_bytes
+from tickscan_base.files import decode_text, read_bytes
 
 MAX_SOURCE_BYTES = 50 * 1024**2
 MAX_UNPACKED_BYTES = 100 * 1024**2
 MAX_MARKUP_BYTES = 20 * 1024**2
 """Of a dictionary, of JSON, or of one XML part: parsed, each takes many times its size."""
 _OFFICE_CONTAINER = b"\xd0\xcf\x11\xe0"
+_STRAY_BYTE = "[\udc80-\udcff]"
 _WANTED = "Give a REDCap data dictionary or instrument ZIP, a FHIR Questionnaire as JSON, or a Word .docx."
 
 
@@ -65,7 +67,35 @@ def _gatherings(path: Path, stem: str) -> list[Gathering]:
         raise InstrumentError(f"{path} is XML, HTML or RTF. {_WANTED}")
     if start.startswith((b"{", b"[")):
         return from_fhir(data, str(path), stem)
-    return from_redcap(path, whole_project=stem.lower() != "instrument")
+    if data.startswith(_OFFICE_CONTAINER):
+        return from_redcap(path, whole_project=True)
+    return _from_dictionary(data, str(path), whole_project=stem.lower() != "instrument")
+
+
+def _from_dictionary(data: bytes, name: str, *, whole_project: bool) -> list[Gathering]:
+    """A dictionary that has been through Excel often has a few Windows-1252 letters among its UTF-8."""
+    mixed: list[str] = []
+    try:
+        decode_text(data, name, InstrumentError)
+    except InstrumentError:
+        lines = data.decode("utf-8", "surrogateescape").split("\n")
+        if b"\0" in data or any(re.search(f"{_STRAY_BYTE}{{4}}", line) for line in lines):
+            raise
+        mixed = [str(number) for number, line in enumerate(lines, 1) if re.search(_STRAY_BYTE, line)]
+        data = re.sub(_STRAY_BYTE, _as_windows_1252, "\n".join(lines)).encode()
+    with tempfile.TemporaryDirectory() as folder:
+        (table := Path(folder, "dictionary.csv")).write_bytes(data)
+        try:
+            gatherings = from_redcap(table, whole_project=whole_project)
+        except TickscanError as error:
+            raise InstrumentError(str(error).replace(str(table), name)) from None
+    if mixed:
+        gatherings[0].lose("The file mixes encodings", f"Check the letters on lines {', '.join(mixed[:30])}.")
+    return gatherings
+
+
+def _as_windows_1252(stray: re.Match[str]) -> str:
+    return stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "ignore")
 
 
 def _check_markup_size(path: Path, size: int) -> None:
@@ -101,12 +131,8 @@ def _from_archive(path: Path, data: bytes, stem: str) -> list[Gathering]:
     instruments = [name for name in tables if Path(name).name.lower() == "instrument.csv"]
     if not instruments and len(tables) != 1:
         raise InstrumentError(f"{path} holds no instrument.csv and no Word document. {_WANTED}")
-    gatherings = []
-    with tempfile.TemporaryDirectory() as folder:
-        for name in instruments or tables:
-            (table := Path(folder, "instrument.csv")).write_bytes(tables[name])
-            try:
-                gatherings += from_redcap(table, whole_project=not instruments)
-            except TickscanError as error:
-                raise InstrumentError(str(error).replace(str(table), f"{path} ({name})")) from None
-    return gatherings
+    return [
+        gathering
+        for name in instruments or tables
+        for gathering in _from_dictionary(tables[name], f"{path} ({name})", whole_project=not instruments)
+    ]

@@ -113,3 +113,11 @@ def test_what_cannot_be_printed_is_named_and_takes_its_score_along(tmp_path):
     instrument, lost = converted(dictionary(tmp_path / "d.csv", *fields))
     assert [(item.id, item.type) for item in instrument.items] == [("a", "choice"), ("land", "text")]
     assert (instrument.scales, set(lost)) == ((), {"a", "b", "land", "x"})
+
+
+def test_mixed_encodings_and_a_last_row_cut_short_are_named(tmp_path):
+    file = dictionary(tmp_path / "d.csv", ("a", "notes", "Café"), ("b", "notes", "It@s"), *ABC[2:])
+    file.write_bytes(file.read_bytes().replace(b"@", b"\x92").rstrip(b",\r\n"))
+    instrument, lost = converted(file)
+    assert [item.text for item in instrument.items] == ["Café", "It’s", "C"]
+    assert set(lost) == {"The file mixes encodings", "The file may be cut short"}
