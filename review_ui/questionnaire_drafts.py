@@ -46,6 +46,8 @@ class QuestionnaireDraft(_Edits):
     to_check: list[str] = []
     form: str = ""
     """The study's form that it was taken from, or last added as."""
+    language: str = ""
+    """That form's language, if it is a translation."""
 
     @property
     def title(self) -> str:

@@ -18,6 +18,8 @@ from omr.detect.unboxed import bare_cells, lines_to_tick, to_ring
 from omr.overlays import label, outline
 from templates.definition.layout import Box, Layout, PageLayout
 from templates.definition.printed_words import BY_POSITION, printed_codes, split_number, takes_several
+from tickscan_base.errors import ScanFileError
+from tickscan_base.limits import MAX_FORM_PAGES
 
 _COLOURS = ((70, 135, 0), (190, 100, 20), (150, 40, 170))
 
@@ -32,6 +34,8 @@ class Draft:
 
 
 def draft_form(blank: bytes, pages: int, instrument_id: str = "draft") -> Draft:
+    if pages > MAX_FORM_PAGES:
+        raise ScanFileError(f"it has more than {MAX_FORM_PAGES} pages. Give one unfilled copy of the form")
     layouts, overlays = [], []
     items: list[dict[str, Any]] = []
     groups: list[Group] = []

@@ -33,7 +33,16 @@ def to_ring(lettering: Lettering, places: Sequence[Place]) -> list[Place]:
         taken += _number_columns(
             lettering, [*(place.rect for place in others), *(word.rect for word in taken)]
         )
-    return [Place("tick", word.ink or word.rect, "ring", word.text) for word in taken]
+    return [Place("tick", _to_be_ringed(word), "ring", word.text) for word in taken]
+
+
+def _to_be_ringed(word: Word) -> Rect:
+    """The ink alone, but a 1 is as wide as other digits."""
+    ink = word.ink or word.rect
+    more_mm = max(max(ink.height_mm * 0.6, 1.1) - ink.width_mm, 0) / 2
+    return Rect.between(
+        ink.x_mm - more_mm, ink.y_mm, ink.right_mm + more_mm, ink.y_mm + max(ink.height_mm, 1.1)
+    )
 
 
 def _number_rows(lettering: Lettering) -> Iterator[list[Word]]:

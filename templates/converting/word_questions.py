@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, field, replace
+from itertools import takewhile
 
 from templates.converting.gathering import Gathering, shortened, slug
 from templates.converting.word_tables import GridRow, flattened
@@ -19,6 +20,9 @@ from templates.definition.printed_words import (
 _GAP = re.compile(r"\s*\t\s*|\s{2,}")
 _LETTERED = re.compile(r"(?:^|(?<=\s))\(?[a-zA-Z]\)\s*|(?:^|(?<=\s\s)|(?<=\t))[a-zA-Z]\.\s+")
 _YES_OR_NO = re.compile(r"(?i)(.*?)[\s(]*\b(yes\s*[/\s]\s*no|no\s*[/\s]\s*yes|y\s*/\s*n)[\s).]*")
+_LINES_TO_TICK = re.compile(
+    rf"([^{FIELD}]*[?:]\s*(?={FIELD}.*{FIELD}))?({FIELD}\s*[^\W\d][^{FIELD}?:]{{0,60}})+"
+)
 _PROMPT = re.compile(r"(?i)\W*($|(please )?(select|choose|pick)\b)")
 _ROUTING = re.compile(
     r"(?i)\b(go|skip|proceed|jump|move on) (straight |directly )?"
@@ -55,7 +59,7 @@ def from_word(data: bytes, name: str, stem: str) -> Gathering:
         for line in flattened(document.blocks, {})
         if isinstance(line, GridRow) or line.text or line.floating or line.menu
     ]
-    passages = _passages(_with_boxes_placed(lines))
+    passages = _with_plain_options(_passages(_with_boxes_placed(lines)))
     titled = passages and not (passages[0].labels or passages[0].written or "?" in passages[0].line.text)
     title = _plain(passages.pop(0).line.text) if titled and len(passages[0].line.text) < 160 else stem
     gathering = Gathering(slug(stem), title)
@@ -105,6 +109,8 @@ def _answers_in(line: Line) -> tuple[str, list[str]]:
     text = line.text.strip()
     if line.menu:
         return text, [entry for entry in line.menu if not _PROMPT.match(entry)]
+    if BOX not in text and _LINES_TO_TICK.fullmatch(text[-400:]):
+        text = text.replace(FIELD, BOX)
     if BOX in text:
         before, *labels = (piece.strip() for piece in text.split(BOX))
         if labels[-1].strip(f" .{FIELD}") or not before:
@@ -141,7 +147,7 @@ def _passages(lines: list[Line | GridRow]) -> list[_Passage]:
         if last and is_open and not question.strip(f" \t{FIELD}") and not _starts_again(last, labels):
             last.labels = [*last.labels, *labels]
             last.written |= not labels
-            last.boxed |= BOX in line.text
+            last.boxed |= BOX in line.text or bool(labels and FIELD in line.text)
         elif last and is_open and not labels and _is_listed_option(line, last, after, asking_lists):
             last.labels = [
                 *last.labels,
@@ -158,6 +164,26 @@ def _passages(lines: list[Line | GridRow]) -> list[_Passage]:
             pieces = [piece for piece in question.split(FIELD) if piece.strip()]
             passages += [_Passage(replace(line, text=piece), written=True) for piece in pieces]
     return passages
+
+
+def _with_plain_options(passages: list[_Passage]) -> list[_Passage]:
+    """A question with nothing to tick, and then a few words on each line or at each tab: they are to be ringed."""
+    kept: list[_Passage] = []
+    rest = passages[::-1]
+    while rest:
+        kept.append(passage := rest.pop())
+        if passage.labels or passage.written or "?" not in passage.line.text:
+            continue
+        plain = list(takewhile(_may_be_options, reversed(rest)))
+        labels = [label for each in plain for label in _GAP.split(each.line.text)]
+        if 2 <= len(labels) <= 12 and all(len(label) <= 50 for label in labels):
+            passage.labels = labels
+            del rest[-len(plain) :]
+    return kept
+
+
+def _may_be_options(passage: _Passage) -> bool:
+    return not (passage.labels or passage.written or passage.leads or passage.line.heading)
 
 
 def _starts_again(last: _Passage, labels: list[str]) -> bool:
@@ -201,8 +227,9 @@ def _gather(gathering: Gathering, passage: _Passage, leads_a_grid: bool) -> None
         is_heading = (passage.line.heading or text.isupper()) and len(text) <= 80
         gathering.put_before_next("heading" if is_heading else "intro", text)
         return
+    above = gathering.waiting_text()
     gathering.add_item(name, words or f"Question {name[1:]}", keys | {"number": number})
-    if routed := next((each for each in (words, *passage.labels) if _ROUTING.search(each)), None):
+    if routed := next((each for each in (words, *passage.labels, above) if _ROUTING.search(each)), None):
         gathering.lose(
             name, f"Its routing stays in words alone: “{shortened(_plain(routed))}” Set it as a rule."
         )

@@ -20,7 +20,7 @@ from review_ui.uploads import Uploads
 from review_ui.visit import Administrator, Visit
 from study.store import scratch
 from study.store.database import NotFoundError
-from study.store.forms import add_form, get_form
+from study.store.forms import add_form, get_form, list_forms
 from study.upkeep.rescoring import rescore_form
 from templates.converting.sources import convert_file
 from templates.definition.blanks import page_image
@@ -91,7 +91,10 @@ def _chosen(visit: Visit) -> QuestionnaireDraft:
     known = {each.id: each for each in form.instruments} if form else built_in()
     if name not in known:
         raise NotFoundError("There is no such instrument. Choose one from the list.")
-    return QuestionnaireDraft(document=document_of(known[name]), form=form.name if form else "")
+    language = next((each.language for each in list_forms(visit.study) if each.number == number), "")
+    return QuestionnaireDraft(
+        document=document_of(known[name]), form=form.name if form else "", language=language
+    )
 
 
 @router.get("/{name}")
@@ -154,7 +157,7 @@ def add(name: str, visit: Administrator) -> Response:
     draft = drafts.load_questionnaire(visit.study, name)
     form = _designed(visit, draft, "")
     translations = {language: _designed(visit, draft, language) for language in draft.translations}
-    response = added(visit, form, "")
+    response = added(visit, form, draft.language)
     for language, translation in translations.items():
         add_form(visit.study, translation, language=language, who=visit.who)
     drafts.note_form(visit.study, name, form.name)
