@@ -167,7 +167,7 @@ def _passages(lines: list[Line | GridRow]) -> list[_Passage]:
 
 
 def _with_plain_options(passages: list[_Passage]) -> list[_Passage]:
-    """A question with nothing to tick, and then a few words on each line or at each tab: they are to be ringed."""
+    """A few words on each line, or at each tab, after a question with no boxes are to be ringed."""
     kept: list[_Passage] = []
     rest = passages[::-1]
     while rest:
