@@ -20,7 +20,11 @@ def built_in() -> dict[str, Instrument]:
 
 
 def value_sets() -> dict[str, str]:
-    return {name: f"{i.title}: {name}" for i in built_in().values() for name in value_set_names(i)}
+    names = {i.title: value_set_names(i) for i in built_in().values()}
+    return {
+        name: f"{name} ({', '.join(title for title, own in names.items() if name in own)})"
+        for name in sorted(set().union(*names.values()))
+    }
 
 
 def chosen_instruments(uploads: Uploads) -> tuple[Instrument, ...]:

@@ -7,7 +7,7 @@ import math
 from collections.abc import Mapping, Sequence
 from decimal import ROUND_HALF_UP, Decimal
 
-from templates.definition.instrument import Item, ValueSet
+from templates.definition.instrument import ExtraTerm, Item, ValueSet
 
 _MOST_PROFILES_TO_TRY = 20_000
 
@@ -49,11 +49,34 @@ def terms_of(value_set: ValueSet, profile: Mapping[str, str]) -> list[tuple[str,
     terms = [("start", value_set.start)]
     terms += [(f"{item} {code}", value_set.terms[item].get(code, 0.0)) for item, code in profile.items()]
     terms += [
-        (f"any {' or '.join(extra.any_of)}", extra.add)
+        (_name(extra), extra.add * times)
         for extra in value_set.extra_terms
-        if not set(extra.any_of).isdisjoint(profile.values())
+        if (times := _times(extra, profile))
     ]
     return terms
+
+
+def _times(extra: ExtraTerm, profile: Mapping[str, str]) -> int:
+    codes = profile.values()
+    count = (sum(code in extra.any_of for code in codes) if extra.any_of else 1) - extra.beyond
+    applies = (
+        count > 0
+        and extra.when.items() <= profile.items()
+        and set(extra.with_none_of).isdisjoint(codes)
+        and not (extra.with_any_of and set(extra.with_any_of).isdisjoint(codes))
+    )
+    return int(count**extra.power) if applies else 0
+
+
+def _name(extra: ExtraTerm) -> str:
+    words = [f"{item} {code}" for item, code in extra.when.items()]
+    if extra.any_of:
+        counted = f"{'count of' if extra.power else 'any'} {' or '.join(extra.any_of)}"
+        counted += f" beyond {extra.beyond}" * bool(extra.beyond)
+        words.append(counted + f" to the power {extra.power}" * (extra.power > 1))
+    for word, codes in (("any", extra.with_any_of), ("no", extra.with_none_of)):
+        words += [f"{word} {' or '.join(codes)}"] * bool(codes)
+    return " with ".join(words)
 
 
 def index_range(value_set: ValueSet, items: Sequence[Item]) -> tuple[float, float]:
@@ -65,7 +88,7 @@ def index_range(value_set: ValueSet, items: Sequence[Item]) -> tuple[float, floa
         values = [index_of(value_set, dict(zip(ids, codes, strict=True))) for codes in profiles]
     elif value_set.terms:
         choices = [[0.0, *levels.values()] for levels in value_set.terms.values()]
-        choices += [[0.0, extra.add] for extra in value_set.extra_terms]
+        choices += [[0.0, extra.add * len(items) ** extra.power] for extra in value_set.extra_terms]
         values += [value_set.start + sum(map(end, choices)) for end in (min, max)]
     values = [value for value in values if not math.isnan(value)]
     return min(values, default=math.nan), max(values, default=math.nan)

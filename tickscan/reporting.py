@@ -30,7 +30,7 @@ def report(
     """The report of a study, or else of a typed table (`data`) of one or more instruments.
 
     `retest` and `follow_up` are tables, paired with `data` by id. A study's waves are chosen in `options`.
-    The result has `html()` and `as_json()`.
+    The result has `html()`, `docx()` and `as_json()`.
     """
     options = options or ReportOptions()
     if study is not None:

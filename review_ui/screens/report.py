@@ -38,6 +38,7 @@ def make_report(visit: Reader) -> Response:
     with scratch.filling(visit.study, "exported") as folder:
         page, figures = folder / "report.html", folder / "report.json"
         page.write_bytes(report.html().encode())
+        (folder / "report.docx").write_bytes(report.docx())
         figures.write_text(json.dumps(report.as_json(), indent=2), encoding="utf-8")
         (folder / ".choices").write_text(json.dumps(visit.sent.multi_items()), encoding="utf-8")
     return visit.done(address("report", folder.name))
@@ -46,7 +47,7 @@ def make_report(visit: Reader) -> Response:
 @router.get("/{made}")
 def made_report(made: str, visit: Reader) -> Response:
     folder = _report(visit, made).parent
-    files = links([folder / "report.html", folder / "report.json"])
+    files = links(path for kind in ("html", "docx", "json") if (path := folder / f"report.{kind}").exists())
     visit.sent = type(visit.sent)(json.loads((folder / ".choices").read_bytes()))
     return _page(visit, made=made, files=files)
 
@@ -103,4 +104,8 @@ def _options(visit: Visit) -> options.ReportOptions:
         anchors=visit.text("anchors").split(),
         reference=visit.text("reference") or None,
         list_people=visit.flag("list_people"),
+        missing=visit.text("missing") or usual.missing,
+        correlations=visit.text("correlations") or usual.correlations,
+        where=[part.strip() for part in visit.text("where").split(";") if part.strip()],
+        expect=visit.text("expect").replace(";", " ").split(),
     )

@@ -17,6 +17,10 @@ class Words(str):
     """A heading whose column holds words, and so is set to the left and may wrap."""
 
 
+class Prose(str):
+    """A paragraph of running text. Any other text among a part's blocks is a notice."""
+
+
 @dataclass
 class Table:
     """The first cell of each row is its heading."""

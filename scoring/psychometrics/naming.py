@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
@@ -15,7 +16,7 @@ from scoring.psychometrics.options import ReportError
 from scoring.psychometrics.sample import Named
 
 N = TypeVar("N", bound=Named)
-_NO_VALUE = ("na", "n/a", "nan", ".", "#n/a", "#null!")
+NO_VALUE = ("na", "n/a", "nan", ".", "#n/a", "#null!")
 """How R, SPSS, Stata and Excel write an empty cell."""
 
 
@@ -56,7 +57,7 @@ def dropped_items(given: ReportInput, names: Sequence[str]) -> dict[str, set[str
 
 def fact_numbers(name: str, facts: Mapping[str, Sequence[str]]) -> Floats:
     """A column of numbers. A comma is a decimal mark, unless it could as well separate thousands."""
-    cells = ["" if cell.casefold() in _NO_VALUE else cell.replace("−", "-") for cell in facts[name]]
+    cells = ["" if cell.casefold() in NO_VALUE else cell.replace("−", "-") for cell in facts[name]]
     odd = [
         cell
         for cell in cells
@@ -71,6 +72,22 @@ def fact_numbers(name: str, facts: Mapping[str, Sequence[str]]) -> Floats:
             "Type numbers such as 1234.5, and leave a cell empty where there is none."
         )
     return np.array([float(cell.replace(",", ".") or "nan") for cell in cells])
+
+
+def as_number(text: str) -> float:
+    """NaN if it is none."""
+    plain = text.strip().replace("−", "-")
+    return float(plain.replace(",", ".")) if re.fullmatch(r"[+-]?[0-9]+([.,][0-9]+)?", plain) else math.nan
+
+
+def range_of(text: str) -> tuple[float, float] | None:
+    """Of LOW..HIGH, where one end may be left open."""
+    end = r"\s*([+-]?\d+(?:\.\d+)?)?\s*"
+    ends = re.fullmatch(rf"{end}\.\.{end}", text.replace("−", "-"))
+    if not (ends and any(ends.groups())):
+        return None
+    low, high = sorted((float(ends[1] or -math.inf), float(ends[2] or math.inf)))
+    return low, high
 
 
 def _ambiguous(name: str, meanings: Sequence[str]) -> ReportError:

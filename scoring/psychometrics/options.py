@@ -11,6 +11,8 @@ EXTRACTIONS = {"paf": "Principal axis factoring", "pca": "Principal components",
 ROTATIONS = {"oblimin": "Direct oblimin", "varimax": "Varimax", "promax": "Promax", "none": "No rotation"}
 FACTOR_ON = {"items": "The items of each instrument", "scales": "The scales of all the instruments"}
 RASCH_MODELS = {"pcm": "Partial credit model", "rsm": "Rating scale model"}
+MISSING = {"complete": "People with every item", "pairwise": "Everybody with both of a pair"}
+CORRELATIONS = {"pearson": "Pearson's", "polychoric": "Polychoric"}
 NO_WAVE = "none"
 
 
@@ -51,9 +53,26 @@ class ReportOptions:
     """The scale whose relative efficiency is 1. By default, the first comparator, or else the first scale."""
     list_people: bool = False
     """Print the ids of those who changed by more than the SDC. The JSON always has them."""
+    missing: str = "complete"
+    """Whom reliability and factors rest on: "complete" cases, or "pairwise"."""
+    correlations: str = "pearson"
+    """What the exploratory factor analysis runs on: "pearson" or "polychoric"."""
+    where: Sequence[str] = ()
+    """Each is NAME=VALUE,VALUE or NAME=LOW..HIGH, of a column or an item. People must meet them all."""
+    expect: Sequence[str] = ()
+    """Each is [SCALE:]COMPARATOR=positive, negative or unrelated. By default, `higher_is` decides."""
 
     def __post_init__(self) -> None:
-        for name in ("instruments", "drop", "variables", "comparators", "groups", "anchors"):
+        for name in (
+            "instruments",
+            "drop",
+            "variables",
+            "comparators",
+            "groups",
+            "anchors",
+            "where",
+            "expect",
+        ):
             given = getattr(self, name)
             object.__setattr__(
                 self, name, (given,) if isinstance(given, str) else tuple(dict.fromkeys(given))
@@ -63,6 +82,8 @@ class ReportOptions:
             ("rotation", ROTATIONS),
             ("factor_on", FACTOR_ON),
             ("rasch_model", RASCH_MODELS),
+            ("missing", MISSING),
+            ("correlations", CORRELATIONS),
         ):
             if getattr(self, name) not in known:
                 raise ReportError(

@@ -1,4 +1,4 @@
-"""A report as it is drafted, and as one HTML page or JSON."""
+"""A report as it is drafted, and as one HTML page, a Word document or JSON."""
 
 from __future__ import annotations
 
@@ -6,7 +6,8 @@ import math
 from base64 import b64encode
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass, field, is_dataclass
+from dataclasses import asdict, dataclass, field, is_dataclass, replace
+from functools import cache
 from importlib.metadata import version
 from itertools import count
 from pathlib import Path
@@ -14,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from scoring.psychometrics.document import Part, Plot, Strong, Table, Words
+from scoring.psychometrics.document import Part, Plot, Prose, Strong, Table, Words
 from scoring.psychometrics.statistics.trust import NotComputable
 
 
@@ -32,6 +33,13 @@ class Report:
     def html(self) -> str:
         """One self-contained page, with no scripts."""
         return render(self)
+
+    def docx(self) -> bytes:
+        """The same as a Word document."""
+        from scoring.psychometrics.word import as_word
+
+        notices = [*self.warnings, *self.problems[:5]]
+        return as_word(f"Psychometric report: {self.title}", self.about, notices, self.parts, _footer())
 
     def as_json(self) -> dict[str, Any]:
         """What `tickscan report --json` prints. A figure that cannot be trusted is None."""
@@ -51,6 +59,13 @@ def _plain(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
+def _footer() -> str:
+    return (
+        f"Made with Tickscan {version('tickscan')}. A dash stands for a figure that does not apply or "
+        "cannot be trusted. CI is a confidence interval, SD a standard deviation, and every p is two-sided."
+    )
+
+
 def render(report: Report) -> str:
     from jinja2 import Environment, StrictUndefined
 
@@ -60,13 +75,14 @@ def render(report: Report) -> str:
     environment.tests.update(
         table=lambda block: isinstance(block, Table),
         plot=lambda block: isinstance(block, Plot),
+        prose=lambda block: isinstance(block, Prose),
         strong=lambda cell: isinstance(cell, Strong),
         words=lambda heading: isinstance(heading, Words),
     )
     template = environment.from_string(Path(__file__).with_name("page.html").read_text(encoding="utf-8"))
     return template.render(
         report=report,
-        version=version("tickscan"),
+        footer=_footer(),
         next_table=count(1).__next__,
         next_plot=count(1).__next__,
         encoded=lambda plot: b64encode(plot.draw()).decode(),
@@ -79,21 +95,32 @@ class Draft:
     def __init__(self, report: Report) -> None:
         self.report, self.figures = report, report.figures
         self.figures["not_computed"] = []
+        self.part = Part("")
 
-    def begin(self, title: str) -> None:
-        self.report.parts.append(Part(title))
+    def begin(self, title: str, *, first: bool = False) -> None:
+        self.part = Part(title)
+        self.report.parts.insert(0 if first else len(self.report.parts), self.part)
+
+    @contextmanager
+    def unprinted(self, hidden: bool = True) -> Iterator[None]:
+        """What is written here reaches the JSON alone, as a comparator's own analysis does."""
+        part = self.part
+        if hidden:
+            self.part = Part(part.title)
+        yield
+        self.part = part
 
     def add(self, block: Table | Plot | str) -> None:
         """A table with no rows is replaced by its notes, which say why."""
-        blocks = self.report.parts[-1].blocks
+        blocks = self.part.blocks
         if isinstance(block, Table) and not block.rows:
             blocks += [note for note in dict.fromkeys(block.notes) if note not in blocks]
         else:
-            blocks.append(block)
+            blocks.append(replace(block, draw=cache(block.draw)) if isinstance(block, Plot) else block)
 
     def explain(self, subject: str, reason: str, table: Table | None = None) -> None:
         """Say why a figure is withheld: under its table, or else in the table's place."""
-        part = self.report.parts[-1].title
+        part = self.part.title
         self.figures["not_computed"].append({"part": part, "subject": subject, "reason": reason})
         if table is None:
             self.add(f"{subject}: {reason}")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from copy import copy
 from typing import Any, TypeVar
 
 import numpy as np
@@ -22,6 +23,12 @@ class Pairing:
         self._earlier = np.array([earlier[name] for name in self.people], dtype=np.intp)
         self._later = np.array([later[name] for name in self.people], dtype=np.intp)
         self.unpaired = len(second.occasion.people) - len(self.people)
+
+    def of(self, first: Sample) -> Pairing:
+        """The same pairs, for some of the first occasion's instruments."""
+        narrowed = copy(self)
+        narrowed.first = first
+        return narrowed
 
     def before(self, column: NDArray[Any]) -> NDArray[Any]:
         return np.asarray(column[self._earlier])
@@ -55,6 +62,6 @@ class Pairing:
 def _rule(measure: Measure) -> object:
     """Two forms share a scale if it has the same id, items, rule and range. A value set must match too."""
     scale, value_set = measure.scale, measure.instrument.value_set
-    rule = scale and scale.model_dump(exclude={"label", "assumed", "change"})
+    rule = scale and scale.model_dump(exclude={"label", "assumed", "change", "higher_is"})
     index = value_set.name if value_set and scale and scale.method == "value_set" else None
     return rule, index, measure.low, measure.high

@@ -5,12 +5,15 @@ from __future__ import annotations
 import io
 import warnings
 from collections.abc import Sequence
+from itertools import combinations
+from textwrap import fill
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from scoring.answer_columns import Floats
 from scoring.psychometrics.document import number
+from scoring.psychometrics.statistics.confirmatory import Confirmed
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -78,6 +81,37 @@ def bars(names: Sequence[str], values: Sequence[float], axis: str, ends: tuple[f
     axes.set(xlabel=axis, xlim=ends, axisbelow=True)
     axes.grid(axis="x", color="#dddddd")
     _name_rows(axes, names)
+    return _png(figure)
+
+
+def path_diagram(
+    factors: Sequence[str], items: Sequence[str], factor_of: Sequence[int], model: Confirmed
+) -> bytes:
+    """Items run down the page, so that a long instrument stays legible."""
+    rows = np.arange(len(items)) + 0.8 * np.array(factor_of)
+    figure = _figure(min(0.5 + 0.25 * (rows[-1] + 1), 9.2))
+    axes = figure.subplots()
+    axes.set(xlim=(0, 1), ylim=(rows[-1] + 1, -1))
+    axes.set_axis_off()
+    size = min(8.5, 400 / (rows[-1] + 1))
+    style: dict[str, Any] = {"va": "center", "fontsize": size, "parse_math": False}
+    plain = {"bbox": {"facecolor": "white", "edgecolor": "none", "pad": 0.5}, "ha": "center", **style}
+    line: dict[str, Any] = {"color": GREY, "linewidth": 0.7}
+    middles = [rows[np.equal(factor_of, at)].mean() for at in range(len(factors))]
+    for name, middle in zip(factors, middles, strict=True):
+        oval = {"boxstyle": "ellipse,pad=0.25", "facecolor": "white", "edgecolor": BLUE}
+        axes.text(0.3, middle, fill(name, 16), ha="center", bbox=oval, zorder=4, **style)
+    for at, (name, row) in enumerate(zip(items, rows, strict=True)):
+        middle, box = middles[factor_of[at]], {"facecolor": "white", "edgecolor": BLUE, "pad": 2}
+        axes.text(0.665, row, name[:26], bbox=box, **style)
+        axes.annotate("", (0.66, row), (0.3, middle), arrowprops={"arrowstyle": "->", **line})
+        axes.text(0.6, row + (middle - row) / 6, number(model.loadings[at]), **plain)
+        axes.text(1, row, f"← {number(model.residuals[at])}", ha="right", **style)
+    for a, b in combinations(range(len(factors)), 2):
+        turn, reach = np.linspace(0, np.pi, 40), 0.12 + 0.16 * (b - a) / (len(factors) - 1)
+        across = 0.3 - reach * np.sin(turn) ** 0.6
+        axes.plot(across, middles[a] + (middles[b] - middles[a]) * (1 - np.cos(turn)) / 2, **line)
+        axes.text(0.3 - reach, (middles[a] + middles[b]) / 2, number(model.correlations[a, b]), **plain)
     return _png(figure)
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -63,6 +63,8 @@ class Term(Named):
     levels: tuple[float, ...]
     """The values that it can take, if they are a few ordered categories."""
     is_reversed: bool
+    has_zeros: bool = False
+    """It is a weighted domain that does not apply to somebody, and is 0 for them."""
 
     @property
     def label(self) -> str:
@@ -81,6 +83,8 @@ class Measure(Named):
     scale: Scale | None = None
     terms: tuple[Term, ...] = ()
     """Only a sum or a mean has them."""
+    as_item: Term | None = None
+    """A product as it enters an analysis of items."""
 
     @property
     def places(self) -> int:
@@ -106,6 +110,15 @@ class Sample:
         """The measures that are reported in their own right. A product is one item's weighted answer."""
         return [measure for measure in self.measures if not measure.is_product]
 
+    def only(self, instruments: Collection[str]) -> Sample:
+        """The same people, with the items and scales of these instruments alone."""
+        return replace(
+            self,
+            instruments=[i for i in self.instruments if i.id in instruments],
+            items=[data for data in self.items if data.instrument.id in instruments],
+            measures=[m for m in self.measures if m.instrument.id in instruments],
+        )
+
     def title(self, named: Named) -> str:
         """A short name for a row or a plot that may stand among those of other instruments."""
         own = named.text if 0 < len(named.text) <= 45 else named.id
@@ -127,7 +140,7 @@ def worked_sample(occasion: Occasion, dropped: Mapping[str, Collection[str]]) ->
         sample.returned[instrument.id] = len(occasion.people) - sum(responses.absent)
         sample.items += items
         sample.measures += [_measure(arithmetic, s, prefix) for s in instrument.scales if not s.is_text]
-        sample.measures += [_line_measure(data) for data in items if data.item.type == "vas"]
+        sample.measures += [item_measure(data) for data in items if data.item.type == "vas"]
         sample.derived += [_measure(arithmetic, s, prefix) for s in instrument.derived if not s.is_text]
     return sample
 
@@ -185,28 +198,43 @@ def _items(arithmetic: Arithmetic, responses: Responses, prefix: str) -> Iterabl
 def _measure(arithmetic: Arithmetic, scale: Scale, prefix: str) -> Measure:
     instrument, worked = arithmetic.instrument, arithmetic.worked[scale.id]
     terms = tuple(
-        Term(
-            prefix + name,
-            name,
-            arithmetic.items[name].text if name in arithmetic.items else arithmetic.scales[name].label,
-            instrument,
-            values,
-            _levels(arithmetic, scale, name),
-            name in scale.reverse,
-        )
+        _term(arithmetic, name, prefix, values, _levels(arithmetic, scale, name), name in scale.reverse)
         for name, values in zip(scale.items, worked.terms, strict=True)
         if scale.method in ("sum", "mean")
+    )
+    as_item = (
+        _term(arithmetic, scale.id, prefix, worked.value, (), False) if scale.method == "product" else None
     )
     leaves = frozenset((instrument.id, name) for name in _leaves(arithmetic, scale.id))
     named = (prefix + scale.id, scale.id, scale.label, instrument, worked.value)
     low, high = arithmetic.ranges.of_scale(scale)
-    return Measure(*named, low, high, leaves, scale.higher_is or instrument.higher_is, scale, terms)
+    return Measure(*named, low, high, leaves, scale.higher_is or instrument.higher_is, scale, terms, as_item)
 
 
-def _line_measure(data: ItemData) -> Measure:
+def _term(
+    arithmetic: Arithmetic,
+    name: str,
+    prefix: str,
+    values: Floats,
+    levels: tuple[float, ...],
+    is_reversed: bool,
+) -> Term:
+    """A part of life that somebody does not have is not affected, so they stay in analyses of the items."""
+    inner, has_zeros = arithmetic.scales.get(name), False
+    if inner and inner.method == "product":
+        passed = (arithmetic.worked[name].state == State.NOT_APPLICABLE) & np.isnan(values)
+        zero = sum(arithmetic.ranges.of_scale(inner)) if is_reversed else 0.0
+        values, has_zeros = np.where(passed, zero, values), bool(passed.any())
+    text = inner.label if inner else arithmetic.items[name].text
+    return Term(prefix + name, name, text, arithmetic.instrument, values, levels, is_reversed, has_zeros)
+
+
+def item_measure(data: ItemData) -> Measure:
+    """An item as a score by itself."""
     item, leaves = data.item, frozenset([(data.instrument.id, data.id)])
     named = (data.key, data.id, data.text, data.instrument, data.values)
-    return Measure(*named, item.min or 0, item.max or 0, leaves, item.higher_is or data.instrument.higher_is)
+    ends = [option.worth or 0 for option in item.options] or [item.min or 0, item.max or 0]
+    return Measure(*named, min(ends), max(ends), leaves, item.higher_is or data.instrument.higher_is)
 
 
 def _leaves(arithmetic: Arithmetic, name: str) -> set[str]:

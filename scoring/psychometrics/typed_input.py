@@ -10,11 +10,14 @@ from pathlib import Path
 
 from scoring.psychometrics.inputs import Occasion, ReportInput, Responses
 from scoring.psychometrics.options import ReportOptions
-from scoring.typed import answers_of, read_typed_table
+from scoring.typed import answers_of, expected_columns, read_typed_table
 from scoring.typed_exports import is_export, of_wave, on_other_forms
 from templates.definition.instrument import Instrument
 from tickscan_base.errors import TableError
 from tickscan_base.tables import Table, folded
+
+_DESCRIBING = ("age", "sex", "gender", "site")
+"""Columns that describe the sample without being asked for."""
 
 
 def typed_input(
@@ -27,7 +30,13 @@ def typed_input(
 ) -> ReportInput:
     reader = _Reader(instruments, options, paired=bool(retest or follow_up))
     first = reader.occasion(data, options.wave)
-    again, later = (reader.occasion(path) if path else None for path in (retest, follow_up))
+    again = reader.occasion(retest) if retest else None
+    later = reader.occasion(follow_up, is_follow_up=True) if follow_up else None
+    read = {own.instrument.id for occasion in (first, again, later) if occasion for own in occasion.responses}
+    if unused := [instrument.id for instrument in instruments if instrument.id not in read]:
+        raise TableError(
+            f"No table has the columns of {unused[0]}. Check the tables, or leave that instrument out."
+        )
     known = set(first.people)
     for other in filter(None, (again, later)):
         if strangers := [name or "(empty)" for name in other.people if name is None or name not in known]:
@@ -44,26 +53,29 @@ class _Reader:
         self.wanted = [
             *options.groups,
             *options.comparators,
-            *(a.partition("=")[0].strip() for a in options.anchors),
+            *(a.partition("=")[0].strip() for a in (*options.anchors, *options.where)),
         ]
         self.warnings: list[str] = []
         self.problems: list[str] = []
 
-    def occasion(self, path: Path, wave: str | None = None) -> Occasion:
+    def occasion(self, path: Path, wave: str | None = None, *, is_follow_up: bool = False) -> Occasion:
         table = self._one_wave(read_typed_table(self.instruments, path), wave)
-        self._refuse_shared_columns(table)
+        instruments = self._held_by(table, is_follow_up)
+        _refuse_shared_columns(instruments, table)
         if not table.rows:
             raise TableError(f"{path} has a header and no rows, so there is nothing to report on.")
         # The report is passed around, so it names the file and not the folders of this computer.
         named = replace(table, path=Path(path.name))
-        typed = [answers_of(instrument, named) for instrument in self.instruments]
+        typed = [answers_of(instrument, named) for instrument in instruments]
         if self.paired and not typed[0].has_ids:
             raise TableError(f"{path} has no column 'id', by which rows are paired. Add one to each table.")
         self.warnings += [
             w for w in dict.fromkeys(w for t in typed for w in t.warnings) if w not in self.warnings
         ]
         self.problems += [f"{path.name}, {problem}" for answers in typed for problem in answers.problems]
-        facts = {name: table.column(name) for name in self.wanted if table.find(name)}
+        described = set(_DESCRIBING) - set(map(folded, self.wanted))
+        wanted = [*(name for name in table.columns if folded(name) in described), *self.wanted]
+        facts = {name: table.column(name) for name in wanted if table.find(name)}
         labels = {name: table.value_labels.get(table.find(name) or "", {}) for name in facts}
         responses = [
             Responses(
@@ -72,7 +84,7 @@ class _Reader:
                 on_other_forms(table, answers.columns) if is_export(table) else (),
                 answers.pending,
             )
-            for i, answers in zip(self.instruments, typed, strict=True)
+            for i, answers in zip(instruments, typed, strict=True)
         ]
         return Occasion(path.name, _people(typed[0].ids), responses, facts, labels)
 
@@ -95,14 +107,32 @@ class _Reader:
             )
         return table if wave is None else of_wave(table, wave)
 
-    def _refuse_shared_columns(self, table: Table) -> None:
-        owners = Counter(name for i in self.instruments for name in {folded(item.id) for item in i.items})
-        for column in () if is_export(table) else table.columns:
-            if owners[folded(column)] > 1:
-                raise TableError(
-                    f"{table.path}: the column '{column}' could belong to more than one instrument. Put the "
-                    f"instrument's id before it, as in {self.instruments[0].id}_{column}."
-                )
+    def _held_by(self, table: Table, is_follow_up: bool) -> list[Instrument]:
+        """Paired tables may hold different instruments. Of two sister forms, a table holds the one that has
+        more of its columns; if they tie, a follow-up holds the later."""
+        if not self.paired or is_export(table):
+            return list(self.instruments)
+        own = {i.id: set(filter(None, map(table.find, expected_columns(i)))) for i in self.instruments}
+        held: list[Instrument] = []
+        for one in sorted(self.instruments[:: -1 if is_follow_up else 1], key=lambda i: -len(own[i.id])):
+            if own[one.id] and not any(own[one.id] & own[i.id] and _are_sisters(one, i) for i in held):
+                held.append(one)
+        return [i for i in self.instruments if i in held] or list(self.instruments)
+
+
+def _are_sisters(first: Instrument, second: Instrument) -> bool:
+    """They have a scale of the same name and items, as the forms for before and after a treatment do."""
+    return any((a.id, a.items) == (b.id, b.items) for a in first.scales for b in second.scales)
+
+
+def _refuse_shared_columns(instruments: Sequence[Instrument], table: Table) -> None:
+    owners = Counter(name for i in instruments for name in {folded(item.id) for item in i.items})
+    for column in () if is_export(table) else table.columns:
+        if owners[folded(column)] > 1:
+            raise TableError(
+                f"{table.path}: the column '{column}' could belong to more than one instrument. Put the "
+                f"instrument's id before it, as in {instruments[0].id}_{column}."
+            )
 
 
 def _people(ids: Sequence[str]) -> list[str | None]:

@@ -20,28 +20,28 @@ def variable_sets(sample: Sample, options: ReportOptions) -> dict[str, list[Name
         return {"": list({variable.key: variable for variable in named}.values())}
     if options.factor_on == "scales":
         return {"": list(separate(sample.scores))}
-    return {instrument.id: _items(sample, instrument) for instrument in sample.instruments}
+    return {instrument.id: usual_items(sample, instrument) for instrument in sample.instruments}
 
 
 def _named(sample: Sample, name: str, factor_on: str) -> Sequence[Named]:
-    usual = [variable for instrument in sample.instruments for variable in _items(sample, instrument)]
+    usual = [variable for instrument in sample.instruments for variable in usual_items(sample, instrument)]
     known = [*usual, *sample.measures, *sample.items]
     found = find(name, known)
     if found is None:
         raise unknown(name, "for the factor analysis", [named.key for named in known])
     if isinstance(found, Measure) and found.terms and factor_on == "items":
-        return _terms(sample, found)
-    return [found]
+        return opened(sample, found)
+    return [found.as_item or found if isinstance(found, Measure) else found]
 
 
-def _terms(sample: Sample, measure: Measure) -> list[Named]:
+def opened(sample: Sample, measure: Measure) -> list[Named]:
     """A total of subscales is opened up, and a recoded item goes by the item's name."""
     scales = {m.id: m for m in (*sample.measures, *sample.derived) if m.instrument is measure.instrument}
     found: list[Named] = []
     for term in measure.terms:
         inner = scales.get(term.id)
         if inner and inner.terms:
-            found += _terms(sample, inner)
+            found += opened(sample, inner)
         elif inner and inner.scale and inner.scale.method == "recode":
             item = measure.instrument.item(min(inner.leaves)[1])
             found.append(
@@ -52,14 +52,14 @@ def _terms(sample: Sample, measure: Measure) -> list[Named]:
     return found
 
 
-def _items(sample: Sample, instrument: Instrument) -> list[Named]:
+def usual_items(sample: Sample, instrument: Instrument) -> list[Named]:
     """The items of its sums and means, and the unscored items that have the same options as those."""
     items = {data.id: data for data in sample.items if data.instrument is instrument}
     scored: dict[str, Named] = {}
     formats: dict[object, float | None] = {}
     for measure in sample.measures:
         if measure.instrument is instrument and measure.scale and len(measure.terms) > 1:
-            for term in _terms(sample, measure):
+            for term in opened(sample, measure):
                 scored.setdefault(term.id, term)
                 if term.id in items:
                     formats.setdefault(response_format(items[term.id].item), measure.scale.not_applicable_as)

@@ -214,7 +214,12 @@ class _WaveReader:
         """Translations are pooled. Versions with other codes, meanings of codes, or rules are not."""
         versions = {n: i for n in forms for i in load_form(self.db, n).instruments if i.id == name}
         rules = {
-            n: (_rules(i), frozenset((item.id, self._meanings.of(n, i, item)) for item in i.items))
+            n: (
+                _rules(i),
+                frozenset(
+                    (item.id, self._meanings.of(n, i, item)) for item in i.items if item.type != "text"
+                ),
+            )
             for n, i in versions.items()
         }
         used = Counter(rules[one.form] for one in returns)
@@ -241,9 +246,10 @@ def _rules(instrument: Instrument) -> str:
             sorted((option.code, option.worth, option.not_applicable) for option in item.options),
         )
         for item in instrument.items
+        if item.type != "text"
     }
     scales = {
-        scale.id: scale.model_dump(exclude={"label", "assumed", "change", "bands"})
+        scale.id: scale.model_dump(exclude={"label", "assumed", "change", "bands", "higher_is"})
         for scale in (*instrument.derived, *instrument.scales)
     }
     return json.dumps([items, scales, instrument.value_set and instrument.value_set.name], sort_keys=True)

@@ -30,6 +30,7 @@ waves:
   - name: follow_up
     form: after
     from: procedure
+    if_returned: baseline       # consent came back with the first form, so nobody else is followed up
     after: 8 weeks
     until: 16 weeks
     remind_after: 2 weeks
@@ -48,9 +49,9 @@ waves:
       - {flag: late_retest, within: 30 days, of: follow_up}
 
   - {name: one_year, form: after, from: procedure, after: 1 year, until: 15 months,
-     remind_after: 2 weeks, remind_until: 3 weeks}
+     if_returned: baseline, remind_after: 2 weeks, remind_until: 3 weeks}
   - {name: five_years, form: after, from: procedure, after: 5 years, until: 63 months,
-     remind_after: 2 weeks, remind_until: 3 weeks}
+     if_returned: baseline, remind_after: 2 weeks, remind_until: 3 weeks}
 
 # {name} and {address} are columns of the participants' table. Have a translator check the Welsh.
 letters:

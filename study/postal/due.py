@@ -144,6 +144,8 @@ class _Planner:
         self.orders.append(Order(form, person.name, wave.name, bool(own), letter))
 
     def _first_days(self, person: Row, wave: Wave, sent: Sequence[Row]) -> tuple[date, date | None] | None:
+        if wave.if_returned and not any(p.wave == wave.if_returned and p.returned_on for p in sent):
+            return None
         if wave.subset:
             # The second test holds even if the seed or the shares have been changed since.
             had_one = any((other := self.protocol.wave(pack.wave)) and other.subset for pack in sent)

@@ -62,6 +62,8 @@ class Wave(_Part):
     until: Period | None = None
     not_after: Id | None = None
     """Nothing is posted once this event is past."""
+    if_returned: Id | None = None
+    """An earlier wave. Only those who have sent it back get this one."""
     subset: float | None = Field(default=None, gt=0, le=1)
     """The share of participants who get this wave. Nobody is in the subsets of two waves."""
     remind_after: Period | None = None
@@ -133,6 +135,7 @@ def _wave_mistakes(protocol: Protocol, wave: Wave, earlier: list[str]) -> Iterat
 
     yield from unknown(wave.start, earlier, "from")
     yield from unknown(wave.not_after, protocol.events, "not_after")
+    yield from unknown(wave.if_returned, earlier[len(protocol.events) :], "if_returned")
     for index, window in enumerate(wave.windows):
         yield from unknown(window.of, earlier, "windows", index, "of")
         yield from unknown(window.across, protocol.events, "windows", index, "across")

@@ -7,6 +7,7 @@ So a field may be added here with a default, and none may be renamed or removed.
 from __future__ import annotations
 
 import re
+from collections.abc import Collection
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
@@ -139,6 +140,8 @@ class Item(Definition):
     """A vas whose mark and number differ by more than this goes to a person."""
     lines: int = Field(default=3, ge=1, le=20)
     """The height of a text item's box."""
+    optional: bool = False
+    """An adopted layout with no box for it, or a wording with no row for it, makes a form without it."""
     assumed: str = ""
     """What the source does not state about this item, and was assumed."""
     origin: Origin | None = _unless_given()
@@ -214,7 +217,8 @@ class Scale(Definition):
     add: float = 0
     """Applied last, after multiply."""
     bands: tuple[Band, ...] = ()
-    higher_is: Literal["better", "worse"] | None = None
+    higher_is: Literal["better", "worse", "neither"] | None = None
+    """`neither` is for what is no state of health, and so should not follow measures of health."""
     change: Change | None = None
     assumed: str = ""
     """What the source does not state about this rule, and was assumed."""
@@ -226,9 +230,24 @@ class Scale(Definition):
 
 
 class ExtraTerm(Definition):
-    any_of: Codes = Field(min_length=1)
-    """The term is added once if any item has one of these codes."""
+    any_of: Codes = ()
+    """The items that have one of these codes are counted. The term is added once if there is any."""
     add: float
+    beyond: int = Field(default=0, ge=0)
+    """The count leaves out this many."""
+    power: int = Field(default=0, ge=0, le=3)
+    """The term is multiplied by the count to this power."""
+    with_any_of: Codes = ()
+    with_none_of: Codes = ()
+    """It applies only if some item, or no item, has one of these codes."""
+    when: dict[Id, Code] = {}
+    """It applies only if each of these items has its code."""
+
+    @model_validator(mode="after")
+    def _has_a_test(self) -> ExtraTerm:
+        if not (self.any_of or self.when):
+            raise ValueError("an extra term needs any_of or when, such as {any_of: [3], add: -0.27}")
+        return self
 
 
 class ValueSet(Definition):
@@ -282,6 +301,19 @@ class Instrument(Definition):
 
     def scale(self, scale_id: str) -> Scale:
         return {scale.id: scale for scale in (*self.derived, *self.scales)}[scale_id]
+
+    def with_optional(self, kept: Collection[str]) -> Instrument:
+        """Without the optional items that are neither kept nor scored. What they gated is asked of all."""
+        scored = {name for scale in (*self.derived, *self.scales) for name in scale.items}
+        gone = {item.id for item in self.items if item.optional} - {*kept, *scored}
+        items = tuple(
+            item.model_copy(update={"asked_if": None})
+            if item.asked_if and item.asked_if.item in gone
+            else item
+            for item in self.items
+            if item.id not in gone
+        )
+        return self.model_copy(update={"items": items}) if gone and items else self
 
     def all_assumptions(self) -> tuple[str, ...]:
         """Every assumed rule, each once, with the items and scales that it bears on."""

@@ -174,6 +174,8 @@ def _method_mistakes(scale: Scale, instrument: Instrument, items: dict[str, Item
     for name, levels in (value_set.crosswalk or value_set.terms).items():
         if name in items:
             yield from _unknown_codes(("items",), items[name], levels)
+    for name in {name for extra in value_set.extra_terms for name in extra.when} - set(scale.items):
+        yield ("items",), f"an extra term of the value set names '{name}', which is not among these items."
     for name, walks in value_set.crosswalk.items():
         if name in items and any(abs(sum(walks.get(c, {}).values()) - 1) > 1e-3 for c in items[name].codes):
             yield ("items",), f"the crosswalk's probabilities for each code of '{name}' must add up to 1."

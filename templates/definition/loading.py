@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -141,14 +142,29 @@ def _resolve_option_lists(document: Entries) -> None:
 
 
 def _read_value_set(name: str, instrument_id: str, folder: Path, place: str = "") -> ValueSet:
-    builtin = {path.stem: path for path in _VALUE_SETS.glob("*/*.yaml") if path.parent.name == instrument_id}
-    path = builtin.get(name.lower(), folder / name)
-    if not path.exists():
-        choices = f"{', '.join(sorted(builtin))} or " if builtin else ""
+    builtin = {
+        _letters(path.stem): path
+        for path in _VALUE_SETS.glob("*/*.yaml")
+        if path.parent.name == instrument_id
+    }
+    path = builtin.get(_letters(name), folder / name)
+    if not path.is_file():
+        names = sorted(path.stem for path in builtin.values())
+        alike = [own for own in names if _letters(own).startswith(_letters(name)[:4])] or names
+        choices = f"{', '.join(alike)} or " if alike else ""
         raise InstrumentError(
             f"{place}{instrument_id} has no value set '{name}'. Give {choices}the path of a value-set file."
         )
-    return validated(ValueSet, read_yaml(path))
+    document = read_yaml(path)
+    shared = {table.stem: table for table in _VALUE_SETS.glob("*.yaml")}
+    if isinstance(crosswalk := document.get("crosswalk"), str) and crosswalk in shared:
+        document["crosswalk"] = read_yaml(shared[crosswalk])
+    return validated(ValueSet, document)
+
+
+def _letters(name: str) -> str:
+    """South-Korea, south_korea and southkorea are one name."""
+    return re.sub(r"[-_\s]", "", name.casefold())
 
 
 def _with_value_set(instrument: Instrument, name: str) -> Instrument:

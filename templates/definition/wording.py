@@ -108,7 +108,8 @@ def apply_wordings(
         raise InstrumentError(listed(mistakes))
     worded = []
     for instrument in instruments:
-        own = lines[instrument.id]
+        if own := lines[instrument.id]:
+            instrument = instrument.with_optional([key.removeprefix("item.") for key in own])
         mistakes += _gaps(instrument, own) if own else ()
         worded.append(_worded(instrument, own) if own and not mistakes else instrument)
         place = ", ".join(map(str, paths))

@@ -94,6 +94,10 @@ def adopt_form(name: str, instruments: Sequence[Instrument], blank_path: Path, l
     blank_path = Path(blank_path)
     blank = read_bytes(blank_path, MAX_TABLE_BYTES, LayoutError)
     sizes = page_sizes(blank, str(blank_path))
+    boxes = [box for page in layout.pages for box in page.boxes]
+    instruments = [
+        i.with_optional([box.item for box in boxes if box.instrument == i.id]) for i in instruments
+    ]
     mistakes = [
         *_page_mistakes(layout, sizes, blank_path, is_pdf(blank)),
         *_item_mistakes(layout, instruments),

@@ -159,7 +159,8 @@ def test_fifty_participants_go_through_the_ccap_protocol(tmp_path):
         clock.advance(weeks=1)
 
     reminders = {(when, person) for when, person, _, kind, _ in sent if kind == "reminder"}
-    assert reminders == {(14, person) for person in NEVER_REPLY | {LATE, DOUBLE, REMINDED}}
+    assert reminders == {(14, person) for person in (LATE, DOUBLE, REMINDED)}
+    assert {wave for _, person, wave, *_ in sent if person in NEVER_REPLY} == {"baseline"}
     assert not [when for when, person, *_ in sent if person in (WITHDRAWS, DIES) and when >= 10]
     welsh = next(row for _, person, _, _, row in sent if person == WELSH)
     with pypdfium2.PdfDocument(tmp_path / "post-0.pdf") as pdf:
@@ -175,7 +176,7 @@ def test_fifty_participants_go_through_the_ccap_protocol(tmp_path):
     columns = ["participant", "wave", "completed_on", "flags", "heart_a", "heart_b", "heart_total"]
     assert sorted(data[columns].itertuples(index=False, name=None)) == expected_rows()
     rates = {(rate.wave, rate.site): (rate.sent, rate.returned) for rate in status(study).returns}
-    assert (rates["baseline", "Cardiff"], rates["follow_up", "Newcastle"]) == ((25, 15), (24, 14))
+    assert (rates["baseline", "Cardiff"], rates["follow_up", "Newcastle"]) == ((25, 15), (14, 14))
 
     late = data[(data.participant == LATE) & (data.wave == "follow_up")]["pack"].item()
     set_completion_date(study, late, week(PROCEDURE_WEEK + 20), why="Dated by hand; held up in the post.")
@@ -184,6 +185,6 @@ def test_fifty_participants_go_through_the_ccap_protocol(tmp_path):
     for years, wave in ((1, "one_year"), (5, "five_years")):
         day = week(PROCEDURE_WEEK).replace(year=START.year + years)
         assert due(study, on=day - timedelta(days=1)).to_post == []
-        assert [posting.wave for posting in due(study, on=day).to_post] == [wave] * 48
+        assert [posting.wave for posting in due(study, on=day).to_post] == [wave] * 28
     assert verify(study).problems == []
     study.close()

@@ -43,7 +43,7 @@ def without(answers, *starts):
 
 @pytest.mark.parametrize("name", SUMS)
 def test_sums_reach_the_floor_and_ceiling_of_the_paper(name):
-    instrument = load_instrument(name)
+    instrument = load_instrument(name).with_optional(())
     floor, ceiling = (values(instrument, extreme(instrument, end)) for end in (min, max))
     assert {scale: (floor[scale], ceiling[scale]) for scale in floor if scale != "category"} == SUMS[name]
     assert {scale: scale_range(instrument, scale) for scale in SUMS[name]} == SUMS[name]
@@ -63,6 +63,14 @@ def test_a_patient_under_surveillance_has_core_and_no_total():
     tsq = load_instrument("aneurysm_tsq")
     answers = dict(zip((item.id for item in tsq.items), "6543210", strict=False))
     assert values(tsq, answers) == {"core": 21, "total": None}
+    after_repair = answers | dict.fromkeys(("stay", "side_effects", "follow_up", "encourage"), "5")
+    assert values(tsq, after_repair) == {"core": 21, "total": 41}  # a table that has no column for the gate
+    assert values(tsq, after_repair | {"repair_applies": "0"}) == {"core": 21, "total": None}
+
+
+@pytest.mark.parametrize("name", ["aneurysm_dqol", "aneurysm_srq", "aneurysm_tsq"])
+def test_each_aneurysm_form_ends_with_a_free_text_box(name):
+    assert load_instrument(name).items[-1].type == "text"
 
 
 @pytest.mark.parametrize(("name", "count"), [("venous_tsq_early", 8), ("venous_tsq_status", 10)])

@@ -8,6 +8,7 @@ import pytest
 
 from scoring.engine import item_values, score_columns
 from scoring.typed import read_answers
+from scoring.value_sets import index_of
 from templates.definition.loading import load_instrument
 from tests.shared_data import shared_path
 
@@ -37,6 +38,29 @@ def test_eq5d_equals_the_reference_in_every_state(name, states, value_set, colum
     assert len(rows) == states
     assert scored["profile"].values == [row["state"] for row in rows]
     assert scored["index"].values == pytest.approx([float(row[column]) for row in rows], abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("name", "table", "count"),
+    [("eq5d3l", "3l_tto", 33), ("eq5d5l", "5l_vt", 49), ("eq5d5l", "crosswalk", 13)],
+)
+def test_every_country_has_its_value_set_with_its_source(name, table, count):
+    rows = reference(f"eq5d/all_{table}_expected.csv")
+    profiles = [dict(zip(DIMENSIONS, row.pop("state"), strict=True)) for row in rows]
+    assert len(rows[0]) == count
+    for column in rows[0]:
+        called = {"England": "england-2018", "UK": "uk-2026"}.get(column, column) if "5l" in table else column
+        called += "_Crosswalk" * (table == "crosswalk")
+        value_set = load_instrument(name, value_set=called).value_set
+        assert value_set.name == called.lower().replace("_", "-")
+        assert re.search("doi:|https:", value_set.source)
+        found = [index_of(value_set, profile) for profile in profiles]
+        assert found == pytest.approx([float(row[column]) for row in rows], abs=1e-4), column
+
+
+def test_case_and_hyphens_in_the_name_of_a_value_set_do_not_matter():
+    for spelt in ("South-Korea", "south korea", "SOUTHKOREA"):
+        assert load_instrument("eq5d3l", value_set=spelt).value_set.name == "southkorea"
 
 
 @pytest.mark.parametrize("name", ["reference_vectors.csv", "pain_grid.csv"])

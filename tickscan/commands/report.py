@@ -42,6 +42,16 @@ class RaschModel(StrEnum):
     rsm = "rsm"
 
 
+class Missing(StrEnum):
+    complete = "complete"
+    pairwise = "pairwise"
+
+
+class Correlations(StrEnum):
+    pearson = "pearson"
+    polychoric = "polychoric"
+
+
 def _option(metavar: str, text: str) -> Any:
     return typer.Option(metavar=metavar, help=text)
 
@@ -67,6 +77,11 @@ def report(
     ignore_windows: Annotated[
         bool, typer.Option("--ignore-windows", help="Keep returns that fell outside their window.")
     ] = False,
+    where: Annotated[
+        list[str] | None,
+        _option("COLUMN=VALUE", "Only these people. Also A,B or LOW..HIGH. May be repeated."),
+    ] = None,
+    missing: Annotated[Missing, _choice("Whom reliability and factors rest on.")] = Missing.complete,
     drop: Annotated[list[str] | None, _option("ITEM", "Leave out an item. May be repeated.")] = None,
     factors: Annotated[
         int | None, _option("N", "How many factors. By default, parallel analysis decides.")
@@ -75,6 +90,7 @@ def report(
         Extraction, _choice("Principal axis factoring, principal components or maximum likelihood.")
     ] = Extraction.paf,
     rotation: Annotated[Rotation, _choice("With Kaiser normalisation.")] = Rotation.oblimin,
+    correlations: Annotated[Correlations, _choice("For the exploratory factors.")] = Correlations.pearson,
     factor_on: Annotated[FactorOn, _choice("What the factor analysis runs on.")] = FactorOn.items,
     variable: Annotated[
         list[str] | None, _option("NAME", "Factor only these items or scales. May be repeated.")
@@ -84,9 +100,13 @@ def report(
         list[str] | None,
         _option("NAME", "An instrument, scale, item or column to correlate with. May be repeated."),
     ] = None,
+    expect: Annotated[
+        list[str] | None,
+        _option("NAME=SIGN", "[SCALE:]COMPARATOR=positive, negative or unrelated. May be repeated."),
+    ] = None,
     groups: Annotated[
         list[str] | None,
-        _option("NAME", "site, or an item or column that defines known groups. May be repeated."),
+        _option("NAME", "site, or an item or column for known groups and item bias. May be repeated."),
     ] = None,
     anchor: Annotated[
         list[str] | None,
@@ -104,13 +124,18 @@ def report(
     ] = None,
     output: Annotated[
         Path | None,
-        typer.Option("--output", "-o", metavar="FILE.html", help="Without this or --json, report.html."),
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="A .html or .docx file. Without this or --json, report.html.",
+        ),
     ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Make the psychometric report of a study, or of typed answers.
 
-    It covers data quality, internal consistency, retest, structure, Rasch, validity, change and profiles.
+    It opens with COSMIN's verdicts, and covers data quality, reliability, structure, validity and change.
     """
     from dataclasses import replace
 
@@ -133,6 +158,10 @@ def report(
         anchors=anchor or (),
         reference=reference,
         list_people=list_people,
+        missing=missing.value,
+        correlations=correlations.value,
+        where=where or (),
+        expect=expect or (),
     )
     target = _checked_output(output, as_json)
     if folder is not None:
@@ -159,9 +188,9 @@ def _listed(names: list[str] | None) -> list[str]:
 
 
 def _checked_output(output: Path | None, as_json: bool) -> Path | None:
-    if output and output.suffix.lower() not in (".html", ".htm"):
+    if output and output.suffix.lower() not in (".html", ".htm", ".docx"):
         raise TickscanError(
-            f"The report is a web page, which a browser prints and Word opens. Give -o {output.stem}.html."
+            f"The report is a web page or a Word document. Give -o {output.stem}.html or {output.stem}.docx."
         )
     if output or as_json:
         return output
@@ -178,10 +207,11 @@ def _deliver(made: Report, target: Path | None, as_json: bool) -> None:
     for warning in (*made.warnings, *made.problems[:_PROBLEMS_SHOWN]):
         warn(warning)
     if target:
-        page = made.html()
+        in_word = target.suffix.lower() == ".docx"
+        content = made.docx() if in_word else made.html().encode(errors="replace")
         with atomic_write(target) as temporary:
-            temporary.write_bytes(page.encode(errors="replace"))
-        say(f"Wrote {target}. Open it in a browser.", err=as_json)
+            temporary.write_bytes(content)
+        say(f"Wrote {target}. Open it in {'Word' if in_word else 'a browser'}.", err=as_json)
     if as_json:
         say_json(made.as_json())
     if made.problems:

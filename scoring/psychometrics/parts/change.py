@@ -4,38 +4,25 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from scoring.answer_columns import Floats
-from scoring.psychometrics.anchors import anchored
-from scoring.psychometrics.document import Table, Words, interval, mean_sd, number, p_value, share, span
+from scoring.psychometrics.document import Table, Words, mean_sd, number, p_value, share, span
 from scoring.psychometrics.naming import find, unknown
 from scoring.psychometrics.options import ReportError, ReportOptions
 from scoring.psychometrics.page import Draft
 from scoring.psychometrics.pairing import Pairing
+from scoring.psychometrics.parts.important_change import Change, write_important_change
 from scoring.psychometrics.parts.quality import figures_of
-from scoring.psychometrics.sample import Mask, Measure
-from scoring.psychometrics.statistics.agreement import Differences, differences
+from scoring.psychometrics.sample import Mask, Measure, Sample
+from scoring.psychometrics.statistics.agreement import differences
 from scoring.psychometrics.statistics.trust import NotComputable, is_constant, small_sample_caution
 
 
-@dataclass(frozen=True)
-class _Change:
-    measure: Measure
-    name: str
-    has_both: Mask
-    before: Floats
-    after: Floats
-    fall: Differences
-    """Of before − after."""
-
-
 def write_change(
-    draft: Draft, pairing: Pairing | None, comparators: Sequence[Measure], options: ReportOptions
+    draft: Draft, pairing: Pairing | None, own: Sample, comparators: Sequence[Measure], options: ReportOptions
 ) -> None:
-    draft.begin("Change")
     if pairing is None:
         if options.anchors or options.reference:
             raise ReportError("An anchor or a reference scale needs a follow-up. Give one, or leave it out.")
@@ -49,11 +36,15 @@ def write_change(
     if not pairing.first.scores:
         draft.explain("Responsiveness", "The instrument has no scale.")
     changes = _responsiveness(draft, pairing, references)
-    _important_differences(draft, pairing, changes, options.anchors)
-    _individuals(draft, pairing, changes, options.list_people)
+    for hidden in (False, True):
+        chosen = [change for change in changes if (change.measure not in own.measures) == hidden]
+        with draft.unprinted(hidden):
+            if chosen or not hidden:
+                write_important_change(draft, pairing, chosen, options.anchors)
+                _individuals(draft, pairing, chosen, options.list_people)
 
 
-def _responsiveness(draft: Draft, pairing: Pairing, references: Sequence[Measure]) -> list[_Change]:
+def _responsiveness(draft: Draft, pairing: Pairing, references: Sequence[Measure]) -> list[Change]:
     table = Table(
         "Responsiveness",
         "",
@@ -63,13 +54,13 @@ def _responsiveness(draft: Draft, pairing: Pairing, references: Sequence[Measure
         "so a fall in the score is positive. Relative efficiency (RE) is (t ÷ the reference's t)².",
         "In either sign 0.2 is small, 0.5 moderate and 0.8 large, and an RE above 1 beats the reference.",
     )
-    changes: dict[Measure, _Change] = {}
+    changes: dict[Measure, Change] = {}
     for measure in pairing.first.measures:
         with draft.attempt(name := pairing.first.title(measure), table):
             before, after = pairing.scores(measure)
             both = ~np.isnan(before - after)
             fall = differences(after[both], before[both])
-            changes[measure] = _Change(measure, name, both, before[both], after[both], fall)
+            changes[measure] = Change(measure, name, both, before[both], after[both], fall)
     reference = next((changes[m] for m in references if m in changes and abs(changes[m].fall.t) > 1e-9), None)
     for measure, change in changes.items():
         fall, places = change.fall, measure.places
@@ -99,53 +90,7 @@ def _responsiveness(draft: Draft, pairing: Pairing, references: Sequence[Measure
     return [change for change in changes.values() if not change.measure.is_product]
 
 
-def _important_differences(
-    draft: Draft, pairing: Pairing, changes: Sequence[_Change], anchors: Sequence[str]
-) -> None:
-    if not anchors:
-        draft.explain("Minimal important difference", "No anchor was chosen.")
-        return
-    table = Table(
-        "Minimal important difference (MID)",
-        "",
-        ["Scale", Words("Anchor"), "n", "Before − after", "95% CI", "r with the anchor"],
-        "The mean change of those who meet each anchor, and the mean of those means. r is the correlation, "
-        "among everybody paired, between the change and meeting the anchor.",
-        "The MID is the least change that matters to people; an anchor with r near 0 is a weak guide to it.",
-    )
-    groups, counts = {}, []
-    for anchor in anchors:
-        with draft.attempt(anchor, table):
-            groups[anchor] = anchored(pairing, anchor)
-    for change in changes:
-        means, places = {}, change.measure.places
-        for anchor, group in groups.items():
-            with draft.attempt(f"{change.name} by {anchor}", table):
-                if group.leaves & change.measure.leaves:
-                    raise NotComputable("A scale cannot be anchored on its own items.")
-                who = group.members[change.has_both]
-                fall = differences(change.after[who], change.before[who])
-                means[anchor] = fall.mean
-                counts.append(int(who.sum()))
-                link = number(np.corrcoef(who, change.before - change.after)[0, 1])
-                size = [number(fall.mean, places), interval(fall.interval, places)]
-                table.rows.append([change.name, group.words, str(who.sum()), *size, link])
-        if len({bool(mean > 0) for mean in means.values()}) > 1:
-            draft.explain(
-                change.name, "The anchors point in opposite directions, so they have no mean.", table
-            )
-            figures_of(draft, change.measure).update(mid=None, mid_by_anchor=means)
-        elif means:
-            mid = float(np.mean(list(means.values())))
-            figures_of(draft, change.measure).update(mid=mid, mid_by_anchor=means)
-            if len(means) > 1:
-                table.rows.append([change.name, "Mean of the anchors", "", number(mid, places), "", ""])
-    table.n = span(counts)
-    table.notes += small_sample_caution(counts)
-    draft.add(table)
-
-
-def _individuals(draft: Draft, pairing: Pairing, changes: Sequence[_Change], list_people: bool) -> None:
+def _individuals(draft: Draft, pairing: Pairing, changes: Sequence[Change], list_people: bool) -> None:
     method = "Each person's change is compared with the smallest detectable change (SDC) of the retest."
     header = ["Scale", "n", "SDC", "Fell, n (%)", "Within error, n (%)", "Rose, n (%)", Words("Better is")]
     reading = "Only a change beyond the SDC can be told from measurement error in one person."
@@ -172,7 +117,7 @@ def _individuals(draft: Draft, pairing: Pairing, changes: Sequence[_Change], lis
         draft.add(listed)
 
 
-def _beyond_error(draft: Draft, change: _Change, rise: Floats, table: Table) -> tuple[float, Mask, str]:
+def _beyond_error(draft: Draft, change: Change, rise: Floats, table: Table) -> tuple[float, Mask, str]:
     if measured := figures_of(draft, change.measure)["sdc"]:
         return measured, np.abs(rise) > measured, "retest"
     published = change.measure.scale.change if change.measure.scale else None

@@ -20,8 +20,7 @@ _FEWEST_ROWS = 3
 
 
 def write_profiles(draft: Draft, sample: Sample) -> None:
-    draft.begin("Profiles")
-    draft.figures["profiles"] = {"weighted_impact": {}, "symptoms": {}, "ratings": {}}
+    draft.figures.setdefault("profiles", {"weighted_impact": {}, "symptoms": {}, "ratings": {}})
     for instrument in sample.instruments:
         products = [m for m in sample.measures if m.instrument is instrument and m.is_product]
         weighed = {name for measure in products for _, name in measure.leaves}
@@ -39,7 +38,7 @@ def write_profiles(draft: Draft, sample: Sample) -> None:
         for ends in dict.fromkeys(map(_ends, rated)):
             if len(alike := [data for data in rated if _ends(data) == ends]) >= _FEWEST_ROWS:
                 _ratings(draft, alike, caption(f"Ratings by item, from {short(ends[0])} to {short(ends[1])}"))
-    if not draft.report.parts[-1].blocks:
+    if not draft.part.blocks:
         draft.explain("Profiles", "There are no weighted domains, and no three answered items rated alike.")
 
 

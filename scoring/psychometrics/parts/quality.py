@@ -1,4 +1,4 @@
-"""Data quality: returns, each item's answers, and each scale's floor and ceiling."""
+"""Data quality: each item's answers, and each scale's floor and ceiling."""
 
 from __future__ import annotations
 
@@ -11,7 +11,6 @@ import numpy as np
 
 from scoring.answer_columns import Floats
 from scoring.psychometrics.document import Strong, Table, Words, mean_sd, number, share, short, span
-from scoring.psychometrics.inputs import ReportInput
 from scoring.psychometrics.page import Draft
 from scoring.psychometrics.sample import ItemData, Measure, Sample
 from scoring.psychometrics.statistics.trust import FEWEST_CASES
@@ -23,14 +22,11 @@ _GAPS = {
     "pending": "In review",
     "no_page": "No page",
 }
-_LATER_KEYS = ("alpha", "icc", "icc_ci", "sem", "sdc", "effect_size", "srm")
+_LATER_KEYS = ("alpha", "omega", "icc", "icc_ci", "sem", "sdc", "effect_size", "srm")
 _MOST_COLUMNS = 8
 
 
-def write_quality(draft: Draft, sample: Sample, given: ReportInput) -> None:
-    draft.begin("Data quality")
-    draft.figures.update(items={}, scales={}, returns=given.returns, left_out=given.left_out)
-    _returns(draft, given)
+def write_quality(draft: Draft, sample: Sample) -> None:
     for instrument in sample.instruments:
         items = [data for data in sample.items if data.instrument is instrument]
         returned = sample.returned[instrument.id]
@@ -50,34 +46,6 @@ def describe(values: Floats) -> dict[str, float]:
     low, median, high = np.percentile(known, [0, 50, 100]) if known.size else [math.nan] * 3
     mean, sd = known.mean() if known.size else math.nan, known.std(ddof=1) if known.size > 1 else math.nan
     return {"mean": mean, "sd": sd, "median": median, "min": low, "max": high}
-
-
-def _returns(draft: Draft, given: ReportInput) -> None:
-    rates = Table(
-        "Return rates",
-        f"{sum(rate.sent for rate in given.returns)} sent",
-        ["Wave", Words("Site"), "Sent", "Returned", "Returned, %"],
-        "People are counted once in each wave, however many reminders they had. Any page back is a return.",
-        "The lower the rate, the more those who answered may differ from those who did not.",
-    )
-    for wave in dict.fromkeys(rate.wave for rate in given.returns):
-        own = [(r.site or "No site", r.sent, r.returned) for r in given.returns if r.wave == wave]
-        whole = ("All", sum(row[1] for row in own), sum(row[2] for row in own))
-        for site, sent, back in [whole, *own] if len(own) > 1 else [whole]:
-            rates.rows.append(
-                [wave or "No named wave", site, str(sent), str(back), number(100 * back / sent, 1)]
-            )
-    draft.add(rates)
-    draft.add(
-        Table(
-            "Returns that are left out",
-            str(sum(entry.packs for entry in given.left_out)),
-            ["Wave", Words("Reason"), "Returns"],
-            "Windows are those of the study's protocol. A return is counted under its first reason.",
-            "These returns count in the return rates, and in no other figure.",
-            [[entry.wave or "No named wave", entry.reason, str(entry.packs)] for entry in given.left_out],
-        )
-    )
 
 
 def _items(draft: Draft, items: Sequence[ItemData], caption: str, returned: int) -> None:

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import partial
+from itertools import combinations
+from typing import Any
 
 import numpy as np
 
 from scoring.psychometrics import plots
-from scoring.psychometrics.document import Plot, Strong, Table, Words, number, short
+from scoring.psychometrics.document import Plot, Strong, Table, Words, number, p_value, short, span
 from scoring.psychometrics.options import RASCH_MODELS
 from scoring.psychometrics.page import Draft
 from scoring.psychometrics.parts.quality import figures_of
@@ -21,24 +23,57 @@ from scoring.psychometrics.statistics.rasch_models import (
     fit_rasch,
     informative,
 )
+from scoring.psychometrics.statistics.rasch_residuals import SIMULATIONS, Residuals, rasch_residuals
 from scoring.psychometrics.statistics.trust import NotComputable, complete, is_constant, need_cases
 
 GOOD_FIT = (0.6, 1.4)
 """The usual range of mean squares for rating scales."""
 _MOST_THRESHOLDS = 600
 _UNUSED_NAMED = 6
-_SHORT_SCALE = 10
-"""Each person's measure is fitted to their own answers, which takes up about one item's residual."""
+DEPENDENT = 0.2
+"""Two items whose residual correlation is this far above chance depend on each other (Christensen 2017)."""
 
 
 def write_rasch(draft: Draft, sample: Sample, model: str) -> None:
-    draft.begin("Rasch")
     measures = [measure for measure in sample.measures if len(measure.terms) > 2]
     if not measures:
         draft.explain("Rasch analysis", "No scale is a sum or a mean of three or more items.")
     for measure in measures:
         with draft.attempt(sample.title(measure)):
             _analyse(draft, measure, sample.title(measure), model)
+    fitted = {m: own for m in measures if (own := figures_of(draft, m).get("rasch"))}
+    draft.add(
+        Table(
+            "Unidimensionality and residual correlations",
+            span(own["n_non_extreme"] for own in fitted.values()),
+            ["Scale", "n", "First eigenvalue", "By chance", "p", Words("Pairs: Q3 (above chance)")],
+            "Q3 is the correlation of two items' standardised residuals, given the total. It, and the first "
+            f"eigenvalue of those correlations, are compared with {SIMULATIONS} sets of answers simulated "
+            "from the model with the same totals; “by chance” is their 95th percentile. The highest pair "
+            f"is shown, and any that is starred: * more than {DEPENDENT} above chance.",
+            "A p under 0.05 means that the items share more than one trait, and a starred pair that one "
+            "answer follows from the other. With many people, a slight departure gives a small p.",
+            [_residual_row(sample.title(measure), own) for measure, own in fitted.items()],
+        )
+    )
+
+
+def _residual_row(name: str, figures: dict[str, Any]) -> list[str]:
+    test, pairs = (
+        figures["unidimensionality"],
+        sorted(figures["residual_correlations"], key=lambda p: -p["excess"]),
+    )
+    told = "; ".join(
+        f"{' and '.join(pair['between'])}: {number(pair['q3'])} "
+        f"({number(pair['excess'])}){'*' * (pair['excess'] > DEPENDENT)}"
+        for pair in pairs[: max(len(figures["dependent"]), 1)]
+    )
+    sizes = [
+        number(test["eigenvalue"]),
+        number(test["chance"]),
+        "≤" * (test["p"] * SIMULATIONS < 1) + p_value(test["p"]),
+    ]
+    return [name, str(figures["n_non_extreme"]), *sizes, told]
 
 
 def _analyse(draft: Draft, measure: Measure, name: str, model: str) -> None:
@@ -60,13 +95,12 @@ def _analyse(draft: Draft, measure: Measure, name: str, model: str) -> None:
     counts = category_counts(used, tops)
     model = _possible_model(draft, name, terms, counts, model)
     fit = fit_rasch(answers, tops, model)
-    table = _table(name, terms, fit, model, len(used))
+    left = rasch_residuals(used, fit.thresholds)
+    table = _table(name, terms, fit, left, model, len(used))
     table.notes.append(
         f"Person separation reliability {number(fit.separation_reliability)}. Left out, with the lowest or "
         f"highest possible total: {len(answers) - len(used)}."
     )
-    if len(terms) < _SHORT_SCALE:
-        table.notes.append("In so short a scale, mean squares run below 1 even for items that fit well.")
     if len(used) < trust.AMPLE_FOR_RASCH:
         table.notes.append(
             f"Caution: with fewer than {trust.AMPLE_FOR_RASCH} people, locations are imprecise."
@@ -96,7 +130,21 @@ def _analyse(draft: Draft, measure: Measure, name: str, model: str) -> None:
     )
     by_item = {"location": fit.locations, "se": fit.location_se, "infit": fit.infit, "outfit": fit.outfit}
     by_item |= {"infit_t": fit.infit_t, "outfit_t": fit.outfit_t}
+    by_item |= {
+        f"conditional_{key}": getattr(left, key) for key in ("infit", "outfit", "infit_t", "outfit_t")
+    }
+    pairs: list[dict[str, Any]] = [
+        {
+            "between": [terms[a].key, terms[b].key],
+            "q3": left.correlations[a, b],
+            "excess": float(left.excess[a, b]),
+        }
+        for a, b in combinations(range(len(terms)), 2)
+    ]
     figures_of(draft, measure)["rasch"] = {
+        "unidimensionality": {"eigenvalue": left.eigenvalue, "chance": left.chance_eigenvalue, "p": left.p},
+        "residual_correlations": pairs,
+        "dependent": [pair["between"] for pair in pairs if pair["excess"] > DEPENDENT],
         "model": model,
         "n": len(answers),
         "n_non_extreme": len(used),
@@ -132,7 +180,7 @@ def _possible_model(draft: Draft, name: str, terms: Sequence[Term], counts: list
     return "rsm"
 
 
-def _table(name: str, terms: Sequence[Term], fit: RaschFit, model: str, n: int) -> Table:
+def _table(name: str, terms: Sequence[Term], fit: RaschFit, left: Residuals, model: str, n: int) -> Table:
     def fitted(mean_square: float, t: float) -> str:
         text = f"{number(mean_square)} ({number(t, 1)})"
         return text if GOOD_FIT[0] <= mean_square <= GOOD_FIT[1] else Strong(f"{text}*")
@@ -142,7 +190,8 @@ def _table(name: str, terms: Sequence[Term], fit: RaschFit, model: str, n: int) 
         str(n),
         ["Item", "Location", "SE", Words("Thresholds"), "Infit (t)", "Outfit (t)"],
         "Conditional maximum likelihood on complete cases, in logits, with the mean location at 0. Infit and "
-        f"outfit are mean squares. * Outside {GOOD_FIT[0]} to {GOOD_FIT[1]}. † Thresholds out of order.",
+        "outfit are mean squares given each person's total, which average 1 in a scale of any length. "
+        f"* Outside {GOOD_FIT[0]} to {GOOD_FIT[1]}. † Thresholds out of order.",
         "A higher location takes more of the trait to score on, and a fit well above 1 marks an item that "
         "is erratic, well below 1 one that is redundant.",
     )
@@ -150,6 +199,6 @@ def _table(name: str, terms: Sequence[Term], fit: RaschFit, model: str, n: int) 
         own = fit.thresholds[at]
         steps = ", ".join(map(number, own)) + ("\N{NO-BREAK SPACE}†" if (np.diff(own) < 0).any() else "")
         place = [number(fit.locations[at]), number(fit.location_se[at])]
-        fits = [fitted(fit.infit[at], fit.infit_t[at]), fitted(fit.outfit[at], fit.outfit_t[at])]
+        fits = [fitted(left.infit[at], left.infit_t[at]), fitted(left.outfit[at], left.outfit_t[at])]
         table.rows.append([term.label, *place, steps, *fits])
     return table

@@ -19,7 +19,6 @@ from scoring.psychometrics.statistics.trust import complete, small_sample_cautio
 
 
 def write_retest(draft: Draft, pairing: Pairing | None) -> None:
-    draft.begin("Retest")
     if pairing is None:
         draft.explain("Test-retest reliability", "There is no retest. Choose a retest wave or table.")
         return

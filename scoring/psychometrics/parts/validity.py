@@ -6,11 +6,24 @@ from collections.abc import Iterable, Sequence
 from dataclasses import asdict, replace
 from itertools import combinations, product
 
-from scoring.psychometrics.document import NOTHING, Table, Words, interval, number, p_value, span
+import numpy as np
+
+from scoring.psychometrics.document import (
+    NOTHING,
+    Strong,
+    Table,
+    Words,
+    interval,
+    mean_sd,
+    number,
+    p_value,
+    span,
+)
 from scoring.psychometrics.naming import fact_numbers, find, unknown
 from scoring.psychometrics.page import Draft
-from scoring.psychometrics.parts.quality import figures_of
-from scoring.psychometrics.sample import Measure, Sample, separate
+from scoring.psychometrics.parts.hypotheses import EXPECTED, expectations, is_confirmed
+from scoring.psychometrics.parts.quality import describe, figures_of
+from scoring.psychometrics.sample import ItemData, Measure, Sample, item_measure, separate
 from scoring.psychometrics.statistics.association import (
     P_TO_ENTER,
     P_TO_LEAVE,
@@ -33,11 +46,8 @@ def comparators_of(sample: Sample, names: Sequence[str]) -> list[Measure]:
         named = find(name, [*sample.measures, *sample.items])
         if isinstance(named, Measure):
             found.append(named)
-        elif named:
-            leaves = frozenset([(named.instrument.id, named.id)])
-            found.append(
-                Measure(named.key, named.id, named.text, named.instrument, named.values, 0, 0, leaves, None)
-            )
+        elif isinstance(named, ItemData):
+            found.append(item_measure(named))
         elif name in sample.returned:
             found += [measure for measure in sample.scores if measure.instrument.id == name]
         elif name in sample.occasion.facts:
@@ -50,21 +60,42 @@ def comparators_of(sample: Sample, names: Sequence[str]) -> list[Measure]:
     return list({measure.key: measure for measure in found}.values())
 
 
-def write_validity(draft: Draft, sample: Sample, comparators: Sequence[Measure]) -> None:
-    draft.begin("Validity")
-    draft.figures["correlations"] = []
-    own = [measure for measure in sample.scores if measure not in comparators]
+def write_validity(
+    draft: Draft, sample: Sample, validated: Sample, comparators: Sequence[Measure], stated: Sequence[str]
+) -> None:
+    draft.figures.update(correlations=[], hypotheses=[])
+    own = [measure for measure in validated.scores if measure not in comparators]
+    expected = expectations(own, comparators, stated)
     for instrument in sample.instruments:
         scales = [measure for measure in sample.scores if measure.instrument is instrument]
         if len(scales) > 1:
-            _between_scales(draft, sample, scales, sample.caption("Correlations between scales", instrument))
+            with draft.unprinted(instrument not in validated.instruments):
+                _between_scales(
+                    draft, sample, scales, validated.caption("Correlations between scales", instrument)
+                )
+    _comparators(draft, sample, comparators)
     if not comparators or not own:
         reason = "Every scale is a comparator, or there is no scale." if comparators else "None was chosen."
         draft.explain("Correlations with a comparator", reason)
         return
-    _with_comparators(draft, sample, own, comparators)
+    _with_comparators(draft, sample, own, comparators, expected)
     if len(candidates := separate(comparators)) > 1:
         _regressions(draft, sample, own, candidates)
+
+
+def _comparators(draft: Draft, sample: Sample, comparators: Sequence[Measure]) -> None:
+    rows = []
+    for measure in comparators:
+        found, n = describe(measure.values), int((~np.isnan(measure.values)).sum())
+        alpha = draft.figures["scales"].get(measure.key, {}).get("alpha")
+        sizes = [str(n), mean_sd(found["mean"], found["sd"], measure.places), number(alpha)]
+        rows.append([sample.title(measure), *sizes, measure.higher_is or "not stated"])
+    header = ["Comparator", "n", "Mean (SD)", "Alpha", Words("Higher is")]
+    method, reading = (
+        "Each is scored by its own rules.",
+        "An unreliable comparator correlates less with anything.",
+    )
+    draft.add(Table("The comparators", span(int(row[1]) for row in rows), header, method, reading, rows))
 
 
 def _family(
@@ -117,28 +148,47 @@ def _between_scales(draft: Draft, sample: Sample, scales: Sequence[Measure], cap
 
 
 def _with_comparators(
-    draft: Draft, sample: Sample, own: Sequence[Measure], others: Sequence[Measure]
+    draft: Draft,
+    sample: Sample,
+    own: Sequence[Measure],
+    others: Sequence[Measure],
+    expected: dict[tuple[Measure, Measure], str],
 ) -> None:
+    header = [
+        "Scale",
+        Words("Comparator"),
+        "n",
+        "Pearson's r",
+        "95% CI",
+        "Corrected p",
+        "Spearman's ρ",
+        "Corrected p",
+    ]
     table = Table(
         "Correlations with comparators",
         "",
-        [
-            "Scale",
-            Words("Comparator"),
-            "n",
-            "Pearson's r",
-            "95% CI",
-            "Corrected p",
-            "Spearman's ρ",
-            "Corrected p",
-        ],
-        "Each pair uses the people who have both. The interval is from Fisher's z, and is not corrected.",
-        f"A scale should follow the comparators that measure something like it: {_STRENGTH}, in either sign.",
+        [*header, "Expected ρ", Words("Confirmed")],
+        "Each pair uses the people who have both. The interval is from Fisher's z, and is not corrected. "
+        "Unless it was stated, the expected sign follows from whether a higher score is better on each of "
+        "the two.",
+        f"A scale should follow what measures something like it, in the expected direction: {_STRENGTH}.",
     )
     for (a, b), found in _family(draft, sample, product(own, others), table).items():
         linear = [number(found.pearson), interval(found.pearson_ci), p_value(found.pearson_p)]
         names = [sample.title(a), sample.title(b) + " †" * bool(a.leaves & b.leaves)]
-        table.rows.append([*names, str(found.n), *linear, number(found.spearman), p_value(found.spearman_p)])
+        verdict = [NOTHING, NOTHING]
+        if sign := expected.get((a, b)):
+            met = is_confirmed(sign, found.spearman)
+            against = sign != "unrelated" and (found.spearman > 0) != (sign == "positive")
+            verdict = [EXPECTED[sign], "yes" if met else Strong("no, wrong sign" if against else "no")]
+            tested = {"scale": a.key, "comparator": b.key, "n": found.n, "spearman": found.spearman}
+            draft.figures["hypotheses"].append({**tested, "expected": sign, "confirmed": met})
+        elif not a.leaves & b.leaves:
+            table.notes.append(
+                "A pair with no expected direction is no evidence of validity. State one to test it."
+            )
+        ranked = [number(found.spearman), p_value(found.spearman_p)]
+        table.rows.append([*names, str(found.n), *linear, *ranked, *verdict])
     draft.add(table)
 
 

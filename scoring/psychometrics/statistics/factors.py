@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from scipy import stats
+from numpy.typing import NDArray
+from scipy import optimize, stats
 from statsmodels.multivariate.factor import Factor
 from statsmodels.multivariate.factor_rotation import rotate_factors
 
@@ -76,7 +77,7 @@ def above_chance(observed: Floats, chance: Floats) -> int:
 
 
 def extract(correlation: Floats, count: int, method: str) -> Floats:
-    """Unrotated loadings, by pca, paf or ml."""
+    """Unrotated loadings, by pca, paf or ml. A communality that runs to 1 is held there: see `heywood`."""
     size = len(correlation)
     if method == "pca":
         if count > (rank := int((eigenvalues(correlation) > SINGULAR).sum())):
@@ -92,12 +93,17 @@ def extract(correlation: Floats, count: int, method: str) -> Floats:
         loadings = _principal_axes(correlation, count) if method == "paf" else _likeliest(correlation, count)
     uniqueness = 1 - (loadings**2).sum(axis=1)
     if uniqueness.min() < _SMALLEST_UNIQUENESS:
-        raise NotComputable(f"The solution is improper: a communality reached 1 (a Heywood case). {_TRY}")
+        return _held_axes(correlation, count) if method == "paf" else _held_likeliest(correlation, count)
     residual = correlation - loadings @ loadings.T - np.diag(uniqueness)
     slope = residual @ (loadings if method == "paf" else loadings / uniqueness[:, None])
     if loadings.shape[1] < count or not np.abs(slope).max() < 1e-4:
         raise NotComputable(f"The extraction did not converge. {_TRY}")
     return loadings
+
+
+def heywood(loadings: Floats) -> NDArray[np.bool_]:
+    """The variables whose communality reached its bound."""
+    return np.asarray((loadings**2).sum(axis=1) > 1 - _SMALLEST_UNIQUENESS - 1e-4)
 
 
 def model_fit(correlation: Floats, loadings: Floats, people: int) -> ChiSquare | None:
@@ -140,7 +146,7 @@ def _turn(unit: Floats, criterion: str) -> Floats:
 
 def _components(correlation: Floats, count: int) -> Floats:
     values, vectors = np.linalg.eigh(correlation)
-    return np.asarray(vectors[:, ::-1][:, :count] * np.sqrt(values[::-1][:count]))
+    return np.asarray(vectors[:, ::-1][:, :count] * np.sqrt(values[::-1][:count].clip(min=0)))
 
 
 def _principal_axes(correlation: Floats, count: int) -> Floats:
@@ -153,6 +159,41 @@ def _likeliest(correlation: Floats, count: int) -> Floats:
     model = Factor(corr=correlation, n_factor=count, method="ml")
     fitted = model.fit(start=(start, 1 - (start**2).sum(axis=1)), opt={"gtol": 1e-9, "maxiter": _MOST_STEPS})
     return np.asarray(fitted.loadings)
+
+
+def _held_axes(correlation: Floats, count: int) -> Floats:
+    reduced, shared = correlation.copy(), 1 - 1 / np.diag(np.linalg.inv(correlation))
+    for _ in range(5 * _MOST_STEPS):
+        np.fill_diagonal(reduced, shared)
+        loadings = _components(reduced, count)
+        shared = (loadings**2).sum(axis=1).clip(max=1 - _SMALLEST_UNIQUENESS)
+        if np.abs(shared - np.diag(reduced)).max() < 1e-7:
+            return loadings
+    raise NotComputable(f"The extraction did not converge. {_TRY}")
+
+
+def _held_likeliest(correlation: Floats, count: int) -> Floats:
+    """Jöreskog's way: for given uniquenesses the best loadings are known, so only those are sought."""
+
+    def loadings(unique: Floats) -> Floats:
+        root = np.sqrt(unique)
+        return np.asarray(
+            root[:, None] * _components(correlation / np.outer(root, root) - np.eye(len(root)), count)
+        )
+
+    def cost(unique: Floats) -> tuple[float, Floats]:
+        implied = (own := loadings(unique)) @ own.T + np.diag(unique)
+        misfit = np.linalg.slogdet(implied)[1] + np.trace(np.linalg.solve(implied, correlation))
+        return float(misfit), np.diag(implied - correlation) / unique**2
+
+    start = (1 - count / len(correlation) / 2) / np.diag(np.linalg.inv(correlation))
+    bounds = optimize.Bounds(_SMALLEST_UNIQUENESS, 1)
+    found = optimize.minimize(
+        cost, start, jac=True, method="L-BFGS-B", bounds=bounds, options={"ftol": 1e-13}
+    )
+    if not np.abs(found.x - (found.x - found.jac).clip(_SMALLEST_UNIQUENESS, 1)).max() < 1e-3:
+        raise NotComputable(f"The extraction did not converge. {_TRY}")
+    return loadings(found.x)
 
 
 def _freedom(size: int, count: int) -> int:

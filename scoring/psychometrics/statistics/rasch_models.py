@@ -76,8 +76,8 @@ def fit_rasch(answers: Whole, tops: Sequence[int], model: str) -> RaschFit:
         likelihood.totals[1:-1],
         infit,
         outfit,
-        _standardised(infit, (fourth - variance**2).sum(axis=0) / variance.sum(axis=0) ** 2),
-        _standardised(outfit, (fourth / variance**2).sum(axis=0) / count**2 - 1 / count),
+        standardised(infit, (fourth - variance**2).sum(axis=0) / variance.sum(axis=0) ** 2),
+        standardised(outfit, (fourth / variance**2).sum(axis=0) / count**2 - 1 / count),
         max(0.0, float(1 - (1 / variance.sum(axis=1)).mean() / spread)) if spread > 1e-12 else 0.0,
     )
 
@@ -181,7 +181,7 @@ def _measures(thresholds: Sequence[Floats], highest: int) -> Floats:
     return measures
 
 
-def _standardised(mean_square: Floats, variance: Floats) -> Floats:
+def standardised(mean_square: Floats, variance: Floats) -> Floats:
     """Wilson and Hilferty's cube root."""
     sd = np.sqrt(variance)
     return np.asarray((np.cbrt(mean_square) - 1) * 3 / sd + sd / 3)

@@ -1,4 +1,4 @@
-"""Cronbach's alpha and what follows from it. A table has a row for each person and no gaps."""
+"""Cronbach's alpha and what follows from it. A table has a row for each person. Gaps are bridged pairwise."""
 
 from __future__ import annotations
 
@@ -9,7 +9,8 @@ import numpy as np
 from scipy import stats
 
 from scoring.answer_columns import Floats
-from scoring.psychometrics.statistics.trust import NotComputable, is_constant, need_cases
+from scoring.psychometrics.statistics.moments import moments
+from scoring.psychometrics.statistics.trust import NotComputable
 
 ACCEPTABLE_ALPHA = 0.7
 
@@ -33,19 +34,21 @@ class Tolerance:
 
 
 def consistency(table: Floats) -> Consistency:
-    people, items = table.shape
-    need_cases(people)
+    items = table.shape[1]
     if items < 2:
         raise NotComputable("Alpha needs at least two items that vary.")
-    if is_constant(table.sum(axis=1)):
+    found = moments(table)
+    covariance, people = found.covariance, found.n
+    if covariance.sum() < 1e-9:
         raise NotComputable("Everybody has the same total, so alpha is not defined.")
-    covariance = np.cov(table, rowvar=False)
-    alpha = _alpha(covariance)
+    alpha = alpha_of(covariance)
+    if alpha > 1 + 1e-9:
+        raise NotComputable("The pairs of items rest on such different people that alpha would exceed 1.")
     own, with_total = np.diag(covariance), covariance.sum(axis=1)
     rest = covariance.sum() - 2 * with_total + own
     item_total = (with_total - own) / np.sqrt(np.where(rest > 1e-9, rest * own, np.nan))
     low, high = 1 - (1 - alpha) * stats.f.ppf([0.975, 0.025], people - 1, (people - 1) * (items - 1))
-    standardised = _alpha(np.asarray(np.corrcoef(table, rowvar=False)))
+    standardised = alpha_of(found.correlation)
     return Consistency(alpha, (low, high), standardised, _if_deleted(covariance), item_total)
 
 
@@ -53,7 +56,7 @@ def missing_tolerance(table: Floats) -> Tolerance:
     """The strongest item is the one whose loss lowers alpha most: the worst answer to be without."""
     if consistency(table).alpha < ACCEPTABLE_ALPHA:
         return Tolerance([], [], 0)
-    covariance, left = np.cov(table, rowvar=False), list(range(table.shape[1]))
+    covariance, left = moments(table).covariance, list(range(table.shape[1]))
     dropped: list[int] = []
     alphas: list[float] = []
     while len(dropped) < table.shape[1] // 2 and len(left) > 2 and min(alphas, default=1) >= ACCEPTABLE_ALPHA:
@@ -63,7 +66,7 @@ def missing_tolerance(table: Floats) -> Tolerance:
     return Tolerance(dropped, alphas, sum(alpha >= ACCEPTABLE_ALPHA for alpha in alphas))
 
 
-def _alpha(covariance: Floats) -> float:
+def alpha_of(covariance: Floats) -> float:
     items, total = len(covariance), covariance.sum()
     if items < 2 or total < 1e-9:
         return math.nan
@@ -71,4 +74,4 @@ def _alpha(covariance: Floats) -> float:
 
 
 def _if_deleted(covariance: Floats) -> Floats:
-    return np.array([_alpha(np.delete(np.delete(covariance, i, 0), i, 1)) for i in range(len(covariance))])
+    return np.array([alpha_of(np.delete(np.delete(covariance, i, 0), i, 1)) for i in range(len(covariance))])

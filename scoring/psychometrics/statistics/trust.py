@@ -20,6 +20,10 @@ FEWEST_FOR_RASCH, AMPLE_FOR_RASCH = 30, 100
 """With 30 people, an item's location is known to about one logit."""
 SPARSE_CATEGORY = 10
 """A threshold beside a category with fewer answers is unstable."""
+FEWEST_FOR_BIAS, AMPLE_FOR_BIAS = 10, 100
+"""In each group. COSMIN counts a test of item bias with fewer than 100 as inadequate."""
+MOST_ORDINAL_VALUES = 15
+"""A variable with more is a measurement, and has too few people at each value to fix a threshold."""
 SINGULAR = 1e-8
 """A correlation matrix with a smaller eigenvalue cannot be inverted to the digits shown."""
 

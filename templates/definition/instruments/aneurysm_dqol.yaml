@@ -310,6 +310,7 @@ items:
     options: importance
     layout: row
     continues: true
+  - {id: other_effects, text: Other ways in which the aneurysm affects your life, type: text, optional: true}
 scales:
   - id: leisure_wi
     label: "Leisure: weighted impact"

@@ -330,6 +330,7 @@ items:
     options: bother
     continues: true
     asked_if: {item: urinating_had, one_of: [1]}
+  - {id: other_symptoms, text: Any other symptoms, type: text, optional: true}
 scales:
   - id: emotion
     label: Emotion

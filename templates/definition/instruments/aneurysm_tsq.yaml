@@ -28,14 +28,33 @@ items:
   - {id: feedback, text: Feedback on results, type: choice, options: satisfaction}
   - {id: support, text: Support from staff, type: choice, options: satisfaction}
   - {id: discomfort, text: Discomfort or pain, type: choice, options: satisfaction}
+  - id: repair_applies
+    text: Has your aneurysm been repaired?
+    type: choice
+    options: [{code: 1, label: Yes}, {code: 0, label: No}]
+    optional: true
+    assumed: "The paper keeps the next four items for repaired patients, and does not say how the form asks."
   - id: stay
     text: Length of hospital stay
     type: choice
     options: satisfaction
-    heading: Only if your aneurysm has been repaired
-  - {id: side_effects, text: Side effects, type: choice, options: satisfaction}
-  - {id: follow_up, text: Follow-up after the operation, type: choice, options: satisfaction}
-  - {id: encourage, text: Encouraging others to have this treatment, type: choice, options: satisfaction}
+    asked_if: {item: repair_applies, one_of: [1]}
+  - id: side_effects
+    text: Side effects
+    type: choice
+    options: satisfaction
+    asked_if: {item: repair_applies, one_of: [1]}
+  - id: follow_up
+    text: Follow-up after the operation
+    type: choice
+    options: satisfaction
+    asked_if: {item: repair_applies, one_of: [1]}
+  - id: encourage
+    text: Encouraging others to have this treatment
+    type: choice
+    options: satisfaction
+    asked_if: {item: repair_applies, one_of: [1]}
+  - {id: other_aspects, text: Anything else about the treatment, type: text, optional: true}
 scales:
   - id: core
     label: "Satisfaction, items for every patient"

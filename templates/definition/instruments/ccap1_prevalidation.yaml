@@ -172,6 +172,7 @@ scales:
     label: Treatment expectations
     method: sum
     items: [expect_1, expect_2, expect_3a, expect_3b]
+    higher_is: neither
   - id: severity
     label: Symptom severity
     method: sum

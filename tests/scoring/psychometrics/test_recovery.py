@@ -67,9 +67,10 @@ def test_oblimin_recovers_a_pattern_and_the_correlation_of_its_factors(extractio
 
 
 @pytest.mark.parametrize("extraction", ["paf", "ml"])
-def test_a_communality_above_one_is_refused(extraction):
-    with pytest.raises(NotComputable, match="Heywood"):
-        factors.extract(np.array([[1, 0.8, 0.8], [0.8, 1, 0.5], [0.8, 0.5, 1]]), 1, extraction)
+def test_a_communality_that_runs_to_one_is_held_there_and_named(extraction):
+    loadings = factors.extract(np.array([[1, 0.8, 0.8], [0.8, 1, 0.5], [0.8, 0.5, 1]]), 1, extraction)
+    assert factors.heywood(loadings).tolist() == [True, False, False]
+    assert np.abs(loadings[:, 0]) == approx([1, 0.78, 0.78], abs=0.04)
 
 
 def test_the_tolerance_for_missing_answers_follows_spearman_and_brown(rng):

@@ -273,7 +273,7 @@ def test_the_page_is_self_contained_and_keeps_users_text_as_text(make):
     assert all(
         link.startswith(("data:image/png", "#")) for link in re.findall(r'(?:src|href)="([^"]*)', page)
     )
-    assert page.count("<img") == len(re.findall(r' alt="[^"]{20,}"', page)) == 4
+    assert page.count("<img") == len(re.findall(r' alt="[^"]{20,}"', page)) == 5
     assert page.count("<table") == page.count("<caption")
 
 

@@ -43,6 +43,7 @@ def test_subsets_have_their_share_and_depend_on_the_seed():
         ("from: enrolled", "from: enroled", "Use one of: enrolled, procedure"),
         ("until: 16 weeks", "until: 6 weeks", "never be posted"),
         ("name: follow_up_retest", "name: baseline", "already the name"),
+        ("if_returned: baseline", "if_returned: procedure", "Use one of: baseline, baseline_retest"),
         ("letter: retest", "letter: again", "not known here"),
     ],
 )
@@ -102,7 +103,9 @@ def test_importing_again_updates_dates_and_lifts_no_withdrawal(desk):
 @pytest.fixture
 def postal(desk):
     add_form(desk.study, replace(visit_form(), name="after"))
-    set_protocol(desk.study, load_protocol(EXAMPLE))
+    example = load_protocol(EXAMPLE)
+    to_everybody = tuple(wave.model_copy(update={"if_returned": None}) for wave in example.waves)
+    set_protocol(desk.study, example.model_copy(update={"waves": to_everybody}))
     about = {"events": {"procedure": date(2025, 11, 1)}, "details": {"name": "A {site}", "address": "1 Road"}}
     import_participants(desk.study, [Participant("en", **about), Participant("cy", language="CY", **about)])
     return desk

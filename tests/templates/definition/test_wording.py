@@ -27,6 +27,16 @@ def wording(tmp_path):
     return write
 
 
+def test_a_wording_with_no_rows_for_the_optional_items_makes_a_form_without_them(wording):
+    path = wording("aneurysm_tsq")
+    rows = path.read_text("utf-8").splitlines()
+    path.write_text(
+        "\n".join(r for r in rows if "repair_applies" not in r and "other_aspects" not in r), "utf-8"
+    )
+    items = load_instrument("aneurysm_tsq", wording=path).items
+    assert len(items) == 11 and not any(item.asked_if for item in items)
+
+
 @pytest.mark.parametrize("name", builtin_ids())
 def test_a_filled_template_replaces_every_text_and_no_rule(wording, name):
     specimen, worded = load_instrument(name), load_instrument(name, wording=wording(name))
@@ -56,7 +66,7 @@ def test_a_wording_sets_the_order_and_one_items_own_labels(wording):
     assert [item.id for item in worded.items[:2]] == ["support", "treatment"]
     assert [item.options[0].label for item in worded.items[:2]] == ["Excellent", "Ŵ Very satisfied"]
     assert worded.item("stay").heading == ""
-    assert score(worded, {item.id: "6" for item in worded.items})["total"].value == 66
+    assert score(worded, dict.fromkeys(worded.scale("total").items, "6"))["total"].value == 66
 
 
 def test_shared_labels_can_change_from_an_item_on(wording):

@@ -49,7 +49,7 @@ LAYOUT = json.dumps(
 
 @pytest.fixture(scope="module")
 def one_page():
-    return design_form("short", [load_instrument("aneurysm_tsq")])
+    return design_form("short", [load_instrument("aneurysm_tsq").with_optional(())])
 
 
 @pytest.fixture

@@ -1,7 +1,7 @@
 name: sweden
 instrument: eq5d3l
 title: "Sweden, experience-based time trade-off"
-source: Burström et al. 2014
+source: "Burström et al. 2014, doi:10.1007/s11136-013-0496-4, PMID 23975375"
 start: 0.9694
 terms:
   mobility: {2: -0.0666, 3: -0.1247}

@@ -1,7 +1,7 @@
 name: uk
 instrument: eq5d3l
 title: "United Kingdom, time trade-off"
-source: Dolan 1997
+source: "Dolan 1997, doi:10.1097/00005650-199711000-00002, PMID 9366889"
 start: 1
 terms:
   mobility: {2: -0.069, 3: -0.314}

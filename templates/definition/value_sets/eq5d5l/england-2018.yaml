@@ -1,7 +1,7 @@
 name: england-2018
 instrument: eq5d5l
 title: England
-source: Devlin et al. 2018
+source: "Devlin et al. 2018, doi:10.1002/hec.3564, PMID 28833869"
 start: 1
 terms:
   mobility: {2: -0.058, 3: -0.076, 4: -0.207, 5: -0.274}
