@@ -18,11 +18,19 @@ def index_of(value_set: ValueSet, profile: Mapping[str, str]) -> float:
     if value is None and not value_set.terms:
         return math.nan
     if value is None:
+        places = () if value_set.round_walks_to is None else (value_set.round_walks_to,)
         value = sum(
-            chance * sum(x for _, x in terms_of(value_set, s)) for s, chance in walks(value_set, profile)
+            chance * _rounded(sum(x for _, x in terms_of(value_set, state)), places)
+            for state, chance in walks(value_set, profile)
         )
+    return _rounded(round(value, 12), value_set.round_to)
+
+
+def _rounded(value: float, steps: Sequence[int]) -> float:
+    if not steps:
+        return value
     exact = Decimal(f"{value:.12f}")
-    for places in value_set.round_to:
+    for places in steps:
         exact = exact.quantize(Decimal(10) ** -places, ROUND_HALF_UP)
     return float(exact)
 

@@ -56,10 +56,10 @@ def _sentences(draft: Draft, sample: Sample, options: ReportOptions) -> Iterator
         )
     if has("icc"):
         yield (
-            f"Test-retest reliability, in {figures['pairs']['retest']['paired']} people, was the intraclass "
-            "correlation (two-way random effects, absolute agreement, single measures). The standard error "
-            "of measurement (SEM) was the SD of the differences ÷ √2, and the smallest detectable change "
-            "1.96 × √2 × SEM."
+            f"Test-retest reliability ({figures['pairs']['retest']['paired']} people paired) was the "
+            "intraclass correlation (two-way random effects, absolute agreement, single measures). The "
+            "standard error of measurement (SEM) was the SD of the differences ÷ √2, and the smallest "
+            "detectable change 1.96 × √2 × SEM."
         )
     if any("kappa" in figures["items"][data.key] for data in sample.items):
         yield "Each item's agreement at retest was measured by Cohen's kappa."
@@ -67,8 +67,8 @@ def _sentences(draft: Draft, sample: Sample, options: ReportOptions) -> Iterator
     yield from _validity(figures, scales)
     if has("change_n"):
         yield (
-            f"Change, in {figures['pairs']['follow_up']['paired']} people, was described by the effect size "
-            "and the standardised response mean of before − after."
+            f"Change ({figures['pairs']['follow_up']['paired']} people paired) was described by the effect "
+            "size and the standardised response mean of before − after."
         )
     if has("anchors"):
         yield (
@@ -90,7 +90,7 @@ def _structure(
     figures: dict[str, Any], scales: list[dict[str, Any]], options: ReportOptions
 ) -> Iterator[str]:
     if "loadings" in (found := figures["factors"]):
-        chosen = "fixed beforehand" if options.factors else "chosen by parallel analysis"
+        chosen = "set by the analyst" if options.factors else "chosen by parallel analysis"
         turned = found["count"] > 1 and options.rotation != "none"
         rotation = (
             f"{ROTATIONS[options.rotation].lower()} rotation (Kaiser normalisation)"

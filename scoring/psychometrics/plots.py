@@ -97,16 +97,18 @@ def path_diagram(
     style: dict[str, Any] = {"va": "center", "fontsize": size, "parse_math": False}
     plain = {"bbox": {"facecolor": "white", "edgecolor": "none", "pad": 0.5}, "ha": "center", **style}
     line: dict[str, Any] = {"color": GREY, "linewidth": 0.7}
+    beside = 0.73 + 0.0013 * size * min(max(map(len, items)), 26)
     middles = [rows[np.equal(factor_of, at)].mean() for at in range(len(factors))]
     for name, middle in zip(factors, middles, strict=True):
         oval = {"boxstyle": "ellipse,pad=0.25", "facecolor": "white", "edgecolor": BLUE}
         axes.text(0.3, middle, fill(name, 16), ha="center", bbox=oval, zorder=4, **style)
     for at, (name, row) in enumerate(zip(items, rows, strict=True)):
         middle, box = middles[factor_of[at]], {"facecolor": "white", "edgecolor": BLUE, "pad": 2}
-        axes.text(0.665, row, name[:26], bbox=box, **style)
-        axes.annotate("", (0.66, row), (0.3, middle), arrowprops={"arrowstyle": "->", **line})
-        axes.text(0.6, row + (middle - row) / 6, number(model.loadings[at]), **plain)
-        axes.text(1, row, f"← {number(model.residuals[at])}", ha="right", **style)
+        axes.text(0.705, row, name[:26], bbox=box, **style)
+        axes.plot([0.3, 0.57], [middle, row], **line)
+        axes.annotate("", (0.7, row), (0.57, row), arrowprops={"arrowstyle": "->", "shrinkA": 0, **line})
+        axes.text(0.63, row, number(model.loadings[at]), **plain)
+        axes.text(beside, row, f"← {number(model.residuals[at])}", **style)
     for a, b in combinations(range(len(factors)), 2):
         turn, reach = np.linspace(0, np.pi, 40), 0.12 + 0.16 * (b - a) / (len(factors) - 1)
         across = 0.3 - reach * np.sin(turn) ** 0.6

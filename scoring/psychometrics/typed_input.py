@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from scoring.psychometrics.inputs import Occasion, ReportInput, Responses
-from scoring.psychometrics.options import ReportOptions
+from scoring.psychometrics.options import ReportError, ReportOptions
 from scoring.typed import answers_of, expected_columns, read_typed_table
 from scoring.typed_exports import is_export, of_wave, on_other_forms
 from templates.definition.instrument import Instrument
@@ -92,11 +92,11 @@ class _Reader:
         """A study's export holds every wave, and a report must count each person once."""
         if not is_export(table):
             if wave is not None:
-                raise TableError(f"Waves are for a study or its export, and {table.path} is neither.")
+                raise ReportError(f"Waves are for a study or its export, and {table.path} is neither.")
             return table
         waves = list(dict.fromkeys(table.column("wave")))
         if wave is not None and wave not in waves:
-            raise TableError(f"{table.path} has no wave '{wave}'. Choose from: {', '.join(waves)}.")
+            raise ReportError(f"{table.path} has no wave '{wave}'. Choose from: {', '.join(waves)}.")
         people = {
             (who, when) for who, when in zip(*map(table.column, ("participant", "wave")), strict=True) if who
         }

@@ -267,6 +267,8 @@ class ValueSet(Definition):
     """The index of whole profiles, such as 11223. It overrules the terms."""
     round_to: tuple[Annotated[int, Field(ge=0, le=9)], ...] = ()
     """Decimal places, rounded half up, one after another."""
+    round_walks_to: Annotated[int, Field(ge=0, le=9)] | None = None
+    """For a crosswalk: the decimal places of each profile's value, before they are averaged."""
 
 
 class Instrument(Definition):

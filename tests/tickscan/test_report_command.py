@@ -2,6 +2,7 @@
 
 import json
 
+import docx
 import pandas as pd
 import pytest
 from pytest import approx
@@ -86,6 +87,12 @@ def test_a_cell_that_is_no_code_is_named_and_the_report_is_still_written(typed, 
     assert done.exit_code == 1 and "row 7, column b" in done.stderr
     assert "row 7, column b" in (tmp_path / "report.html").read_text(encoding="utf-8")
     assert json.loads(invoke(*typed, "--json", "-o", "more.html").stdout)["items"]["b"]["missing"] == 1
+
+
+def test_a_subset_is_written_as_word(typed, tmp_path):
+    done = invoke(*typed, "--where", "a=1,2", "--missing", "pairwise", "-o", "paper.docx", "--json")
+    assert [json.loads(done.stdout)[key] for key in ("n", "missing")] == [4, "pairwise"]
+    assert "Subset: a=1,2" in [p.text for p in docx.Document(tmp_path / "paper.docx").paragraphs]
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,12 @@ from scoring.psychometrics.parts.quality import figures_of
 from scoring.psychometrics.sample import Mask, Measure
 from scoring.psychometrics.statistics.agreement import Differences, differences
 from scoring.psychometrics.statistics.roc import RESAMPLES, roc
-from scoring.psychometrics.statistics.trust import NotComputable, is_constant, small_sample_caution
+from scoring.psychometrics.statistics.trust import (
+    NotComputable,
+    is_constant,
+    need_cases,
+    small_sample_caution,
+)
 
 CREDIBLE_R = 0.3
 """An anchor that correlates less with the change is no guide to it (Revicki et al. 2008)."""
@@ -137,11 +142,9 @@ def _by_roc(change: Change, anchor: Anchor, by_mean: dict[str, Any], table: Tabl
         changed = _at_or_beyond(
             anchor.values[change.has_both][answered], changed, by_mean["r"] * by_mean["mean"]
         )
-    r, sign, places = (
-        _correlation(changed.astype(float), fall),
-        np.sign(by_mean["mean"]) or 1,
-        change.measure.places,
-    )
+    need_cases(min(changed.sum(), (~changed).sum()), what="people on one side")
+    r, places = _correlation(changed.astype(float), fall), change.measure.places
+    sign = -1 if r < 0 else 1
     found = roc(sign * fall[changed], sign * fall[~changed])
     by_mean["auc"] = found.auc
     if found.auc <= 0.5:

@@ -63,10 +63,12 @@ def write_summary(draft: Draft, sample: Sample) -> None:
                 {"property": name, "criterion": criterion, "verdict": "not assessed"}
             )
             continue
-        figure = "; ".join(f"{title}: {found.figure}" for (_, title), found in findings.items())
-        told = ". ".join(
-            f"{words}: {', '.join(own)}" if len(verdicts) > 1 else words for words, own in verdicts.items()
+        figure = "; ".join(
+            f"{title}: " * bool(title) + found.figure for (_, title), found in findings.items()
         )
+        usual = max(verdicts, key=lambda words: len(verdicts[words]))
+        odd = [f"{words}: {', '.join(own)}. " for words, own in verdicts.items() if words != usual]
+        told = f"{''.join(odd)}Otherwise {usual.lower()[0]}{usual[1:]}" if odd else usual
         table.rows.append([name, figure, span(found.n for found in findings.values()), criterion, told])
     draft.add(table)
 
@@ -75,7 +77,8 @@ def _properties(
     draft: Draft, sample: Sample
 ) -> Iterator[tuple[str, str, dict[tuple[str, str], _Finding], str]]:
     figures = draft.figures
-    models = {(i.id, i.title): figures["cfa_by_instrument"][i.id] for i in sample.instruments}
+    several = len(sample.instruments) > 1
+    models = {(i.id, i.title * several): figures["cfa_by_instrument"][i.id] for i in sample.instruments}
     fitting = {key for model in models.values() if model.get("good_fit") for key in model["scales"]}
 
     def each(rate: Callable[[str, Figures], _Finding | None]) -> dict[tuple[str, str], _Finding]:

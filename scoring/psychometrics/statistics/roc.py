@@ -39,7 +39,7 @@ def roc(cases: Floats, others: Floats) -> Roc:
     ends = (max(auc - reach, 0.0), min(auc + reach, 1.0)) if reach > 1e-9 else (math.nan, math.nan)
     cuts, rng = (values[1:] + values[:-1]) / 2, np.random.default_rng(0)
     drawn = [rng.multinomial(n, p, RESAMPLES) / n for n, p in ((len(cases), own), (len(others), rest))]
-    low, high = np.percentile(cuts[_youden(*drawn).argmax(axis=-1)], [2.5, 97.5])
+    low, high = np.percentile(cuts[_youden(*drawn).argmax(axis=-1)], [2.5, 97.5], method="nearest")
     best = int(_youden(own, rest).argmax())
     return Roc(auc, ends, cuts[best], (low, high), 1 - own.cumsum()[best], rest.cumsum()[best])
 

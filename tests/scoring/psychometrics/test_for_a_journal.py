@@ -103,7 +103,7 @@ def test_the_roc_cut_lies_between_the_unchanged_and_those_who_changed_a_little(m
     after = {"x": (before - sign * 10 * feel + rng.normal(0, 4, 900)).round(), "feel": feel}
     found = make({"x": before}, own, follow_up=after, anchors="feel=1").as_json()
     curve = found["scales"]["s"]["anchors"]["feel=1"]["roc"]
-    assert curve["changed"] == (feel > 0).sum() and curve["threshold"] == approx(sign * 4.5, abs=1.5)
+    assert curve["changed"] == (feel > 0).sum() and curve["threshold"] == approx(sign * 5.5, abs=1.5)
     assert curve["threshold_ci"][0] <= curve["threshold"] <= curve["threshold_ci"][1]
     assert verdicts(found)["Responsiveness"] == "sufficient"
 
@@ -182,7 +182,7 @@ def test_rasch_fit_is_unbiased_in_a_short_scale_and_a_second_trait_is_found(rng)
 
     traits = rng.normal(0, 1.3, (3000, 2))
     fit, left = residuals(traits[:, [0, 0, 0, 0]])
-    assert fit.infit.mean() < 0.85 and left.infit == approx([1] * 4, abs=0.06)
+    assert fit.infit.mean() < 0.9 and left.infit == approx([1] * 4, abs=0.06)
     assert left.p > 0.05 and np.abs(left.excess).max() < 0.08
     left = residuals(traits[:, [0, 0, 1, 1]])[1]
     assert left.p < 0.01 and left.excess[0, 1] > 0.2

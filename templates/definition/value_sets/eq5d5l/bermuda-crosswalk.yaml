@@ -10,4 +10,4 @@ terms:
   pain: {2: -0.126, 3: -0.421}
   anxiety: {2: -0.11, 3: -0.288}
 crosswalk: van-hout-2012
-round_to: [4, 3]
+round_to: [3]

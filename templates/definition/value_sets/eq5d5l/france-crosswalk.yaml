@@ -12,4 +12,4 @@ terms:
 extra_terms:
   - {any_of: [3], add: -0.174}
 crosswalk: van-hout-2012
-round_to: [4, 3]
+round_to: [3]

@@ -13,4 +13,4 @@ extra_terms:
   - {any_of: [2, 3], add: -0.202}
   - {any_of: [3], add: -0.139}
 crosswalk: van-hout-2012
-round_to: [4, 3]
+round_to: [3]

@@ -15,4 +15,5 @@ extra_terms:
   - {any_of: [3], beyond: 1, power: 1, add: 0.1215579}
   - {any_of: [3], beyond: 1, power: 2, add: 0.0147963}
 crosswalk: van-hout-2012
+round_walks_to: 3
 round_to: [4, 3]
