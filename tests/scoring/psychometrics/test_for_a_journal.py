@@ -198,6 +198,6 @@ def test_the_word_report_has_the_same_tables_and_says_only_what_was_done(make, r
     word = docx.Document(io.BytesIO(made.docx()))
     cells = [[[cell.text for cell in row.cells] for row in table.rows] for table in word.tables]
     assert cells == [[list(table.header), *table.rows] for table in tables(made)]
-    assert [part.title for part in made.parts[:2]] == ["Summary", "Sample"] and len(word.inline_shapes) == 3
+    assert [part.title for part in made.parts[:2]] == ["Summary", "Sample"] and len(word.inline_shapes) == 4
     methods = next(p.text for p in word.paragraphs if p.text.startswith("Answers to"))
     assert "60 people" in methods and "omega" in methods and "retest" not in methods and "ROC" not in methods
