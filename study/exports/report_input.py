@@ -211,19 +211,15 @@ class _WaveReader:
     def _comparable(
         self, wave: str, name: str, returns: Sequence[_Return], forms: Sequence[int]
     ) -> dict[int, _Return]:
-        """Translations are pooled. Versions with other codes, meanings of codes, or rules are not."""
+        """Translations and optional items are pooled. Other codes, meanings of codes, or rules are not."""
         versions = {n: i for n in forms for i in load_form(self.db, n).instruments if i.id == name}
         rules = {
-            n: (
-                _rules(i),
-                frozenset(
-                    (item.id, self._meanings.of(n, i, item)) for item in i.items if item.type != "text"
-                ),
-            )
+            n: (_rules(core), frozenset((item.id, self._meanings.of(n, i, item)) for item in core.items))
             for n, i in versions.items()
+            if (core := i.with_optional(()))
         }
         used = Counter(rules[one.form] for one in returns)
-        commonest = max(rules, key=lambda n: used[rules[n]])
+        commonest = max(rules, key=lambda n: (used[rules[n]], len(versions[n].items)))
         self._versions.setdefault(name, versions[commonest])
         usual_rules = self._usual.setdefault(name, rules[commonest])
         alike = [one for one in returns if rules[one.form] == usual_rules]
@@ -246,7 +242,6 @@ def _rules(instrument: Instrument) -> str:
             sorted((option.code, option.worth, option.not_applicable) for option in item.options),
         )
         for item in instrument.items
-        if item.type != "text"
     }
     scales = {
         scale.id: scale.model_dump(exclude={"label", "assumed", "change", "bands", "higher_is"})

@@ -65,7 +65,7 @@ def test_a_printed_instrument_comes_back_with_the_answers_and_scores_that_were_g
     }
 
     expected = score(instrument, given)
-    assert all(result.value is not None or result.reason == "not applicable" for result in expected.values())
+    assert all(result.value is not None or "not applicable" in result.reason for result in expected.values())
     for scale, result in score(instrument, read, pending=pending).items():
         assert result == expected[scale] or result.reason.startswith("pending review")
     assert score(instrument, read | {item: given.get(item) for item in pending}) == expected

@@ -137,7 +137,7 @@ def rotate(loadings: Floats, method: str) -> Rotated:
 
 def _turn(unit: Floats, criterion: str) -> Floats:
     """statsmodels does not say whether it converged, so a longer run must give the same as a shorter."""
-    run = partial(rotate_factors, unit, criterion, tol=1e-7)
+    run = partial(rotate_factors, unit, criterion, tol=1e-6)  # any finer is lost in rounding
     early, late = run(max_tries=_MOST_STEPS // 2)[0], run(max_tries=_MOST_STEPS)[0]
     if not np.abs(early - late).max() < 1e-4:
         raise NotComputable("The rotation did not converge. Try fewer factors, or another rotation.")

@@ -32,6 +32,7 @@ items:
     text: Has your aneurysm been repaired?
     type: choice
     options: [{code: 1, label: Yes}, {code: 0, label: No}]
+    number: A  # so that the items after it keep the paper's numbers, 8 to 11
     optional: true
     assumed: "The paper keeps the next four items for repaired patients, and does not say how the form asks."
   - id: stay

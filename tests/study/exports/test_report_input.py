@@ -1,8 +1,11 @@
 """The report of a postal study. Readings are recorded as `scan` records them, with no pixels behind them."""
 
+import io
 import json
+import re
 from datetime import date
 
+import docx
 import numpy as np
 import pytest
 from pytest import approx
@@ -22,6 +25,7 @@ from templates.stamping.pack_code import PageCode, pack_name
 from templates.typesetting.design import design_form
 from tests.respondents import rating_instrument
 from tests.studies import Clock
+from tests.web import after, client_of
 from tickscan.cli import app
 
 BEFORE = rating_instrument({"total": "abc"}, id="before")
@@ -185,3 +189,31 @@ def test_an_answer_on_the_follow_up_form_anchors_the_important_difference(study)
     met = TICKS[2, :10, 3] < 4
     assert 5 <= met.sum() < 10
     assert scale["mid"] == approx(fall(2, 10)[met].mean())
+
+
+def test_the_screen_takes_a_subset_and_gives_word(study):
+    with client_of(study) as client:
+        page = after(
+            client, client.post("/report", data={"where": "site=N; age=..45", "missing": "pairwise"})
+        )
+        files = {to.rpartition(".")[2]: client.get(to) for to in re.findall(r'"(/files/[^"]+)"', page)}
+    assert [files["json"].json()[key] for key in ("n", "missing")] == [3, "pairwise"]
+    assert docx.Document(io.BytesIO(files["docx"].content)).tables
+
+
+def test_forms_with_and_without_an_optional_item_are_pooled(tmp_path):
+    post = Post(tmp_path / "study")
+    extra = BEFORE.items[0].model_copy(update={"id": "extra", "optional": True})
+    longer = BEFORE.model_copy(update={"items": (*BEFORE.items, extra)})
+    import_participants(post.study, [Participant(name) for name in PEOPLE[:2]])
+    for name, own in zip(PEOPLE, (BEFORE, longer), strict=False):
+        post.send(
+            add_form(post.study, design_form(f"f{name}", (own,))),
+            name,
+            "baseline",
+            [1] * len(own.items),
+            None,
+        )
+    with post.study:
+        found = study_report(post.study).as_json()
+    assert (found["scales"]["total"]["n"], found["items"]["extra"]["n"], found["left_out"]) == (2, 1, [])
