@@ -1,7 +1,7 @@
 """Measures the reader on marks that it was never tuned on: `python -m benchmarks.accuracy`.
 
 It takes about a quarter of an hour on two cores. The parts that need `../shared/real` are left out if it is
-absent. `--mnist FOLDER` adds the writers of MNIST's test set.
+absent.
 """
 
 from __future__ import annotations
@@ -9,7 +9,7 @@ from __future__ import annotations
 import argparse
 from collections import Counter
 from collections.abc import Callable, Sequence
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import Executor, ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
@@ -17,9 +17,10 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks import real_ink
-from benchmarks.detection import detection_counts
-from benchmarks.outcomes import Outcome, Tally, share
-from benchmarks.real_pages import FORMS, real_form, real_trial
+from benchmarks.meanings import KINDS, meaning_trial
+from benchmarks.outcomes import Outcome, Tally
+from benchmarks.real_pages import EVERY_FORM, FORMS, NEWER_FORMS, SET_ASIDE_FORMS, real_trial
+from benchmarks.ringed_numbers import ring_trial
 from benchmarks.simulated_pages import FIRST_KEPT_APART_SEED, trial
 from omr.judging.verdict import UNCLEAR_DIGIT, UNCLEAR_MARK
 from omr.reader import prepare_worker
@@ -113,15 +114,47 @@ def plot(panels: dict[str, dict[str, Sequence[Outcome]]], path: Path) -> None:
     figure.savefig(path, dpi=110)
 
 
+def show_left_out(by_form: dict[str, list[Outcome]]) -> None:
+    """Each form in turn is read at the highest risk that leaves all the others without an error."""
+    risks = list(np.geomspace(1e-3, 0.2, 24))
+    for name, own in by_form.items():
+        others = [one for other, outcomes in by_form.items() if other != name for one in outcomes]
+        safe = [risk for risk, (_, wrong) in zip(risks, trade(others, risks), strict=True) if not wrong]
+        ((reviewed, wrong),) = trade(own, safe[-1:] or risks[:1])
+        errors = round(wrong * len(own))
+        print(f"  without {name}: risk {max(safe, default=0):.3f}; {errors} wrong, {reviewed:.1%} asked")
+
+
+def show_real_forms(pool: Executor) -> list[Outcome]:
+    by_form = dict(zip(EVERY_FORM, pool.map(real_trial, [REAL / name for name in EVERY_FORM]), strict=True))
+    for name, outcomes in by_form.items():
+        show(name, outcomes)
+    for name, forms in (
+        ("older", FORMS),
+        ("newer", NEWER_FORMS + SET_ASIDE_FORMS),
+        ("set aside", SET_ASIDE_FORMS),
+    ):
+        print(f"The {name} forms: {Tally.of(one for form in forms for one in by_form[form])}")
+    every = [one for outcomes in by_form.values() for one in outcomes]
+    show_calibration([one for one in every if not one.truth.awkward])
+    show_left_out(by_form)
+    return every
+
+
+_PARTS = ("forms", "boxes", "ticks", "meanings", "rings", "lines", "numbers")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", default=_PARTS, help=f"some of: {' '.join(_PARTS)}")
     parser.add_argument("--scale", type=float, default=1.0, help="the share of the simulated pages to run")
     parser.add_argument("--first-seed", type=int, default=FIRST_KEPT_APART_SEED)
-    parser.add_argument("--mnist", type=Path)
+    parser.add_argument("--jobs", type=int)
     parser.add_argument("--plot", type=Path, help="draw errors against review in this PNG")
     given = parser.parse_args()
+    parts = set(given.parts) if REAL.exists() else {"ticks", "meanings", "lines"}.intersection(given.parts)
     panels: dict[str, dict[str, Sequence[Outcome]]] = {}
-    with ProcessPoolExecutor(mp_context=get_context("spawn"), initializer=prepare_worker) as pool:
+    with ProcessPoolExecutor(given.jobs, get_context("spawn"), prepare_worker) as pool:
 
         def simulated(name: str, run: Callable[[range], list[Outcome]], pages: int) -> list[Outcome]:
             starts = range(given.first_seed, given.first_seed + round(pages * given.scale), _CHUNK)
@@ -132,25 +165,20 @@ def main() -> None:
             show_calibration(outcomes)
             return outcomes
 
-        panels["Simulated ticks"] = {"own forms": simulated("Ticks, simulated", ticks, 8000)}
-        simulated("Line scales, simulated", lines, 1000)
-        if REAL.exists():
-            digits = panels["Real digits on simulated scans"] = {
-                "four writers": simulated("Numbers", numbers, 1200)
-            }
-            if given.mnist:
-                digits["MNIST"] = simulated("Numbers from MNIST", partial(numbers, mnist=given.mnist), 600)
-            boxes = [one for chunk in pool.map(crops, (0, 1)) for one in chunk]
-            show("Real boxes", boxes)
-            pages = []
-            for name, outcomes in zip(
-                FORMS, pool.map(real_trial, [REAL / name for name in FORMS]), strict=True
-            ):
-                show(name, outcomes)
-                wanted, found, spurious = detection_counts(real_form(REAL / name))
-                print(f"  detect found {share(found, wanted)}, and {spurious} spurious")
-                pages += outcomes
-            panels["Real scans"] = {"four forms": pages, "KIT boxes": boxes}
+        if "forms" in parts:
+            panels["Real scans"] = {"thirteen forms": show_real_forms(pool)}
+        if "boxes" in parts:
+            show("Real boxes", [one for chunk in pool.map(crops, (0, 1)) for one in chunk])
+        for kind in KINDS if "meanings" in parts else ():
+            simulated(kind, partial(meaning_trial, kind), 50 if kind == "low toner" else 100)
+        if "rings" in parts:
+            simulated("Ringed numbers", partial(ring_trial, REAL.parent / "questionnaires" / "pdf"), 200)
+        if "lines" in parts:
+            simulated("Line scales, simulated", lines, 1000)
+        if "numbers" in parts:
+            simulated("Numbers", numbers, 1200)
+        if "ticks" in parts:
+            panels["Simulated ticks"] = {"own forms": simulated("Ticks, simulated", ticks, 7900)}
     if given.plot:
         plot(panels, given.plot)
 

@@ -6,6 +6,7 @@ import csv
 from pathlib import Path
 
 from benchmarks.outcomes import Outcome
+from benchmarks.simulated_pages import RETURNED_ON
 from omr.decoding.scan_files import find_scan_files, split_pages
 from omr.placing.library import FormLibrary
 from omr.reader import read_page
@@ -15,6 +16,10 @@ from templates.definition.loading import load_instrument
 from templates.stamping.adopting import adopt_form, load_layout
 
 FORMS = ("kit-pages", "iu-b657", "inha-ticks", "sdaps-debug")
+NEWER_FORMS = ("openmcr-75", "marksheet-clinic", "zung-photos", "vx-oaklawn", "vektor-pupils", "vas-pain")
+SET_ASIDE_FORMS = ("gnt-lecture", "eilco-cells", "zung-sds")
+EVERY_FORM = (*FORMS, *NEWER_FORMS, *SET_ASIDE_FORMS)
+_LINE_TOLERANCE = 2
 
 
 def real_form(folder: Path) -> Form:
@@ -24,18 +29,19 @@ def real_form(folder: Path) -> Form:
 
 def real_trial(folder: Path) -> list[Outcome]:
     library = FormLibrary("TEST", {1: real_form(folder)})
+    lines = {item.id for item in library.forms[1].instruments[0].items if item.type == "vas"}
     read = {
         (path.name, str(page.number), item.item): item
         for path in find_scan_files([folder / "pages"])
         for page in split_pages(path)
-        for item in read_page(page, library, form_number=1).items
+        for item in read_page(page, library, returned_on=RETURNED_ON, form_number=1).items
     }
     with (folder / "truth.csv").open(encoding="utf-8", newline="") as stream:
         return [
             Outcome(
                 f"{row['file']}#{row['page']}:{row['item']}",
                 folder.name,
-                Truth("real", row["value"], awkward=row["unsure"] == "1"),
+                Truth("real", row["value"], row["unsure"] == "1", _LINE_TOLERANCE * (row["item"] in lines)),
                 read.get((row["file"], row["page"], row["item"])),
             )
             for row in csv.DictReader(stream)

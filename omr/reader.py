@@ -13,8 +13,10 @@ from omr.arrays import PX_PER_MM, Array, px
 from omr.decoding.encoded_page import EncodedPage
 from omr.judging.items import Judged, judge_items
 from omr.judging.numbers import Calendar
+from omr.lifting.colour import with_colour
 from omr.lifting.fingerprint import fingerprint
 from omr.lifting.ink import lift_ink
+from omr.lifting.settings import COLOURED
 from omr.lifting.writing import has_writing
 from omr.overlays import jpeg
 from omr.placing.identify import Identified, PageProblem, Scan, identify
@@ -60,6 +62,8 @@ def read_page(
 
 def _read(scan: Scan, found: Identified, library: FormLibrary, returned_on: date | None) -> PageReading:
     form, page = library.forms[found.key.form_number], found.page
+    if scan.colour is not None and scan.colour.max() > COLOURED:
+        page = with_colour(page, scan.colour, library.colour(found.key))
     ink = lift_ink(page, stamped=found.code is not None or not form.adopted)
     judged, notes = judge_items(ink, library.fields(found.key), Calendar(form.layout.date_order, returned_on))
     across = page.transform[:2, 0]
@@ -80,7 +84,8 @@ def _read(scan: Scan, found: Identified, library: FormLibrary, returned_on: date
 
 def _item_reading(judged: Judged, grey: Array, risk: float) -> ItemReading:
     verdict = judged.verdict
-    accepted = verdict.is_accepted(risk)
+    accepted, habitual = verdict.is_accepted(risk), verdict.if_habitual
+    hinges = habitual and habitual.is_accepted(risk) and habitual.value == verdict.value
     return ItemReading(
         judged.field.instrument,
         judged.field.item.id,
@@ -93,6 +98,8 @@ def _item_reading(judged: Judged, grey: Array, risk: float) -> ItemReading:
         marked=verdict.marked,
         measurements=verdict.measurements,
         crop=None if accepted else jpeg(judged.shown.cut(grey)),
+        manner=verdict.manner,
+        confidence_if_habitual=round(habitual.confidence, 6) if habitual and hinges else None,
     )
 
 

@@ -12,6 +12,14 @@ from templates.stamping.pack_code import PageCode
 Outcome = Literal["read", "blank", "unidentified", "unreadable"]
 Status = Literal["read", "blank", "pending"]
 
+HABIT_MARKS = 3
+HABIT_SHARE = 0.7
+"""Filling, ringing or dotting is an answer only for someone who does it this often, and mostly."""
+
+
+def is_a_habit(times: int, of_marks: int) -> bool:
+    return times >= max(HABIT_MARKS, HABIT_SHARE * of_marks)
+
 
 @dataclass(frozen=True)
 class ItemReading:
@@ -32,6 +40,10 @@ class ItemReading:
     measurements: Mapping[str, float] = field(default_factory=dict)
     crop: bytes | None = None
     """A JPEG of `area`, for a pending answer."""
+    manner: str = ""
+    """The sort of place and the way it is marked, such as `box fill`, where the item shows just one."""
+    confidence_if_habitual: float | None = None
+    """Set where the guess will do if the person's other pages show that manner to be their habit."""
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,15 @@
-"""Trains a small convolutional network and stores it in the form that `omr.judging.network` runs."""
+"""Builds small convolutional networks, trains them with checkpoints, and stores them for the reader."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import time
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
+import onnx
 import torch
+from onnx import helper, numpy_helper
 from torch import nn
 
 from omr.arrays import Array
@@ -14,77 +17,97 @@ from omr.arrays import Array
 MODELS = Path(__file__).resolve().parents[1] / "omr" / "judging" / "models"
 Convolution = tuple[int, int, int]
 """Outputs, kernel side and stride."""
-_BATCH = 128
+BATCH = 128
+_STEPS_A_CHECKPOINT = 500
 
 
 def build(
-    shape: Sequence[int], convolutions: Sequence[Convolution], hidden: int, classes: int
+    shape: Sequence[int], convolutions: Sequence[Convolution], hidden: int, scores: int
 ) -> nn.Sequential:
-    torch.manual_seed(0)
-    side, _, channels = shape
+    """`shape` is a picture's layers, rows and columns."""
+    channels, *sides = shape
     layers: list[nn.Module] = []
     for outputs, kernel, stride in convolutions:
-        layers += [nn.Conv2d(channels, outputs, kernel, stride, kernel // 2, bias=False)]
+        layers += [nn.Conv2d(channels, outputs, kernel, stride, (kernel - 1) // 2, bias=False)]
         layers += [nn.BatchNorm2d(outputs), nn.ReLU(inplace=True)]
-        channels, side = outputs, (side + stride - 1) // stride
-    layers += [nn.Flatten(), nn.Dropout(0.1), nn.Linear(channels * side * side, hidden), nn.ReLU()]
-    return nn.Sequential(*layers, nn.Linear(hidden, classes)).to(memory_format=torch.channels_last)
+        channels, sides = outputs, [-(-side // stride) for side in sides]
+    layers += [nn.Flatten(), nn.Linear(channels * sides[0] * sides[1], hidden), nn.ReLU()]
+    return nn.Sequential(*layers, nn.Linear(hidden, scores)).to(memory_format=torch.channels_last)
 
 
-def _tensor(pictures: Array) -> torch.Tensor:
-    return torch.from_numpy(pictures).permute(0, 3, 1, 2).float() / 255
+def tensor(pictures: Array) -> torch.Tensor:
+    return (torch.from_numpy(pictures).float() / 255).contiguous(memory_format=torch.channels_last)
 
 
-def fit(network: nn.Sequential, pictures: Array, labels: Array, epochs: int) -> None:
+def fit(
+    networks: nn.Module,
+    loss_of: Callable[[Array], torch.Tensor],
+    examples: int,
+    passes: float,
+    rate: float,
+    checkpoint: Path,
+) -> None:
+    """`loss_of` is given the indices of a batch. A run that was stopped goes on from its checkpoint."""
     torch.set_num_threads(1)
-    rng, steps = np.random.default_rng(0), len(pictures) // _BATCH
-    optimiser = torch.optim.AdamW(network.parameters(), weight_decay=0.05, fused=True)
-    schedule = torch.optim.lr_scheduler.OneCycleLR(
-        optimiser, 4e-3, total_steps=epochs * steps, pct_start=0.15
-    )
-    network.train()
-    for epoch in range(epochs):
-        total = 0.0
-        for batch in rng.permutation(len(pictures))[: steps * _BATCH].reshape(steps, _BATCH):
-            with torch.autocast("cpu", torch.bfloat16):
-                scores = network(_tensor(pictures[batch]))
-            loss = nn.functional.cross_entropy(scores.float(), torch.from_numpy(labels[batch]))
-            optimiser.zero_grad()
-            loss.backward()
-            optimiser.step()
-            schedule.step()
-            total += loss.item()
-        print(f"epoch {epoch + 1}: loss {total / steps:.4f}", flush=True)
+    steps, first = int(examples * passes / BATCH), 0
+    optimiser = torch.optim.AdamW(networks.parameters(), weight_decay=0.03, fused=True)
+    if checkpoint.exists():
+        weights, state, first = torch.load(checkpoint)
+        networks.load_state_dict(weights)
+        optimiser.load_state_dict(state)
+    rng = np.random.default_rng(0)
+    order = np.concatenate([rng.permutation(examples) for _ in range(int(passes) + 1)])
+    networks.train()
+    losses = []
+    for step in range(first, steps):
+        optimiser.param_groups[0]["lr"] = rate * min((step + 1) / 150, 1, 1.6 * (1 - step / steps))
+        loss = loss_of(np.sort(order[step * BATCH :][:BATCH]))
+        optimiser.zero_grad()
+        loss.backward()
+        optimiser.step()
+        losses.append(loss.item())
+        if (step + 1) % _STEPS_A_CHECKPOINT == 0 or step + 1 == steps:
+            torch.save((networks.state_dict(), optimiser.state_dict(), step + 1), checkpoint)
+            print(
+                f"step {step + 1} of {steps}: loss {np.mean(losses):.4f}, {time.process_time():.0f} s",
+                flush=True,
+            )
+            losses.clear()
+    networks.eval()
 
 
 @torch.no_grad()
-def temperature(network: nn.Sequential, pictures: Array, labels: Array) -> float:
-    """The divisor of the scores that makes their chances truest on pictures that were not trained on."""
-    network.eval()
-    scores = torch.cat([network(_tensor(pictures[i : i + 512])) for i in range(0, len(pictures), 512)])
-    truth = torch.from_numpy(labels)
-    best = min(np.arange(0.7, 2.5, 0.05), key=lambda t: nn.functional.cross_entropy(scores / t, truth).item())
-    print(f"validation accuracy {(scores.argmax(1) == truth).float().mean():.4f}, temperature {best:.2f}")
-    return float(best)
+def scores_of(network: nn.Module, pictures: Array) -> torch.Tensor:
+    return torch.cat([network(tensor(pictures[i : i + 256])) for i in range(0, len(pictures), 256)])
 
 
 @torch.no_grad()
-def save(network: nn.Sequential, name: str, divisor: float) -> None:
-    """Batch normalisation and the temperature are folded into the weights."""
-    network.eval()
-    layers: list[tuple[torch.Tensor, torch.Tensor, int]] = []
+def save(network: nn.Sequential, name: str, shape: Sequence[int]) -> None:
+    """As ONNX, taking darkness from 0 to 255. Batch normalisation is folded into the weights."""
+    nodes, weights, last = [], [], "pictures"
     for index, layer in enumerate(network):
+        inputs, options = [last], {}
+        if isinstance(layer, nn.BatchNorm2d):
+            continue
         if isinstance(layer, nn.Conv2d):
-            fused = nn.utils.fuse_conv_bn_eval(layer, network[index + 1])
-            layers.append((fused.weight.permute(2, 3, 1, 0), fused.bias, layer.stride[0]))
+            layer = nn.utils.fuse_conv_bn_eval(layer, network[index + 1])
+            options = {"kernel_shape": layer.kernel_size, "strides": layer.stride, "pads": layer.padding * 2}
         elif isinstance(layer, nn.Linear):
-            weight = layer.weight
-            if layers[-1][0].ndim == 4:  # torch flattens channels first, the reader last
-                weight = weight.reshape(len(weight), layers[-1][0].shape[3], -1).transpose(1, 2).flatten(1)
-            layers.append((weight.T, layer.bias, 1))
-    layers[-1] = (layers[-1][0] / divisor, layers[-1][1] / divisor, 1)
-    stored = {"strides": np.array([stride for _, _, stride in layers])}
-    for i, (weight, bias, _) in enumerate(layers):
-        stored[f"weight{i}"] = np.ascontiguousarray(weight.numpy(), np.float16)
-        stored[f"bias{i}"] = bias.numpy().astype(np.float16)
-    np.savez_compressed(MODELS / f"{name}.npz", **stored)
+            options = {"transB": 1}
+        for part, values in layer.named_parameters():
+            values = values / 255 if (index, part) == (0, "weight") else values
+            weights.append(numpy_helper.from_array(values.detach().contiguous().numpy(), f"{part}{index}"))
+            inputs.append(weights[-1].name)
+        operation = {nn.Conv2d: "Conv", nn.ReLU: "Relu", nn.Flatten: "Flatten", nn.Linear: "Gemm"}[
+            type(layer)
+        ]
+        nodes.append(helper.make_node(operation, inputs, [last := f"layer{index}"], **options))
+    ends = (("pictures", ["batch", *shape]), (last, ["batch", network[-1].out_features]))
+    taken, given = (
+        [helper.make_tensor_value_info(end, onnx.TensorProto.FLOAT, sides)] for end, sides in ends
+    )
+    graph = helper.make_graph(nodes, name, taken, given, weights)
+    onnx.save(
+        helper.make_model(graph, ir_version=7, opset_imports=[helper.make_opsetid("", 13)]),
+        MODELS / f"{name}.onnx",
+    )

@@ -1,4 +1,4 @@
-"""A PDF page as grey pixels: the scanner's own JPEG where that is all there is, else as a viewer draws it."""
+"""A PDF page as pixels: the scanner's own JPEG where that is all there is, else as a viewer draws it."""
 
 from __future__ import annotations
 
@@ -16,12 +16,17 @@ from tickscan_base.pdfium_lock import PDFIUM_LOCK
 SHARP_PX = 3508
 _QUICK_PX = 1980
 _INVISIBLE_TEXT = 3
+_DEVICE_GREY = pdfium.raw.FPDF_COLORSPACE_DEVICEGRAY
 _STREAM = re.compile(rb"stream\r?\n")
 _CHANGES_THE_IMAGE = re.compile(rb"/(S?Mask|Decode ?\[ ?1|Separation|DeviceN|Indexed|ColorTransform)")
 
 
 def pdf_pixels(
-    data: bytes, index: int, sharp: bool, decode_jpeg: Callable[[bytes], Array] | None = None
+    data: bytes,
+    index: int,
+    sharp: bool,
+    decode_jpeg: Callable[[bytes], Array] | None = None,
+    colour: bool = False,
 ) -> Array:
     try:
         with PDFIUM_LOCK, pdfium.PdfDocument(data) as document:
@@ -30,14 +35,23 @@ def pdf_pixels(
             image = _lone_jpeg(page) if decode_jpeg and not _changes_its_image(data) else None
             if image is not None and decode_jpeg:
                 return _as_placed(decode_jpeg(bytes(image.get_data(decode_simple=True))), image, page)
-            return render(page, SHARP_PX if sharp else _QUICK_PX)
+            return render(page, SHARP_PX if sharp else _QUICK_PX, colour and _may_have_colour(page))
     except pdfium.PdfiumError:
         raise ScanFileError(DAMAGED) from None
 
 
-def render(page: pdfium.PdfPage, long_side_px: int) -> Array:
-    bitmap = page.render(scale=long_side_px / max(*page.get_size(), 1), grayscale=True)
-    return np.array(bitmap.to_numpy()).reshape(bitmap.height, bitmap.width)
+def render(page: pdfium.PdfPage, long_side_px: int, colour: bool = False) -> Array:
+    bitmap = page.render(scale=long_side_px / max(*page.get_size(), 1), grayscale=not colour)
+    pixels = bitmap.to_numpy().reshape(bitmap.height, bitmap.width, -1)
+    return np.array(pixels[..., :3] if colour else pixels[..., 0])
+
+
+def _may_have_colour(page: pdfium.PdfPage) -> bool:
+    """Drawing in grey is quicker, and loses nothing of a page that is all grey pictures."""
+    return bool(pdfium.raw.FPDFPage_GetAnnotCount(page)) or any(
+        thing.type != pdfium.raw.FPDF_PAGEOBJ_IMAGE or thing.get_metadata().colorspace != _DEVICE_GREY
+        for thing in page.get_objects(max_depth=1)
+    )
 
 
 def _changes_its_image(data: bytes) -> bool:
@@ -78,7 +92,7 @@ def _as_placed(grey: Array, image: pdfium.PdfImage, page: pdfium.PdfPage) -> Arr
     if abs(a) > abs(b):
         grey = grey[:: 1 if d > 0 else -1, :: 1 if a > 0 else -1]
     else:
-        grey = grey.T[:: -1 if b > 0 else 1, :: -1 if c > 0 else 1]
+        grey = grey.swapaxes(0, 1)[:: -1 if b > 0 else 1, :: -1 if c > 0 else 1]
     grey = np.ascontiguousarray(np.rot90(grey, -page.get_rotation() // 90))
     width, height = page.get_size()
     return squared(grey, grey.shape[1] / width, grey.shape[0] / height)

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from omr import settings
 from omr.arrays import Array, above
+from omr.judging import settings
 from omr.judging.network import classify
 
 NO_DIGIT = 10

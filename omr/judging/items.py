@@ -2,24 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from omr import settings
-from omr.arrays import Placed, Window, px
+from omr.arrays import Window, px
+from omr.judging import settings
+from omr.judging.habits import learn_hand
 from omr.judging.lines import blots_on, check_against_each_other, judge_line
-from omr.judging.marks import learn_habit, measure_marks
+from omr.judging.marks import measure_marks
 from omr.judging.numbers import OVERSHOOT_MM, Calendar, cells_of, judge_number
+from omr.judging.strays import reaching_in, troubling_ink
 from omr.judging.strokes import assign_blots
 from omr.judging.ticks import TickPage, judge_ticks
-from omr.judging.verdict import CREASED, INK_BESIDE, NOT_FOUND, STRAY_INK, Doubt, Verdict
+from omr.judging.verdict import INK_BESIDE, NOT_FOUND, STRAY_INK, Doubt, Verdict
 from omr.lifting.ink import Blot, Ink, around
-from omr.lifting.writing import is_penwork, is_typeset, passages
+from omr.lifting.settings import BEYOND_DUST_MM2, NOTE_MM2, STRAY_MM2
+from omr.lifting.writing import is_typeset, passages
 from omr.placing.fields import Field
 from omr.placing.proof import boxes_found
-from templates.definition.layout import Rect
 
 _WRITTEN = Doubt("There is writing to type in.", 0.0)
 
@@ -35,8 +37,7 @@ def judge_items(ink: Ink, fields: Sequence[Field], calendar: Calendar) -> tuple[
     """The verdict on each item, and where there are notes."""
     rows = measure_marks(ink, fields)
     marks = [mark for row in rows.values() for mark in row]
-    placed = Placed(marks, (mark.window for mark in marks))
-    ticks = TickPage(placed, ink.level, learn_habit(rows), assign_blots(ink, marks))
+    ticks = TickPage(ink, learn_hand(rows), assign_blots(ink, marks))
     written = {field: _written_in(ink, field) for field in fields if field not in rows}
     explained = {blot for blots in written.values() for blot in blots} | (
         ticks.ownership.owners.keys() - ticks.ownership.unruly
@@ -47,15 +48,11 @@ def judge_items(ink: Ink, fields: Sequence[Field], calendar: Calendar) -> tuple[
     for field in fields:
         if field in rows:
             verdict = judge_ticks(field, rows[field], ticks)
-            half_hidden = any(
-                m.is_made and m.code not in verdict.marked and ink.is_creased(m.window) for m in rows[field]
-            )
-            verdict = verdict.doubted(CREASED if half_hidden and not verdict.value else None)
         else:
             verdict = _judge_written(ink, field, written[field], calendar)
-        troubling = _troubling(ink, field, bool(verdict.value), strays, ticks.habit.peak)
+        troubling = troubling_ink(ink, field, bool(verdict.value), strays, ticks.hand.peak)
         if not verdict.value and not verdict.must_ask and field in rows:
-            troubling += _reaching_in(ink, field, ticks.ownership.owners)
+            troubling += reaching_in(ink, field, ticks.ownership.owners)
         if troubling:
             verdict = verdict.doubted(STRAY_INK if verdict.value or field.item.type == "text" else INK_BESIDE)
         verdict = verdict.doubted(None if found[list(field.indices)].all() else NOT_FOUND)
@@ -75,11 +72,13 @@ def _judge_written(ink: Ink, field: Field, blots: list[Blot], calendar: Calendar
         return check_against_each_other(line, judge_number(ink, field, calendar), field.item.tolerance)
     if field.of_kind("digit"):
         return judge_number(ink, field, calendar)
-    firm_mm2 = sum(
-        blot.area_mm2 for blot in blots if ink.is_firm(blot) and blot.area_mm2 >= settings.SPECK_MM2 * 1.5
+    firm_mm2 = sum(blot.area_mm2 for blot in blots if ink.is_firm(blot) and blot.area_mm2 >= BEYOND_DUST_MM2)
+    pale_mm2 = sum(
+        blot.clear_mm2
+        for blot in blots
+        if blot.peak > ink.floor * settings.PALE_TEXT_OVER_FLOOR and blot.area_mm2 > 1
     )
-    pale_mm2 = sum(blot.clear_mm2 for blot in blots if blot.peak > ink.floor * 1.4 and blot.area_mm2 > 1)
-    is_written = firm_mm2 >= settings.STRAY_MM2 or pale_mm2 >= settings.NOTE_MM2
+    is_written = firm_mm2 >= STRAY_MM2 or pale_mm2 >= NOTE_MM2
     return Verdict("", 1.0, measurements={"ink_mm2": round(firm_mm2, 1)}).doubted(
         _WRITTEN if is_written else None
     )
@@ -91,70 +90,20 @@ def _written_in(ink: Ink, field: Field) -> list[Blot]:
         blot
         for line in field.of_kind("vas")
         for blot in blots_on(ink, line)
-        if max(blot.window.width, blot.window.height) < px(60)
+        if max(blot.window.width, blot.window.height) < px(settings.LONGEST_LINE_MARK_MM)
     ]
     areas = [Window.of(box) for box in field.of_kind("text")]
     blots += [
-        blot for blot in ink.blots if sum(blot.area_within_mm2(area) for area in areas) > blot.area_mm2 * 0.3
+        blot
+        for blot in ink.blots
+        if sum(blot.area_within_mm2(area) for area in areas) > blot.area_mm2 * settings.IN_THE_TEXT_BOX
     ]
     if cells := [cell.grown(px(OVERSHOOT_MM)) for cell in cells_of(field)]:
         for blot in ink.blots:
             if any(blot.window.meets(cell) for cell in cells):
                 outside = ~np.logical_or.reduce([blot.within(cell) for cell in cells])
-                blots += [blot] if outside.mean() * blot.area_mm2 < settings.SPECK_MM2 * 1.5 else []
+                blots += [blot] if outside.mean() * blot.area_mm2 < BEYOND_DUST_MM2 else []
     return blots
-
-
-def _troubling(ink: Ink, field: Field, answered: bool, strays: Sequence[Blot], pen: float) -> list[Blot]:
-    """The unexplained ink that touches an item."""
-    area = field.area if answered else field.reach
-    strays = [blot for blot in strays if blot.window.meets(area)]
-    if not strays:
-        return []
-    close = [ink.page.blank.windows[index].grown(px(3)) for index in field.indices]
-    touching = []
-    for blot in strays:
-        area_mm2 = blot.area_within_mm2(area)
-        if area_mm2 < settings.SPECK_MM2 * 1.5 or (answered and blot.peak < pen * 0.35):
-            continue
-        by_a_box = any(blot.area_within_mm2(window) > settings.SPECK_MM2 for window in close)
-        long = max(blot.window.width, blot.window.height) >= px(2.2)
-        if _is_a_rule_past(blot, field, answered):
-            continue
-        if by_a_box:
-            counts = (area_mm2 >= settings.STRAY_MM2 and (long or area_mm2 > 3)) or (not answered and long)
-        else:
-            counts = (
-                long
-                and area_mm2 >= settings.STRAY_MM2 * (1.5 if answered else 1)
-                and not _is_foreign(blot, ink)
-            )
-        touching += [blot] if counts else []
-    return touching
-
-
-def _reaching_in(ink: Ink, field: Field, owned: Collection[Blot]) -> list[Blot]:
-    """A mark beside this item's boxes that touches a neighbour's would otherwise pass for its tail."""
-    row = Window.of(Rect.around(field.boxes)).grown(px(8), 0)
-    return [
-        b
-        for b in ink.placed.meeting(row)
-        if b in owned and b.area_within_mm2(row) >= settings.STRAY_MM2 * 1.5
-    ]
-
-
-def _is_a_rule_past(blot: Blot, field: Field, answered: bool) -> bool:
-    """A printed frame or a fold that the blank lacks, and that passes the boxes by."""
-    boxes = Window.of(Rect.around(field.boxes))
-    passes = blot.area_within_mm2(Window(field.area.left, boxes.top, field.area.right, boxes.bottom)) == 0
-    too_long_to_underline = blot.window.width > px(25 if answered else 110)
-    return passes and too_long_to_underline and not is_penwork(blot.mask)
-
-
-def _is_foreign(blot: Blot, ink: Ink) -> bool:
-    """A punched hole, the scanner's bed, or a corner mark that the blank lacks: all are near the edge."""
-    inner = Window(0, 0, ink.page.blank.width, ink.page.blank.height).grown(-px(22))
-    return blot.area_within_mm2(inner) < blot.area_mm2 * 0.5 and not is_penwork(blot.mask)
 
 
 def _shown(ink: Ink, field: Field, blots: Sequence[Blot]) -> Window:
@@ -175,6 +124,6 @@ def _shown(ink: Ink, field: Field, blots: Sequence[Blot]) -> Window:
 
 def _is_shown_anyway(note: Window, judged: Sequence[Judged]) -> bool:
     """A ring or a word on a question that a person will be asked about needs no second look."""
-    short = note.width < px(30) or note.height < px(3.5)
+    short = note.width < px(settings.SHORT_NOTE_MM) or note.height < px(settings.LOW_NOTE_MM)
     asked = (one for one in judged if one.verdict.must_ask and one.field.area.meets(note))
     return short and any(one.shown.holds(note) for one in asked)

@@ -8,10 +8,11 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from omr import settings
 from omr.arrays import PX_PER_MM, Array, Window, px
+from omr.judging import settings
 from omr.judging.verdict import CREASED, Doubt, Verdict
 from omr.lifting.ink import PIXEL_MM2, Blot, Ink
+from omr.lifting.settings import BEYOND_DUST_MM2, TRACE
 from omr.lifting.straight_strokes import distances_from, fitted_line, two_arms
 from omr.placing.fields import Field
 from templates.definition.layout import Box
@@ -38,7 +39,7 @@ def band_of(line: Box, reach_mm: float = settings.LINE_BAND_MM) -> Window:
 
 def blots_on(ink: Ink, line: Box) -> list[Blot]:
     band, spine = band_of(line), band_of(line, _SPINE_MM)
-    least_mm2 = settings.SPECK_MM2 * 1.5
+    least_mm2 = BEYOND_DUST_MM2
     near = [
         b for b in ink.placed.meeting(band) if b.area_within_mm2(band) - b.area_within_mm2(spine) >= least_mm2
     ]
@@ -46,8 +47,8 @@ def blots_on(ink: Ink, line: Box) -> list[Blot]:
     return [
         b
         for b in near
-        if b.peak >= max(ink.floor * 1.3, darkest * 0.35)
-        or (darkest < settings.PALE * 1.3 and b.area_mm2 > 2)
+        if b.peak >= max(ink.floor * settings.LINE_MARK_OVER_FLOOR, darkest * settings.GHOSTLY)
+        or (darkest < settings.PALE * settings.PENCIL_OVER_PALE and b.area_mm2 > settings.BOLD_DOT_MM2)
     ]
 
 
@@ -56,7 +57,11 @@ def judge_line(ink: Ink, field: Field) -> Verdict:
     blots = blots_on(ink, line)
     length_mm = max(line.width_mm, line.height_mm)
     if not blots:
-        unseen = _DRAWN_OVER if len(_drawn_over(ink, line, 1.5)) or _has_unequal_stops(ink, line) else None
+        unseen = (
+            _DRAWN_OVER
+            if len(_drawn_over(ink, line, settings.ALONE_DRAWN_OVER)) or _has_unequal_stops(ink, line)
+            else None
+        )
         return Verdict("", 1.0).doubted(unseen).doubted(CREASED if ink.is_creased(band_of(line)) else None)
     every = _along_and_across(blots, line)
     points = every[(np.abs(every[:, 1]) <= settings.LINE_BAND_MM) & ~_is_the_line(every)]
@@ -65,17 +70,19 @@ def judge_line(ink: Ink, field: Field) -> Verdict:
     at_mm = _one_stroke(points)
     at_mm = _one_cross(points) if at_mm is None else at_mm
     doubt = None
-    if at_mm is None or min(every[:, 1].max(), -every[:, 1].min()) > 16:
+    if at_mm is None or min(every[:, 1].max(), -every[:, 1].min()) > settings.LONGEST_CROSSING_MM:
         doubt = (
-            _SEVERAL if np.diff(np.sort(points[:, 0]), append=points[:, 0].max()).max() > 1.5 else _UNCLEAR
+            _SEVERAL
+            if np.diff(np.sort(points[:, 0]), append=points[:, 0].max()).max() > settings.SEPARATE_MARKS_MM
+            else _UNCLEAR
         )
         largest = _along_and_across([max(blots, key=lambda blot: blot.area_mm2)], line)
         at_mm = float(np.average(largest[:, 0], weights=1 / (1 + largest[:, 1] ** 2)))
-    elif not -2 <= at_mm <= length_mm + 2:
+    elif not -settings.PAST_THE_END_MM <= at_mm <= length_mm + settings.PAST_THE_END_MM:
         doubt = _OFF_THE_END
-    elif max(blot.peak for blot in blots) < settings.TRACE * 1.2:
+    elif max(blot.peak for blot in blots) < TRACE * settings.FAINT_OVER_TRACE:
         doubt = _FAINT
-    elif (np.abs(_drawn_over(ink, line, 2.2) - at_mm) > 6).any():
+    elif (np.abs(_drawn_over(ink, line, settings.ALSO_DRAWN_OVER) - at_mm) > settings.SAME_MARK_MM).any():
         doubt = _SEVERAL
     elif any(b not in blots and ink.is_creased(b.window) for b in ink.placed.meeting(band_of(line, 4.5))):
         doubt = CREASED  # all that shows of a second mark in a fold
@@ -177,13 +184,15 @@ def _is_straight(points: Array, middle: Array, way: Array) -> bool:
     length, width = np.ptp(points @ way), len(points) * PIXEL_MM2 / (len(steps) / 3)
     distances = distances_from(points, middle, way)
     thin = np.percentile(distances, 90) < width * 0.5 + 0.35 and distances.max() < width * 0.6 + 1.1
-    return bool(length >= max(2.2, 2 * width) and width < 2.1 and thin)
+    return bool(
+        length >= max(settings.LEAST_STROKE_MM, 2 * width) and width < settings.WIDEST_CROSSING_MM and thin
+    )
 
 
 def _one_stroke(points: Array) -> float | None:
     middle, way = fitted_line(points)
     reaches = points[:, 1].min() < 1.0 and points[:, 1].max() > -1.0
-    if not (reaches and abs(way[1]) > 0.45 and _is_straight(points, middle, way)):
+    if not (reaches and abs(way[1]) > settings.STEEP_ENOUGH and _is_straight(points, middle, way)):
         return None
     near = points[np.abs(points[:, 1]) < 3]
     middle = near.mean(axis=0) if len(near) > 8 else middle
@@ -195,11 +204,11 @@ def _one_cross(points: Array) -> float | None:
         return None
     arms = [arm for _, arm in found]
     ways = np.column_stack([arms[0][1], -arms[1][1]])
-    if abs(np.linalg.det(ways)) < 0.5:
+    if abs(np.linalg.det(ways)) < settings.ARMS_APART:
         return None
     centre = arms[0][0] + arms[0][1] * np.linalg.solve(ways, arms[1][0] - arms[0][0])[0]
     for part, arm in found:
         along = (part - centre) @ arm[1]
         if not _is_straight(part, *arm) or min(along.max(), -along.min()) < max(0.9, np.ptp(along) * 0.2):
             return None
-    return float(centre[0]) if abs(centre[1]) < 2.5 else None
+    return float(centre[0]) if abs(centre[1]) < settings.CROSS_OFF_THE_LINE_MM else None

@@ -11,11 +11,12 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from omr import settings
 from omr.arrays import Array, Window, above, count, px, widened
+from omr.judging import settings
 from omr.judging.digits import NO_DIGIT, digit_chances
 from omr.judging.verdict import CREASED, UNCLEAR_DIGIT, Doubt, Verdict
 from omr.lifting.ink import PIXEL_MM2, Ink
+from omr.lifting.settings import SPECK_MM2, TRACE
 from omr.placing.fields import Field
 
 OVERSHOOT_MM = 1.7
@@ -70,7 +71,7 @@ def judge_number(ink: Ink, field: Field, calendar: Calendar) -> Verdict:
         replace(verdict, value=value)
         .doubted(_NOT_A_DIGIT if low or chances[:, NO_DIGIT].max() > 0.5 else None)
         .doubted(doubt)
-        .doubted(_FAINT if min(inks[i].max() for i in written) < settings.TRACE * 1.2 else None)
+        .doubted(_FAINT if min(inks[i].max() for i in written) < TRACE * 1.2 else None)
         .doubted(
             _POINT if field.item.type != "date" and _has_a_point(ink, [cells[i] for i in written]) else None
         )
@@ -97,7 +98,7 @@ def _ink_of(ink: Ink, cell: Window, cells: Sequence[Window]) -> Array:
         ghost = part.max() < max(ink.floor * 1.3, darkest * 0.4) and (
             area_mm2 < 2 or darkest > settings.PALE * 1.3
         )
-        if area_mm2 < settings.SPECK_MM2 * 1.3 or ghost or (area_mm2 < 1.5 and not clear.cut(part).any()):
+        if area_mm2 < SPECK_MM2 * 1.3 or ghost or (area_mm2 < 1.5 and not clear.cut(part).any()):
             level[labels == label] = 0
     return level
 
@@ -121,7 +122,7 @@ def _runs_over(ink: Ink, cells: Sequence[Window]) -> bool:
                 Window(x, left.top, x + px(0.5), left.bottom)
                 for x in (left.right - px(1), right.left + px(0.5))
             )
-            before, after = (side.cut_padded(ink.level).max(axis=1) > settings.TRACE for side in sides)
+            before, after = (side.cut_padded(ink.level).max(axis=1) > TRACE for side in sides)
             if (before & np.convolve(after, np.ones(5), "same").astype(bool)).any():
                 return True
     return False

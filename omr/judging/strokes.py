@@ -10,11 +10,13 @@ from math import dist
 import cv2
 import numpy as np
 
-from omr import settings
-from omr.arrays import Array, Placed, Window, px
-from omr.judging.boxes import Kind, surroundings
+from omr.arrays import Array, Placed, px
+from omr.judging import settings
+from omr.judging.kinds import Kind
 from omr.judging.marks import Mark
+from omr.judging.views import surroundings
 from omr.lifting.ink import PIXEL_MM2, Blot, Ink
+from omr.lifting.settings import SPECK_MM2, STRAY_MM2
 from omr.lifting.straight_strokes import fitted_line
 
 
@@ -24,6 +26,14 @@ class Ownership:
     """The marks that each blot belongs to."""
     unruly: set[Blot]
     """Blots that are part of a mark, but run on as no tick or cross does."""
+
+    def is_a_tail(self, mark: Mark) -> bool:
+        """All the ink in its box belongs to a tick in another."""
+        inside = [blot for blot in mark.blots if blot.area_within_mm2(mark.window) > SPECK_MM2] or mark.blots
+        return bool(inside) and all(
+            blot not in self.unruly and any(o is not mark and o.kind is Kind.TICK for o in self.owners[blot])
+            for blot in inside
+        )
 
 
 def assign_blots(ink: Ink, marks: Sequence[Mark]) -> Ownership:
@@ -45,15 +55,17 @@ def assign_blots(ink: Ink, marks: Sequence[Mark]) -> Ownership:
 
 def _broken_off(blot: Blot, marks: Placed[Mark], in_a_box: bool) -> Mark | None:
     """Print, a dry pen or a black-and-white scan can part the end of a stroke from its mark."""
-    if not settings.SPECK_MM2 <= blot.area_mm2 <= 8:
+    if not SPECK_MM2 <= blot.area_mm2 <= settings.BROKEN_OFF_MM2:
         return None
     around = marks.meeting(blot.window.grown(px(20)))
     nearest = min(around, key=lambda mark: dist(mark.window.centre, blot.window.centre), default=None)
     for mark in (mark for mark in around if mark.is_made):
-        judged = _judged(mark)
+        judged = surroundings(mark.window)
         if mark is nearest and not in_a_box and judged.holds(blot.window):
             return mark
-        near = [part for part in mark.blots if part.window.meets(blot.window.grown(px(3.5)))]
+        near = [
+            part for part in mark.blots if part.window.meets(blot.window.grown(px(settings.BROKEN_OFF_MM)))
+        ]
         if near and _goes_on_from(blot, near, mark):
             return mark
     return None
@@ -62,28 +74,22 @@ def _broken_off(blot: Blot, marks: Placed[Mark], in_a_box: bool) -> Mark | None:
 def _goes_on_from(blot: Blot, parts: Sequence[Blot], mark: Mark) -> bool:
     points = _points(blot)
     middle, way = points.mean(axis=0) - mark.window.centre, fitted_line(points)[1]
-    points_home = _bend(points) < 2.5 and abs(middle @ (way[1], -way[0])) < mark.size * 0.75
-    gaps = (np.linalg.norm(_points(part)[::3, None] - points[::3], axis=2).min() for part in parts)
-    return bool(points_home and min(gaps) < px(3.5))
-
-
-def _judged(mark: Mark) -> Window:
-    """What the network saw, and a little more: a hand does not shrink with the box."""
-    return (
-        surroundings(mark.window)
-        .joined(mark.window.grown(px(3.5)))
-        .grown(px(1) if mark.kind is Kind.RING else 0)
+    points_home = (
+        _bend(points) < settings.BROKEN_OFF_BEND_PX
+        and abs(middle @ (way[1], -way[0])) < max(mark.window.width, mark.window.height) * 0.75
     )
+    gaps = (np.linalg.norm(_points(part)[::3, None] - points[::3], axis=2).min() for part in parts)
+    return bool(points_home and min(gaps) < px(settings.BROKEN_OFF_MM))
 
 
 def _has_plain_tails(blot: Blot, owners: Sequence[Mark]) -> bool:
-    judged = _judged(owners[0])
+    judged = surroundings(owners[0].window)
     if judged.holds(blot.window):
         return True
     far = np.ones(len(blot.rows), bool)
     for mark in owners:
-        far &= ~blot.within(_judged(mark))
-    if np.count_nonzero(far) * PIXEL_MM2 < settings.STRAY_MM2:
+        far &= ~blot.within(surroundings(mark.window))
+    if np.count_nonzero(far) * PIXEL_MM2 < STRAY_MM2:
         return True
     points = _points(blot)[far]
     tails = _parts(points)
@@ -92,11 +98,15 @@ def _has_plain_tails(blot: Blot, owners: Sequence[Mark]) -> bool:
         way = fitted_line(tail)[1]
         length = np.ptp(tail @ way) + 1
         width = len(tail) / length
-        if length > px(settings.LONGEST_TAIL_MM) or width > px(2.3) or _bend(tail) > width * 0.42 + 1.3:
+        if (
+            length > px(settings.LONGEST_TAIL_MM)
+            or width > px(settings.WIDEST_TAIL_MM)
+            or _bend(tail) > width * settings.TAIL_BEND + settings.TAIL_TREMOR_PX
+        ):
             return False
-        long_tails += length > px(6.5)
-        if abs(way[1]) < 0.2 and length > px(3):
-            if abs(way[1]) < 0.05 and length > px(14):
+        long_tails += length > px(settings.LONG_TAIL_MM)
+        if abs(way[1]) < settings.LEVEL_SLOPE and length > px(3):
+            if abs(way[1]) < settings.RULED_SLOPE and length > px(settings.RULED_TAIL_MM):
                 return False
             level_ways.add(tail[:, 0].mean() > owners[0].window.centre[0])
     # A tick has one long tail. A slash or a cross that runs far strikes out the question.

@@ -2,236 +2,227 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import reduce
-from math import dist
 
-from omr import settings
-from omr.arrays import Array, Placed, Window, px
-from omr.judging.boxes import Kind, surroundings
-from omr.judging.cancellations import is_struck_across
-from omr.judging.marks import Habit, Mark
+from omr.arrays import px
+from omr.judging import settings
+from omr.judging.habits import CANCELLING, STROKES, Hand, manner_of
+from omr.judging.kinds import Kind
+from omr.judging.marks import Mark
 from omr.judging.strokes import Ownership
-from omr.judging.verdict import UNCLEAR_MARK, Doubt, Verdict
-from omr.lifting.ink import pixels_of
+from omr.judging.verdict import CREASED, UNCLEAR_MARK, Doubt, Verdict
+from omr.lifting.ink import Ink
+from omr.lifting.settings import BEYOND_DUST_MM2, SPECK_MM2, STRAY_MM2, TRACE
 from omr.placing.fields import Field
+from omr.readings import HABIT_MARKS, HABIT_SHARE
 
 _TWO_MARKS = Doubt("More than one box is marked.", 0.05)
 _CORRECTED = Doubt("One mark looks crossed out or filled in, and another box is marked.", 0.95)
-_BETWEEN = Doubt("A mark lies between two boxes.", 0.7)
 _SHARED = Doubt("One stroke runs through this box and another.", 0.9)
 _FAINT = Doubt("A mark is very faint. It may be rubbed out, or showing through from the back.", 0.8)
 _TOO_PALE = Doubt("The marks on this page are so faint that one here may have been missed.", 0.6)
-_HEAVY = Doubt("A mark is much heavier than this person's others, and may be crossed out.", 0.9)
-_STRUCK = Doubt("A mark has strokes across it, and may be crossed out.", 0.6)
 _UNLIKE = Doubt("One mark is unlike this person's others.", 0.9)
 _NO_MARK = Doubt("There is ink in a box that is no clear mark.", 0.8)
-_UNUSUAL = {
-    Kind.FILL: Doubt("A box is filled in or scribbled over, which may cancel it.", 0.9),
+_YES_AND_NO = Doubt("The crosses here may mean no.", 0.6)
+_LABEL = Doubt("A label is struck out, ringed or written on.", 0.5)
+_UNUSUAL = dict.fromkeys(STROKES, Doubt("An option is crossed, which may choose it or delete it.", 0.85)) | {
+    Kind.DASH: Doubt("There is a dash in a box, which may mean no.", 0.5),
     Kind.RING: Doubt("A box is ringed, not ticked.", 0.97),
-    Kind.DOT: Doubt("There is only a dot in a box. The pen may have rested there.", 0.9),
-    Kind.OTHER: Doubt("A mark looks struck out, or has writing over it.", 0.85),
+    Kind.FILL: Doubt("A box is filled in or scribbled over, which may cancel it.", 0.6),
+    Kind.DOT: Doubt("There is only a dot in a box. The pen may have rested there.", 0.8),
+    Kind.WRITING: Doubt("There seems to be writing in a box.", 0.5),
+    Kind.STRUCK: Doubt("A mark has strokes across it, and may be crossed out.", 0.5),
+    Kind.LINE: Doubt("A pen line runs through a box.", 0.5),
+    Kind.ASTRAY: Doubt("A mark lies beside a box, or between two.", 0.5),
+    Kind.GHOST: _FAINT,
 }
+_ON_A_LABEL = (Kind.DASH, Kind.LINE, Kind.STRUCK, Kind.FILL)
 
 
 @dataclass(frozen=True)
 class TickPage:
-    marks: Placed[Mark]
-    level: Array
-    habit: Habit
+    ink: Ink
+    hand: Hand
     ownership: Ownership
 
 
 def judge_ticks(field: Field, row: Sequence[Mark], page: TickPage) -> Verdict:
-    tick_one = field.item.type == "choice"
-    made = [mark for mark in row if mark.is_made]
-    firm = [mark for mark in made if _is_an_answer(mark, page.habit) and not _is_faint(mark, page.habit)]
-    passed_over = [mark for mark in made if _means_nothing(mark, firm, tick_one, page)]
-    made = [mark for mark in made if mark not in passed_over]
-    answers = [mark for mark in made if _is_an_answer(mark, page.habit)]
-    guess = answers or [mark for mark in made if mark.kind is Kind.RING]
-    if tick_one:
-        guess = sorted(guess, key=lambda mark: _answer_chance(mark, page.habit) * mark.peak)[-1:]
-    sure = 1.0
-    for mark in row:
-        if mark in answers:
-            sure *= _answer_chance(mark, page.habit)
-        elif mark.peak and mark not in passed_over:
-            sure *= _empty_chance(mark, bool(firm) and tick_one, page)
-    odds = (1 - sure) / max(sure, 1e-9) * settings.AWKWARD_ODDS
-    verdict = Verdict(
-        "|".join(code for code in field.item.codes if any(mark.code == code for mark in guess)),
-        1 / (1 + odds),
-        UNCLEAR_MARK,
-        marked=tuple(mark.code for mark in made),
-        measurements=_measurements(row),
-    )
-    doubt = _doubt(row, made, answers, tick_one, page)
-    # The odds above count every unusual mark against the guess, but a doubt has accounted for that one.
-    return replace(verdict, confidence=1.0).doubted(doubt) if doubt else verdict
+    """Where the page has too few marks to show a habit, the verdict says what a habit would make of it."""
+    verdict = _Item(field, row, page).verdict()
+    made = [mark for mark in row if mark.code in verdict.marked]
+    manners = set(map(manner_of, made))
+    if len(manners) != 1 or not (manner := manners.pop()) or (len(made) > 1 and field.item.type == "choice"):
+        return verdict
+    verdict = replace(verdict, manner=f"{made[0].place.sort} {min(manner).name.lower()}")
+    habit = page.hand.habit(made[0])
+    if not verdict.must_ask or habit.marks >= HABIT_MARKS or manner <= habit.answers_with:
+        return verdict
+    hand = replace(page.hand, habits={**page.hand.habits, made[0].place.family: habit.supposing(manner)})
+    return replace(verdict, if_habitual=_Item(field, row, replace(page, hand=hand)).verdict())
 
 
-def _doubt(
-    row: Sequence[Mark], made: list[Mark], answers: list[Mark], tick_one: bool, page: TickPage
-) -> Doubt | None:
-    habit = page.habit
-    for mark in made:
-        if _is_faint(mark, habit):
-            return _FAINT
-        if mark not in answers:
-            return _CORRECTED if answers and mark.kind in (Kind.FILL, Kind.OTHER) else _UNUSUAL[mark.kind]
-    if tick_one and len(made) > 1:
-        return _TWO_MARKS
-    for mark in made:
-        if doubt := _doubt_about(mark, row, tick_one, page):
-            return doubt
-    for mark in row:
-        if mark.inside_mm2 and not mark.is_made and _holds_unexplained_ink(mark, bool(made), tick_one, page):
-            return _NO_MARK
-    return _TOO_PALE if habit.barely_shows and not (made and tick_one) else None
+class _Item:
+    def __init__(self, field: Field, row: Sequence[Mark], page: TickPage) -> None:
+        self.field, self.row, self.page, self.hand = field, row, page, page.hand
+        self.tick_one = field.item.type == "choice"
+        self.firm = [mark for mark in row if self._is_an_answer(mark) and not self._is_faint(mark)]
+        self.passed_over = [mark for mark in row if mark.is_made and self._means_nothing(mark)]
+        self.made = [mark for mark in row if mark.is_made and mark not in self.passed_over]
+        self.answers = [mark for mark in self.made if self._is_an_answer(mark)]
 
+    def verdict(self) -> Verdict:
+        guess = self.answers or [mark for mark in self.made if manner_of(mark) and mark.kind is not Kind.DASH]
+        if self.tick_one:
+            guess = sorted(guess, key=lambda mark: self._answer_chance(mark) * mark.peak)[-1:]
+        elif self._crosses_may_mean_no():
+            guess = [mark for mark in guess if mark.kind is Kind.TICK] or guess
+        verdict = Verdict(
+            "|".join(code for code in self.field.item.codes if any(mark.code == code for mark in guess)),
+            1.0,
+            UNCLEAR_MARK,
+            marked=tuple(mark.code for mark in self.made),
+            measurements=_measurements(self.row),
+        )
+        if doubt := next(self._doubts(), None):
+            return verdict.doubted(doubt)
+        odds = sum(self._odds_against(mark) for mark in self.row if mark not in self.passed_over)
+        return replace(verdict, confidence=1 / (1 + odds))
 
-def _doubt_about(mark: Mark, row: Sequence[Mark], tick_one: bool, page: TickPage) -> Doubt | None:
-    habit = page.habit
-    shares_ink = any(len(page.ownership.owners[blot]) > 1 for blot in mark.blots)
-    # An arrow from one box to the next looks like a second tick.
-    joined = any(o is not mark and o in row for blot in mark.blots for o in page.ownership.owners[blot])
-    if (joined or (mark.kind is Kind.SLASH and shares_ink)) and Kind.FILL not in habit.answers_with:
-        return _SHARED
-    if not shares_ink and mark.kind is not Kind.RING and _lies_between(mark, row, page):
-        return _BETWEEN
-    if habit.marks < settings.HABIT_MARKS:
-        return None
-    if habit.usual in (Kind.TICK, Kind.SLASH) and mark.cover > max(0.6, habit.cover * 2.3):
-        return _HEAVY
-    if habit.usual is not Kind.RING and is_struck_across(mark, habit):
-        return _STRUCK
-    # Someone who fills or rings may take an answer back with a cross, or start on a wrong box and stop.
-    crossed = mark.chances[Kind.TICK] + mark.chances[Kind.SLASH] > 0.9
-    if habit.usual is Kind.RING:
-        return _UNLIKE if crossed else None
-    if habit.usual in (Kind.FILL, Kind.DOT):
-        return _UNLIKE if mark.cover < habit.cover * (0.6 if crossed else 0.4) else None
-    # A tick that was taken back by crossing it looks like a cross, but for the amount of ink.
-    if (
-        not shares_ink
-        and mark.ink_mm2 > habit.heavy_mm2
-        and mark.cover > habit.cover * (1.55 if tick_one else 1.3)
-    ):
-        return _HEAVY
-    least_share = 0.27 if _answer_chance(mark, habit) > 0.97 else 0.45  # a false start is small and shapeless
-    return _UNLIKE if mark.ink_mm2 < habit.ink_mm2 * least_share else None
+    def _answer_chance(self, mark: Mark) -> float:
+        return mark.chance(self.hand.habit(mark).answers_with)
 
+    def _is_an_answer(self, mark: Mark) -> bool:
+        kinds = self.hand.habit(mark).answers_with
+        return mark.is_made and (mark.kind in kinds or self._answer_chance(mark) > settings.LIKELY)
 
-def _is_an_answer(mark: Mark, habit: Habit) -> bool:
-    return _answer_chance(mark, habit) > 0.5 or mark.kind in habit.answers_with
+    def _is_paler_than_usual(self, mark: Mark) -> bool:
+        return mark.peak < self.hand.peak * settings.PALER_THAN_USUAL
 
+    def _is_faint(self, mark: Mark) -> bool:
+        alone = self.hand.marks < HABIT_MARKS
+        return mark.peak < (settings.PALE if alone else TRACE) or self._is_paler_than_usual(mark)
 
-def _answer_chance(mark: Mark, habit: Habit) -> float:
-    chance = sum(map(mark.chances.item, habit.answers_with))
-    # A felt pen in a small box looks like filling. It is no cancellation if all their marks are as heavy.
-    as_heavy_as_usual = habit.marks > settings.HABIT_MARKS and mark.cover <= habit.cover * 1.15
-    if as_heavy_as_usual and Kind.FILL not in habit.answers_with and habit.cover > 0.3:
-        chance += float(mark.chances[Kind.FILL]) * min(1.0, chance * 4)
-    return chance
+    def _means_nothing(self, mark: Mark) -> bool:
+        """Beside a firm answer to a tick-one item: a rested pen, a ghost, a fold or a tail."""
+        others = [other for other in self.firm if other is not mark]
+        if not others:
+            return False
+        # A cancellation can be far darker than the answer, so a ghost must be paler than their others too.
+        pale = self._is_paler_than_usual(mark) and not self.hand.barely_shows
+        if pale and mark.peak < min(
+            settings.PALE if self.tick_one else TRACE, others[0].peak * settings.GHOSTLY
+        ):
+            return True
+        if not self.tick_one:
+            return False
+        if mark.kind is Kind.GHOST:
+            return pale
+        if mark.kind is Kind.DOT:
+            return mark.inside_mm2 < min(
+                settings.BOLD_DOT_MM2, others[0].ink_mm2 * settings.SLIGHTER_THAN_USUAL
+            )
+        if mark.kind in (Kind.LINE, Kind.DASH) and self.page.ink.is_creased(mark.window):
+            return mark.inside_mm2 < STRAY_MM2
+        return mark.kind in (Kind.SLASH, Kind.LINE, Kind.ASTRAY) and self.page.ownership.is_a_tail(mark)
 
+    def _doubts(self) -> Iterator[Doubt]:
+        for mark in self.made:
+            if self._is_faint(mark):
+                yield _FAINT
+            if mark not in self.answers:
+                yield _CORRECTED if self.answers and mark.kind in CANCELLING else _UNUSUAL[mark.kind]
+        if self.tick_one and len(self.made) > 1:
+            yield _TWO_MARKS
+        if self._crosses_may_mean_no():
+            yield _YES_AND_NO
+        for mark in self.made:
+            yield from self._doubts_about_an_answer(mark)
+        for mark in self.row:
+            if not mark.is_made:
+                yield from self._doubts_about_an_empty_box(mark)
+        if self.hand.barely_shows and not (self.made and self.tick_one):
+            yield _TOO_PALE
 
-def _empty_chance(mark: Mark, answered_elsewhere: bool, page: TickPage) -> float:
-    if mark.peak < settings.TRACE and (answered_elsewhere or mark.inside_mm2 < settings.SPECK_MM2):
-        return 1.0
-    only_dust = mark.inside_mm2 < settings.SPECK_MM2 and mark.ink_mm2 < settings.STRAY_MM2
-    if only_dust and answered_elsewhere and mark.size >= px(settings.ROOMY_BOX_MM):
-        return 1.0
-    harmless = (
-        [Kind.NONE, Kind.DOT] if answered_elsewhere or mark.inside_mm2 < settings.SPECK_MM2 else [Kind.NONE]
-    )
-    if answered_elsewhere and _is_a_tail(mark, page):
-        harmless.append(Kind.SLASH)
-    return float(mark.chances[harmless].sum())
+    def _crosses_may_mean_no(self) -> bool:
+        """Down a tick-all list, from someone who also ticks, or who has crossed every option."""
+        crossed = [mark for mark in self.made if mark.kind in (Kind.CROSS, Kind.DASH)]
+        if self.tick_one or not crossed:
+            return False
+        every = len(self.made) == len(self.row) > 2
+        ticks_here = any(mark.kind is Kind.TICK for mark in self.made)
+        ticks_elsewhere = self.hand.ticks > self.hand.crosses * (1 - HABIT_SHARE) / 2
+        return every or ticks_here or ticks_elsewhere or any(mark.kind is Kind.DASH for mark in crossed)
 
+    def _doubts_about_an_answer(self, mark: Mark) -> Iterator[Doubt]:
+        habit, owners = self.hand.habit(mark), self.page.ownership.owners
+        if mark.label.chances[list(_ON_A_LABEL)].sum() > settings.LIKELY:
+            yield _LABEL
+        sharing = {other for blot in mark.blots for other in owners[blot]} - {mark, *self.passed_over}
+        # An arrow from one box to the next looks like a second tick, and a tail like a slash.
+        if mark.kind in STROKES and (sharing.intersection(self.row) or (sharing and mark.kind is Kind.SLASH)):
+            yield _SHARED
+        # Someone who fills, rings or ticks may take an answer back with a cross.
+        crosses_out = self.hand.ticks > self.hand.marks * HABIT_SHARE and self.hand.crosses == 1
+        if crosses_out and mark.chance([Kind.CROSS]) > settings.CLEARLY and habit.marks > HABIT_MARKS:
+            yield _UNLIKE
+        if (
+            habit.usual
+            and habit.usual != STROKES
+            and mark.chance([Kind.CROSS, Kind.SLASH]) > settings.CLEARLY
+        ):
+            yield _UNLIKE
+        slight = mark.ink_mm2 < habit.ink_mm2 * settings.SLIGHTER_THAN_USUAL
+        if slight and mark.chance([Kind.SLASH, Kind.DOT, Kind.DASH]) > settings.LIKELY:
+            yield _UNLIKE
 
-def _is_paler_than_usual(mark: Mark, habit: Habit) -> bool:
-    return mark.peak < habit.peak * 0.5
+    def _doubts_about_an_empty_box(self, mark: Mark) -> Iterator[Doubt]:
+        """Ink that either witness sees must be a neighbour's, unless the item has its one answer."""
+        settled, ink, owners = self.tick_one and bool(self.made), self.page.ink, self.page.ownership.owners
+        if not self.made and mark.label.chances[Kind.NONE] < settings.LIKELY:
+            yield _LABEL
+        if not self.made and ink.is_creased(mark.window):
+            yield CREASED
+        seen = mark.sight.ink > settings.LIKELY or mark.is_darker
+        if not (mark.inside_mm2 or seen):
+            return
+        near = ink.placed.meeting(mark.window.grown(px(settings.BY_A_BOX_MM / 2)))
+        explained = any(blot in owners for blot in near)
+        loose = [blot for blot in mark.blots if blot not in owners and blot.peak >= ink.floor]
+        loose_mm2 = sum(blot.area_within_mm2(mark.window) for blot in loose)
+        if settled:
+            troubling = seen and loose_mm2 >= STRAY_MM2 and not self._is_paler_than_usual(mark)
+        else:
+            firm_mm2 = sum(blot.area_within_mm2(mark.window) for blot in loose if ink.is_firm(blot))
+            troubling = (seen and (loose_mm2 >= SPECK_MM2 or not explained)) or firm_mm2 >= BEYOND_DUST_MM2
+            # A neighbour's tail is no answer; but where it is the only ink, a person had better look.
+            troubling |= self.tick_one and mark.inside_mm2 >= STRAY_MM2
+        if troubling:
+            yield _NO_MARK
 
-
-def _is_faint(mark: Mark, habit: Habit) -> bool:
-    if mark.peak < settings.TRACE or _is_paler_than_usual(mark, habit):
-        return True
-    return mark.peak < settings.PALE and habit.marks < settings.HABIT_MARKS
-
-
-def _means_nothing(mark: Mark, firm: list[Mark], tick_one: bool, page: TickPage) -> bool:
-    """Dust, and beside a firm answer to a tick-one item also a rested pen, a ghost or a tail."""
-    habit, others = page.habit, [other for other in firm if other is not mark]
-    if mark.kind is Kind.DOT and (
-        mark.inside_mm2 < settings.SPECK_MM2 or (others and mark.peak < settings.TRACE)
-    ):
-        return True
-    if not others:
-        return False
-    # A cancellation can be far darker than the answer, so a ghost must be paler than their other marks too.
-    ghostly = min(settings.TRACE * (1.3 if tick_one else 0.85), others[0].peak * 0.3)
-    if mark.peak < ghostly and _is_paler_than_usual(mark, habit) and not habit.barely_shows:
-        return True
-    if mark.kind is Kind.DOT:
-        return tick_one and mark.inside_mm2 < min(2.0, others[0].inside_mm2 * 0.4)
-    return tick_one and mark.kind is Kind.SLASH and habit.usual is Kind.TICK and _is_a_tail(mark, page)
-
-
-def _is_a_tail(mark: Mark, page: TickPage) -> bool:
-    inside = [blot for blot in mark.blots if blot.area_within_mm2(mark.window) > settings.SPECK_MM2]
-    return all(
-        any(owner is not mark and owner.kind is Kind.TICK for owner in page.ownership.owners.get(blot, ()))
-        for blot in inside
-    )
-
-
-def _holds_unexplained_ink(mark: Mark, answered: bool, tick_one: bool, page: TickPage) -> bool:
-    least = settings.STRAY_MM2 if answered else settings.SPECK_MM2 * 1.5
-    if mark.inside_mm2 < least or (mark.peak < settings.TRACE and (answered or mark.inside_mm2 < 2)):
-        return False
-    owned = [blot for blot in mark.blots if blot in page.ownership.owners]
-    loose_mm2 = sum(
-        b.area_within_mm2(mark.window)
-        for b in mark.blots
-        if b not in owned and (b.clear_mm2 or b.area_mm2 > 3)
-    )
-    if loose_mm2 >= least:
-        return True
-    # A neighbour's tail does not answer an item; but where it is the only ink, a person had better see it.
-    return bool(owned) and tick_one and not answered and mark.inside_mm2 >= settings.STRAY_MM2 * 1.5
-
-
-def _lies_between(mark: Mark, row: Sequence[Mark], page: TickPage) -> bool:
-    if not mark.blots:
-        return False
-    box, around = mark.window, surroundings(mark.window)
-    own = reduce(Window.joined, (blot.window for blot in mark.blots))
-    seen = Window(*map(max, own[:2], around[:2], (0, 0)), *map(min, own[2:], around[2:]))
-    columns, rows = pixels_of(seen.cut(page.level))
-    if not len(rows):
-        return False
-    middle = seen.left + int(columns.sum()) / len(rows), seen.top + int(rows.sum()) / len(rows)
-    # In a list, a tick is where its heel is, though its arms may reach up into the box above that.
-    sunk, heel = (middle[1] - box.centre[1]) / box.height, (own.bottom - box.bottom) / box.height
-    mostly_outside = sunk > 0.16 and heel > 0.3 and mark.inside_mm2 < mark.ink_mm2 * 0.55
-    low = mostly_outside or (sunk > 0.27 and heel > 0.13) or own.top > box.centre[1]
-    under = box.moved(0, round(box.height * 1.1))
-    if low and mark.kind is not Kind.DOT and any(other.window.meets(under) for other in row):
-        return True
-    apart = dist(middle, box.centre)
-    others = (other for other in page.marks.meeting(around.grown(mark.size)) if other is not mark)
-    return apart >= mark.size * 0.3 and any(apart > 0.66 * dist(middle, o.window.centre) for o in others)
+    def _odds_against(self, mark: Mark) -> float:
+        """That the box holds something other than it is taken to."""
+        if mark not in self.answers:
+            settled = self.tick_one and bool(self.firm)
+            harmless = mark.chance([Kind.NONE, Kind.DOT, Kind.GHOST] if settled else [Kind.NONE])
+            return (
+                (1 - harmless)
+                / harmless
+                * (settings.SECOND_MARK_ODDS if settled else settings.UNSEEN_MARK_ODDS)
+            )
+        habit = self.hand.habit(mark)
+        overhangs = mark.overhang > max(settings.LEAST_OVERHANG, habit.overhang + settings.UNUSUAL_OVERHANG)
+        odd = settings.ODD_MARK_ODDS if overhangs or mark.ink_mm2 > habit.heavy_mm2 else 1
+        return habit.odds_against(mark, odd)
 
 
 def _measurements(row: Sequence[Mark]) -> dict[str, float]:
     measured = {}
     for mark in row:
         if mark.peak:
-            measured[f"{mark.code}.cover"], measured[f"{mark.code}.darkness"] = (
-                round(mark.cover, 3),
+            measured[f"{mark.code}.ink_mm2"], measured[f"{mark.code}.darkness"] = (
+                round(mark.ink_mm2, 2),
                 mark.peak,
             )
-            measured[f"{mark.code}.{mark.kind.name.lower()}"] = round(float(mark.chances[mark.kind]), 4)
+            measured[f"{mark.code}.{mark.kind.name.lower()}"] = round(mark.chance([mark.kind]), 4)
     return measured

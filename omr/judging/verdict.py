@@ -35,11 +35,17 @@ class Verdict:
     must_ask: bool = False
     marked: tuple[str, ...] = ()
     measurements: Mapping[str, float] = field(default_factory=dict)
+    manner: str = ""
+    """The sort of place and the way it is marked, such as `box fill`, where the item shows just one."""
+    if_habitual: Verdict | None = None
+    """The verdict if the rest of the pack shows that manner to be the person's habit."""
 
     def doubted(self, doubt: Doubt | None) -> Verdict:
         """The first doubt gives the reason."""
-        if doubt is None or self.must_ask:
+        if doubt is None:
             return self
+        if self.must_ask:
+            return replace(self, if_habitual=None)
         return replace(
             self, must_ask=True, reason=doubt.reason, confidence=min(self.confidence, doubt.guess_is_right)
         )

@@ -8,6 +8,7 @@ import cv2
 import numpy as np
 
 from omr.arrays import Array, px, widened
+from omr.lifting import settings
 from omr.placing.register import Registered
 
 _MARGIN_MM = 13
@@ -17,7 +18,7 @@ _FOLD_SLOPES = np.tan(np.radians(np.arange(-4, 4.01, 0.1)))
 
 def find_creases(page: Registered, columns: Array, rows: Array, values: Array) -> Array | None:
     """Their darkness, as a picture to add to the blank, from the pixels that the blank does not explain."""
-    if len(columns) < px(60):
+    if len(columns) < px(settings.LEAST_CREASE_MM):
         return None
     creases = None
     for on_line, in_margins in _lines(page, columns, rows):
@@ -25,7 +26,8 @@ def find_creases(page: Registered, columns: Array, rows: Array, values: Array) -
         # Where a mark crosses the line the page is darker than the line is, and that must stay ink.
         # So must a line that somebody drew along it, which stops short of the margins.
         usual = min(
-            np.percentile(values[on_line], 90), np.percentile(values[on_line & in_margins], 95) * 1.3 + 10
+            np.percentile(values[on_line], 90),
+            np.percentile(values[on_line & in_margins], 95) * settings.CREASE_VARIES + 10,
         )
         at = rows[on_line], columns[on_line]
         creases[at] = np.maximum(creases[at], np.minimum(values[on_line], usual))
@@ -47,9 +49,9 @@ def _lines(page: Registered, columns: Array, rows: Array) -> Iterator[tuple[Arra
         if not (ends[0].any() or ends[1].any()):
             continue
         # A streak follows the scanner's own columns, however the sheet was turned. A fold may slant.
-        ways = [(in_scan[:, int(scan_axis)], 0.4)]
+        ways = [(in_scan[:, int(scan_axis)], settings.STREAK_SHARE)]
         if min(ends[0].sum(), ends[1].sum()) >= px(2):
-            ways += [(across - slope * along, 0.55) for slope in _fold_slopes(along, across)]
+            ways += [(across - slope * along, settings.FOLD_SHARE) for slope in _fold_slopes(along, across)]
         for offsets, least_share in ways:
             for on_line in _ridges(offsets, steps, least_share * length / _STEP_PX):
                 # Both run out to the edges, as a line through a question does not.
@@ -61,11 +63,13 @@ def _lines(page: Registered, columns: Array, rows: Array) -> Iterator[tuple[Arra
 def _runs_through(margin: Array, on_line: Array, offsets: Array, steps: Array) -> bool:
     """Whether a line is in the margin too, by itself and about as thick: not the paper's edge, nor a note."""
     total = int(steps.max()) + 1
-    beside = margin & ~on_line & (np.abs(offsets - offsets[on_line].mean()) < px(2.5))
+    beside = margin & ~on_line & (np.abs(offsets - offsets[on_line].mean()) < px(settings.CREASE_ALONE_MM))
     own, others = (np.bincount(steps[chosen], minlength=total) for chosen in (margin & on_line, beside))
     everywhere = np.bincount(steps[on_line])
     alone = own[(own >= 4) & (others <= own / 2)]
-    return len(alone) >= 2 and bool(np.median(everywhere[everywhere > 0]) < alone.max() * 1.5 + _STEP_PX / 2)
+    return len(alone) >= 2 and bool(
+        np.median(everywhere[everywhere > 0]) < alone.max() * settings.CREASE_THICKENS + _STEP_PX / 2
+    )
 
 
 def _fold_slopes(along: Array, across: Array) -> list[float]:
@@ -79,7 +83,7 @@ def _fold_slopes(along: Array, across: Array) -> list[float]:
     slopes = []
     for _ in range(6):
         slope, offset = divmod(int(votes.argmax()), span)
-        if votes[slope, offset] * every < px(60):
+        if votes[slope, offset] * every < px(settings.LEAST_CREASE_MM):
             break
         slopes.append(float(_FOLD_SLOPES[slope]))
         middle = offset + (_FOLD_SLOPES[slope] - _FOLD_SLOPES) * float(along.mean()) / 3
@@ -97,5 +101,5 @@ def _ridges(offsets: Array, steps: Array, least_steps: float) -> Iterator[Array]
     long = cv2.dilate(seen, np.ones((2, 1), np.uint8)).sum(axis=1) >= least_steps
     edges = np.flatnonzero(np.diff(np.concatenate([[0], long, [0]])))
     for first, last in edges.reshape(-1, 2):
-        if last - first <= px(4):  # anything wider is the scanner's bed
+        if last - first <= px(settings.WIDEST_CREASE_MM):  # anything wider is the scanner's bed
             yield (bins + 1 >= first - 2) & (bins + 1 <= last)

@@ -9,8 +9,8 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from omr import settings
 from omr.arrays import PX_PER_MM, Array, Placed, Window, above, px, square, widened
+from omr.lifting import settings
 from omr.lifting.creases import find_creases
 from omr.placing.blank import Blank
 from omr.placing.register import Registered
@@ -45,7 +45,7 @@ class Blot:
     @cached_property
     def is_speckle(self) -> bool:
         """Many loose dots, as a black-and-white scan makes of a printed tint."""
-        return len(self.rows) < 12 * (cv2.connectedComponents(self.mask)[0] - 1)
+        return len(self.rows) < settings.SPECKLE_PX * (cv2.connectedComponents(self.mask)[0] - 1)
 
     def within(self, window: Window) -> Array:
         columns, rows = self.columns, self.rows
@@ -81,12 +81,20 @@ class Ink:
     def placed(self) -> Placed[Blot]:
         return Placed(self.blots, (blot.window for blot in self.blots))
 
+    @cached_property
+    def crease_lines(self) -> Array | None:
+        """At their own width, without the margin that is subtracted."""
+        return None if self.creases is None else cv2.erode(self.creases, square(3))
+
     def is_firm(self, blot: Blot) -> bool:
         """Dark enough, and clear enough of print, to be somebody's writing."""
-        dark = blot.peak >= max(settings.TRACE, self.floor * 1.35)
-        if blot.clear_mm2 < blot.area_mm2 * 0.2:
-            return dark and blot.area_mm2 >= 4 and not blot.is_speckle
-        return dark and (blot.clear_mm2 >= min(0.7, blot.area_mm2 * 0.6) or blot.area_mm2 >= 4)
+        dark = blot.peak >= max(settings.TRACE, self.floor * settings.FIRM_OVER_FLOOR)
+        if blot.clear_mm2 < blot.area_mm2 * settings.LEAST_CLEAR_SHARE:
+            return dark and blot.area_mm2 >= settings.LARGE_BLOT_MM2 and not blot.is_speckle
+        return dark and (
+            blot.clear_mm2 >= min(settings.CLEAR_MM2, blot.area_mm2 * settings.MOSTLY_CLEAR)
+            or blot.area_mm2 >= settings.LARGE_BLOT_MM2
+        )
 
     def is_creased(self, window: Window) -> bool:
         return self.creases is not None and bool((window.cut(self.creases) > settings.TRACE).any())
@@ -145,23 +153,33 @@ def _is_strayed_print(page: Registered, columns: Array, rows: Array) -> Array:
     width, at = page.blank.width, rows * page.blank.width + columns
     beside = at[:, None] + np.array([-2, 2, -2 * width, 2 * width])
     printed, seen = page.blank.darkness.ravel()[beside], page.darkness.ravel()[beside]
-    strayed: Array = ((printed > 110) & (seen < printed // 2)).any(axis=1)
+    strayed: Array = ((printed > settings.SOLID_PRINT) & (seen < printed // 2)).any(axis=1)
     return strayed
 
 
 def _floor(page: Registered) -> float:
     """Above what this page's bare paper shows, be it noise or the print on its other side."""
     bare = page.blank.bare
-    paper = page.darkness.ravel()[bare][page.widened.ravel()[bare] < 80]
-    worst = np.searchsorted(np.cumsum(np.bincount(paper)), 0.985 * len(paper)) if len(paper) else 0
-    return float(np.clip(worst * 1.25 + 10, settings.LEAST_INK, settings.MOST_INK_FLOOR))
+    paper = page.darkness.ravel()[bare][page.widened.ravel()[bare] < settings.BARE_PAPER]
+    worst = (
+        np.searchsorted(np.cumsum(np.bincount(paper)), settings.NOISE_QUANTILE * len(paper))
+        if len(paper)
+        else 0
+    )
+    return float(
+        np.clip(
+            worst * settings.NOISE_MARGIN + settings.NOISE_ALLOWANCE,
+            settings.LEAST_INK,
+            settings.MOST_INK_FLOOR,
+        )
+    )
 
 
 def _spread(page: Registered, floor: float) -> int:
     """The least spread of print that explains this page's: more would hide ink near the boxes."""
     at, allowed = page.blank.fringe
     unexplained = (page.darkness.ravel()[at] > allowed + floor).mean(axis=1) if len(at) else np.zeros(1)
-    return int(np.argmax(unexplained <= unexplained[-1] * 1.7 + 0.003))
+    return int(np.argmax(unexplained <= unexplained[-1] * settings.SPREAD_MARGIN + settings.SPREAD_ALLOWANCE))
 
 
 def _labels(places: tuple[Array, Array], covered: Array) -> Array:

@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 
 from omr.arrays import PX_PER_MM, Array
+from omr.placing import settings
 from omr.placing.blank import Blank
 
 _PATCH = (
@@ -54,8 +55,8 @@ def follow_anchors(half: Array, blank: Blank) -> tuple[Array, Array]:
         good = _in_one_piece(
             anchors, moved - anchors, _supported(moved - anchors, likeness > _LIKENESS, blank)
         )
-        settled = attempt % 2 and good.mean() > 0.6 and good.sum() - before < 3
-        if good.mean() > 0.97 or _lies_flat(moved - anchors, good) or settled:
+        settled = attempt % 2 and good.mean() > settings.MOST_ANCHORS_FOUND and good.sum() - before < 3
+        if good.mean() > settings.ALL_ANCHORS_FOUND or _lies_flat(moved - anchors, good) or settled:
             break
         if good.any():  # the rest start again from where their nearest good anchors went
             apart = np.linalg.norm(anchors[~good, None] - anchors[good], axis=2)
@@ -66,7 +67,9 @@ def follow_anchors(half: Array, blank: Blank) -> tuple[Array, Array]:
 
 def _lies_flat(shifts: Array, good: Array) -> bool:
     """Then the anchors that were not found have been marked over, and no search would find them."""
-    return bool(good.mean() > 0.75 and np.abs(shifts[good]).max() < 2)
+    return bool(
+        good.mean() > settings.FLAT_ANCHORS_FOUND and np.abs(shifts[good]).max() < settings.FLAT_SHIFT_PX
+    )
 
 
 def _trust(likeness: Array, good: Array) -> Array:
@@ -77,7 +80,9 @@ def _trust(likeness: Array, good: Array) -> Array:
 def _supported(shifts: Array, alike: Array, blank: Blank) -> Array:
     """An anchor counts when two of its neighbours moved with it: one letter looks much like the next."""
     (near, apart), moves = blank.neighbours, shifts @ (1, 1j)
-    agreeing = alike[near] & (np.abs(moves[near] - moves[:, None]) < 0.8 + 0.02 * apart)
+    agreeing = alike[near] & (
+        np.abs(moves[near] - moves[:, None]) < settings.NEIGHBOURS_AGREE_PX + settings.PAPER_STRETCH * apart
+    )
     supported: Array = alike & (agreeing.sum(axis=1) >= 2)
     return supported
 
@@ -92,7 +97,10 @@ def _in_one_piece(anchors: Array, shifts: Array, good: Array) -> Array:
     if not len(indices) or np.ptp(moves, axis=0).max() < _WIDEST_SLIP_PX:
         return good
     apart = np.linalg.norm(points[:, None] - points, axis=2)
-    torn = np.linalg.norm(moves[:, None] - moves, axis=2) > _WIDEST_SLIP_PX + np.minimum(apart, 150) * 0.02
+    torn = (
+        np.linalg.norm(moves[:, None] - moves, axis=2)
+        > _WIDEST_SLIP_PX + np.minimum(apart, 150) * settings.PAPER_STRETCH
+    )
     parts, nearest, gaps = np.full(len(points), -1), np.zeros(len(points), int), apart[0].copy()
     for _ in points:
         new = int(np.where(parts < 0, gaps, np.inf).argmin())

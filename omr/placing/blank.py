@@ -69,15 +69,6 @@ class Blank:
         return self._shades[spread]
 
     @cached_property
-    def box_darkness(self) -> dict[Window, float]:
-        return {window: cv2.mean(window.cut(self.darkness))[0] for window in self.windows}
-
-    @cached_property
-    def box_margins(self) -> dict[Window, Window]:
-        """Each box with half its size around it."""
-        return {window: window.grown((window.width + window.height) // 4) for window in self.windows}
-
-    @cached_property
     def _rules(self) -> Array:
         thin = above(cv2.morphologyEx(self.darkness, cv2.MORPH_TOPHAT, square(5)), _PAPER_NOISE)
         return _indices(ruled(thin, px(_RULE_MM)))

@@ -11,6 +11,7 @@ import numpy as np
 import zxingcpp
 
 from omr.arrays import PX_PER_MM, Array, px, scaling, solid, transformed
+from omr.placing import settings
 from templates.definition.layout import PageLayout, Rect
 from templates.stamping.pack_code import PageCode, parse_payload
 
@@ -87,7 +88,10 @@ def looks_like_a_symbol(darkness: Array) -> bool:
     modules = cv2.resize(darkness, (25, 25), interpolation=cv2.INTER_AREA)
     finder = np.pad(np.pad(np.full((3, 3), 255, np.uint8), 1), 1, constant_values=255)
     corners = modules[:7, :7], modules[:7, -7:], modules[-7:, :7]
-    return any(cv2.matchTemplate(corner, finder, cv2.TM_CCOEFF_NORMED)[0, 0] > 0.6 for corner in corners)
+    return any(
+        cv2.matchTemplate(corner, finder, cv2.TM_CCOEFF_NORMED)[0, 0] > settings.LIKE_A_FINDER
+        for corner in corners
+    )
 
 
 def place_by_symbols(grey: Array, symbols: Sequence[Symbol], layout: PageLayout) -> Array | None:
@@ -146,9 +150,13 @@ def _find_mark(grey: Array, transform: Array, mark: Rect) -> Array | None:
     squares: list[Array] = []
     for contour in cv2.findContours(black, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]:
         centre, (width, height), _ = cv2.minAreaRect(contour)
-        if 0.5 * area < width * height < 1.7 * area and 0.7 < width / height < 1.4:
+        if (
+            settings.SMALLEST_MARK * area < width * height < settings.LARGEST_MARK * area
+            and 0.7 < width / height < 1.4
+        ):
             filled = (
-                black[int(centre[1]), int(centre[0])] and cv2.contourArea(contour) > 0.82 * width * height
+                black[int(centre[1]), int(centre[0])]
+                and cv2.contourArea(contour) > settings.SOLID_MARK * width * height
             )
             squares += [np.add(centre, (left, top))] if filled else []
     return min(squares, key=lambda centre: np.linalg.norm(centre - expected.mean(axis=0)), default=None)

@@ -8,6 +8,7 @@ import cv2
 import numpy as np
 
 from omr.arrays import Array, above, halved, scaling, transformed, widened
+from omr.placing import settings
 from omr.placing.darkness import darkness
 
 EFFORTS = ((0.9, 550, 1), (1.0, 1500, 3), (1.5, 3000, 3), (0.7, 1000, 2))
@@ -84,7 +85,9 @@ def match(blank: Features, scan: Features) -> Match | None:
         np.linalg.norm(blank.points[nearest] - blank.points[nearest[:, :1]], axis=2) > 4 * blank.px_per_unit
     )
     rival = np.where(elsewhere, distances, 100).min(axis=1)
-    unique = (distances[:, 0] < 0.85 * rival) & (distances[:, 0] < 64)
+    unique = (distances[:, 0] < settings.UNIQUE_FEATURE * rival) & (
+        distances[:, 0] < settings.LIKELY_FEATURE_BITS
+    )
     if unique.sum() < _FEWEST_MATCHES:
         return None
     tolerance = _TOLERANCE_PX * scan.px_per_unit
@@ -96,7 +99,7 @@ def match(blank: Features, scan: Features) -> Match | None:
         return None
     transform = np.vstack([similar, (0, 0, 1)])
     # Then every likely match that lies near the fit joins in, which lets it grow into a perspective.
-    likely = distances < 64
+    likely = distances < settings.LIKELY_FEATURE_BITS
     all_sources, all_targets = blank.points[nearest[likely]], scan.points[np.nonzero(likely)[0]]
     for reach in (4, 3, 2, 1.5):
         near = np.linalg.norm(transformed(all_sources, transform) - all_targets, axis=1) < reach * tolerance
@@ -127,4 +130,6 @@ def is_plausible(transform: Array, points: Array) -> bool:
         return False
     outline = corners.astype(np.float32)
     share = cv2.contourArea(outline, oriented=True) / max((right - left) * (bottom - top), 1)
-    return bool(cv2.isContourConvex(outline) and 0.04 < share < 25)
+    return bool(
+        cv2.isContourConvex(outline) and settings.SMALLEST_PAGE_SHARE < share < settings.LARGEST_PAGE_SHARE
+    )

@@ -53,11 +53,17 @@ def fields_of(form: Form, blank: Blank) -> list[Field]:
     return fields
 
 
+def _border(left: Window, right: Window) -> int:
+    """Between two items side by side. The labels of a list run on to its right, up to the next list."""
+    middle = (left.right + right.left) // 2
+    return max(middle, right.left - px(6)) if right.height > right.width * 1.5 else middle
+
+
 def _inferred(hull: Window, others: list[Window], blank: Blank, margin: int) -> tuple[Window, Window]:
     """An adopted layout gives boxes alone. Their question and labels are the print in line with them."""
     in_row = [other for other in others if other.top < hull.bottom - 2 and hull.top + 2 < other.bottom]
-    left = max([(o.right + hull.left) // 2 for o in in_row if o.right <= hull.left], default=0)
-    right = min([(o.left + hull.right) // 2 for o in in_row if o.left >= hull.right], default=blank.width)
+    left = max([_border(o, hull) for o in in_row if o.right <= hull.left], default=0)
+    right = min([_border(hull, o) for o in in_row if o.left >= hull.right], default=blank.width)
     band = Window(left, hull.top, right, hull.bottom).cut(blank.darkness)
     printed = np.flatnonzero((band > 70).any(axis=0)) + left
     first, last = (printed[0], printed[-1]) if len(printed) else (hull.left, hull.right)

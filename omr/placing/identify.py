@@ -10,8 +10,8 @@ import cv2
 import numpy as np
 
 from omr.arrays import Array, Window, scaling
-from omr.decoding.decode import decode
-from omr.placing import tesseract
+from omr.decoding.decode import decode, grey_and_colour
+from omr.placing import settings, tesseract
 from omr.placing.codes import (
     Symbol,
     find_damaged_symbols,
@@ -51,7 +51,7 @@ class Scan:
 
     def __init__(self, data: bytes) -> None:
         self._data = data
-        self.grey = decode(data)
+        self.grey, self.colour = grey_and_colour(decode(data, colour=True))
         self._features: dict[int, Features] = {}
 
     @cached_property
@@ -71,7 +71,7 @@ class Scan:
 def identify(
     scan: Scan, library: FormLibrary, form_number: int | None, page_number: int | None
 ) -> Identified:
-    if min(scan.grey.shape) < 200:
+    if min(scan.grey.shape) < settings.SMALLEST_PAGE_PX:
         raise PageProblem("unreadable", "the picture is too small to be a page. Scan it again at 300 dpi")
     symbols = find_symbols(scan.grey)
     if form_number is not None and page_number is not None:
@@ -158,7 +158,7 @@ def _placed(
 def _proven(scan: Scan, library: FormLibrary, key: PageKey, rough: Array) -> Registered | None:
     blank = library.blank(key)
     if (
-        scale_of(rough, blank) < 0.8 and scan.sharp.size > 2 * scan.grey.size
+        scale_of(rough, blank) < settings.SHARPER_BELOW_SCALE and scan.sharp.size > 2 * scan.grey.size
     ):  # the page is small in its picture
         page = register(scan.sharp, blank, scan.to_sharp @ rough)
         page = page and page.seen_through(np.linalg.inv(scan.to_sharp))

@@ -6,6 +6,10 @@ from collections import OrderedDict
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+import cv2
+
+from omr.arrays import Array
+from omr.decoding.decode import decode, grey_and_colour
 from omr.placing.blank import Blank, blank_pixels
 from omr.placing.features import Features, blank_features
 from omr.placing.fields import Field, fields_of
@@ -25,6 +29,7 @@ class FormLibrary:
         self.study_id, self.forms, self.risk = study_id, dict(forms), risk
         self._blanks: OrderedDict[PageKey, Blank] = OrderedDict()
         self._features: dict[PageKey, Features] = {}
+        self._colours: dict[PageKey, Array | None] = {}
         self._fields: dict[PageKey, list[Field]] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -44,6 +49,17 @@ class FormLibrary:
             blank = Blank(layout, blank_pixels(form, layout))
         self._blanks[key] = blank
         return blank
+
+    def colour(self, key: PageKey) -> Array | None:
+        """Where the blank's own print is coloured, at half size."""
+        if key not in self._colours:
+            pixels = decode(self.forms[key.form_number].blank, key.page_number - 1, colour=True)
+            colour = grey_and_colour(pixels)[1]
+            size = self.blank(key).half.shape[::-1]
+            self._colours[key] = (
+                None if colour is None else cv2.resize(colour, size, interpolation=cv2.INTER_AREA)
+            )
+        return self._colours[key]
 
     def features(self, key: PageKey) -> Features:
         if key not in self._features:

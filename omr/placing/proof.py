@@ -7,8 +7,8 @@ from statistics import median
 import cv2
 import numpy as np
 
-from omr import settings
 from omr.arrays import Array, px
+from omr.placing import settings
 from omr.placing.blank import Blank, Probe
 from omr.placing.register import Registered
 
@@ -19,7 +19,9 @@ def lies_on_its_blank(page: Registered) -> bool:
     """Enough for a page whose code has said what it is."""
     blank = page.blank
     bare = page.darkness.ravel()[blank.bare]
-    drowned = len(bare) > 0 and (bare > 100).mean() > 0.7  # on a black page any print is "found"
+    drowned = (
+        len(bare) > 0 and (bare > settings.DARK_PAPER).mean() > settings.DROWNED_SHARE
+    )  # on a black page any print is "found"
     if drowned or blank.print.share(page.widened) < settings.LEAST_PRINT_FOUND:
         return False
     return not any(_has_slipped(page, slip) for slip in blank.slips)
@@ -28,15 +30,17 @@ def lies_on_its_blank(page: Registered) -> bool:
 def _has_slipped(page: Registered, telling: Probe) -> bool:
     """Whether the whole page, or a ninth of it that otherwise fits, lacks the print that tells rows apart."""
     share = telling.share(page.widened)
-    if not settings.LEAST_TELLING_PRINT_FOUND <= share <= 0.985:
+    if not settings.LEAST_TELLING_PRINT_FOUND <= share <= settings.ALL_FOUND:
         return share < settings.LEAST_TELLING_PRINT_FOUND
     blank, found = page.blank, telling.found(page.widened)
     by_boxes = blank.by_its_boxes(telling)  # a torn corner says nothing about the grid
     telling, found, outlines = telling.where(by_boxes), found[by_boxes], blank.outlines[0]
     ninths = [_ninths(probe, blank) for probe in (telling, outlines)]
     totals = [np.bincount(ninth, minlength=9) for ninth in ninths]
-    lacking = (totals[0] > 250) & (np.bincount(ninths[0], found, 9) < 0.35 * totals[0])
-    fitting = np.bincount(ninths[1], outlines.found(page.widened), 9) > 0.7 * totals[1]
+    lacking = (totals[0] > settings.ENOUGH_TELLING_PX) & (
+        np.bincount(ninths[0], found, 9) < settings.SLIPPED_SHARE * totals[0]
+    )
+    fitting = np.bincount(ninths[1], outlines.found(page.widened), 9) > settings.FITTING_SHARE * totals[1]
     return bool((lacking & fitting).any())
 
 
@@ -52,11 +56,14 @@ def has_its_wording(page: Registered) -> bool:
     rows, columns = np.divmod(wording.at, page.blank.width)
     tiles = rows // _TILE_PX * 1000 + columns // _TILE_PX
     printed = np.bincount(tiles)
-    worded = printed >= 40
+    worded = printed >= settings.WORDED_TILE_PX
     if not worded.any():
         return True
     missing = 1 - np.bincount(tiles, wording.found(page.widened))[worded] / printed[worded]
-    changed, gone = (missing > 0.15) & (missing < 0.8), missing >= 0.8
+    changed, gone = (
+        (missing > settings.TILE_CHANGED) & (missing < settings.TILE_GONE),
+        missing >= settings.TILE_GONE,
+    )
     return bool(changed.mean() <= settings.MOST_WORDING_CHANGED and gone.mean() <= settings.MOST_WORDING_GONE)
 
 
@@ -64,9 +71,11 @@ def is_rather_than(page: Registered, rival: Registered) -> bool:
     """Whether the scan is this page and not one very like it, by the print in which they differ."""
     own, others = page.blank.unlike(rival.blank), rival.blank.unlike(page.blank)
     own_share, other_share = own.share(page.widened), others.share(rival.widened)
-    if len(others.at) < 12:
-        return len(own.at) >= 12 and own_share > 0.7
-    return own_share > 0.7 and other_share < min(own_share - 0.25, 0.7)
+    if len(others.at) < settings.TELLING_PX:
+        return len(own.at) >= settings.TELLING_PX and own_share > settings.OWN_PRINT_FOUND
+    return own_share > settings.OWN_PRINT_FOUND and other_share < min(
+        own_share - settings.RIVAL_MARGIN, settings.OWN_PRINT_FOUND
+    )
 
 
 def boxes_found(page: Registered) -> Array:
@@ -74,16 +83,16 @@ def boxes_found(page: Registered) -> Array:
     shares = page.outline_shares
     visible = ~np.isnan(shares)
     usual = median(shares[visible].tolist()) if visible.any() else 0.0
-    found: Array = visible & (shares >= max(usual * settings.LEAST_OUTLINE_FOUND, 0.3))
+    found: Array = visible & (shares >= max(usual * settings.LEAST_OUTLINE_FOUND, settings.FEWEST_OUTLINE))
     # Where the form prints no outline, or a black-and-white scan has broken them all, print nearby decides.
-    doubtful = np.flatnonzero(~found if usual < 0.7 else ~visible)
+    doubtful = np.flatnonzero(~found if usual < settings.BROKEN_OUTLINES else ~visible)
     if len(doubtful):
         nearby = _share_nearby(page)
         for index in doubtful:
             x, y = page.blank.windows[index].centre
             found[index] = (
                 nearby[min(int(y) // _TILE_PX, len(nearby) - 1), min(int(x) // _TILE_PX, nearby.shape[1] - 1)]
-                > 0.85
+                > settings.PRINT_FOUND_NEARBY
             )
     return found
 

@@ -9,6 +9,7 @@ import cv2
 import numpy as np
 
 from omr.arrays import Array, halved, scaling, transformed, widened
+from omr.placing import settings
 from omr.placing.anchors import anchors_if_flat, follow_anchors
 from omr.placing.blank import Blank
 from omr.placing.darkness import darkness
@@ -46,6 +47,11 @@ class Registered:
         places = cv2.remap(self.sources, nodes, None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
         return places.reshape(-1, 2)
 
+    def half_sources(self) -> Array:
+        """For each pixel of the page at half its size, the place in the scan."""
+        places = cv2.resize(self.sources, None, fx=_GRID_PX / 2, fy=_GRID_PX / 2)
+        return np.ascontiguousarray(places[: self.blank.height // 2, : self.blank.width // 2])
+
     def seen_through(self, resizing: Array) -> Registered:
         """The same page, placed in a resized copy of its scan."""
         sources = transformed(self.sources, resizing).reshape(self.sources.shape).astype(np.float32)
@@ -71,7 +77,7 @@ def register(grey: Array, blank: Blank, rough: Array) -> Registered | None:
         # A fit that moved far was followed on a distorted picture, so it is followed again from there.
         corrected = np.abs(transformed(transformed(anchors, transform), np.linalg.inv(rough)) - anchors).max()
         rough = transform
-        if corrected < 14:
+        if corrected < settings.SETTLED_PX:
             break
     left_over = transformed(found, np.linalg.inv(transform)) - anchors
     field = _field(anchors, left_over, trust[good], blank)
@@ -96,15 +102,20 @@ def _straightened(grey: Array, blank: Blank, transform: Array, field: Array) -> 
 def _strayed_boxes(page: Registered) -> tuple[Array, Array]:
     """Boxes that lie a little out, and by how much. Where all near by are marked, no anchor holds them."""
     blank, strayed = page.blank, []
-    lacking = np.flatnonzero(page.outline_shares < 0.88)
-    if len(lacking) < 0.6 * len(blank.windows):  # else the fit is false, or the scan has lost the outlines
+    lacking = np.flatnonzero(page.outline_shares < settings.STRAYED_OUTLINE)
+    if len(lacking) < settings.MOST_STRAYED * len(
+        blank.windows
+    ):  # else the fit is false, or the scan has lost the outlines
         for index in lacking:
             window = blank.windows[index].grown(4)
             outline = window.cut_padded(blank.darkness)
             seen = np.minimum(window.grown(_STRAY_PX).cut_padded(page.darkness), outline.max())
             fit = cv2.matchTemplate(seen, outline, cv2.TM_CCORR)
             _, best, _, place = cv2.minMaxLoc(fit)
-            if best > 1.15 * fit[_STRAY_PX, _STRAY_PX] and best > 0.55 * (outline.astype(float) ** 2).sum():
+            if (
+                best > settings.BETTER_FIT * fit[_STRAY_PX, _STRAY_PX]
+                and best > settings.LEAST_FIT * (outline.astype(float) ** 2).sum()
+            ):
                 strayed.append((*window.centre, place[0] - _STRAY_PX, place[1] - _STRAY_PX))
     found = np.array(strayed, float).reshape(-1, 4)
     found = found[(found[:, 0] < blank.width) & (found[:, 1] < blank.height)]
@@ -167,7 +178,9 @@ def _disagreement(anchors: Array, shifts: Array, axis: int) -> float:
 
 
 def _resampled(grey: Array, sources: Array, blank: Blank, transform: Array) -> Array:
-    if scale_of(transform, blank) > 1.45:  # or thin strokes would fall between the samples
+    if (
+        scale_of(transform, blank) > settings.BLURRED_FROM_SCALE
+    ):  # or thin strokes would fall between the samples
         grey = cv2.GaussianBlur(grey, (3, 3), 0.7)
     paper, straight = _paper_level(grey), np.empty((blank.height, blank.width), np.uint8)
     for first in range(0, len(sources), _BAND):
@@ -190,7 +203,7 @@ def _as_affine(nodes: Array, skipped: int) -> Array | None:
     terms, solver = _band_terms(*nodes.shape[:2], skipped)
     places = nodes.reshape(-1, 2)
     fitted = solver @ places
-    return fitted.T if np.abs(terms @ fitted - places).max() < 0.5 else None
+    return fitted.T if np.abs(terms @ fitted - places).max() < settings.FLAT_PX else None
 
 
 @lru_cache(64)

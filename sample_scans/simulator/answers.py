@@ -49,7 +49,7 @@ def answer_plainly(person: Respondent, question: Question) -> Truth:
     if rng.random() < (0.6 if item.type == "text" else 0.04):
         return Truth("blank", "")
     if item.type in ("choice", "multi"):
-        chosen = _some(person, question, 1 if item.type == "choice" else int(rng.integers(1, 4)))
+        chosen = some_boxes(person, question, 1 if item.type == "choice" else int(rng.integers(1, 4)))
         if (
             person.habit == "tick"
             and item.type == "choice"
@@ -80,7 +80,7 @@ def answer_plainly(person: Respondent, question: Question) -> Truth:
     return Truth("line", f"{value:.2f}", tolerance=max(_LINE_TOLERANCE * (high - low) / 100, 0.6))
 
 
-def _some(person: Respondent, question: Question, many: int) -> list[Box]:
+def some_boxes(person: Respondent, question: Question, many: int) -> list[Box]:
     return [question.boxes[i] for i in person.rng.permutation(len(question.boxes))[:many]]
 
 
@@ -102,23 +102,23 @@ def _long_tail(person: Respondent, question: Question, box: Box) -> bool:
 
 
 def _double(person: Respondent, question: Question) -> str | None:
-    chosen = _some(person, question, 2)
+    chosen = some_boxes(person, question, 2)
     for box in chosen:
         person.mark(box)
     return None if question.item.type == "choice" else question.value_of(chosen)
 
 
 def _between(person: Respondent, question: Question) -> str | None:
-    (box,) = _some(person, question, 1)
+    (box,) = some_boxes(person, question, 1)
     person.mark(box, np.subtract(_nearest(question, box).centre_mm, box.centre_mm) / box.width_mm / 2)
     return None
 
 
-def _cancelling(
+def cancelling(
     shape: shapes.Shape, *, answers_again: bool = True
 ) -> Callable[[Respondent, Question], str | None]:
     def cancel(person: Respondent, question: Question) -> str | None:
-        wrong, right = _some(person, question, 2)
+        wrong, right = some_boxes(person, question, 2)
         person.mark(wrong)
         person.put(shape, wrong)
         if answers_again:
@@ -129,7 +129,7 @@ def _cancelling(
 
 
 def _ringed(person: Respondent, question: Question) -> str | None:
-    (box,) = _some(person, question, 1)
+    (box,) = some_boxes(person, question, 1)
     if box.label and person.rng.random() < 0.6:
         unit_mm = np.array([box.label.width_mm, box.label.height_mm]) * 0.6 + 1.5
         person.write(shapes.ring(person.rng, 1), box.label.centre_mm, unit_mm)
@@ -139,7 +139,7 @@ def _ringed(person: Respondent, question: Question) -> str | None:
 
 
 def _beside(person: Respondent, question: Question) -> str | None:
-    (box,) = _some(person, question, 1)
+    (box,) = some_boxes(person, question, 1)
     side = person.rng.choice([-1, 1])
     person.mark(box, (side * person.rng.uniform(0.95, 1.2), 0))
     ways = [np.subtract(other.centre_mm, box.centre_mm) / box.width_mm for other in question.boxes]
@@ -149,7 +149,7 @@ def _beside(person: Respondent, question: Question) -> str | None:
 def _struck_through(person: Respondent, question: Question) -> str | None:
     rng, area = person.rng, question.area
     if rng.random() < 0.4 and question.of_kind("tick"):
-        person.mark(_some(person, question, 1)[0])
+        person.mark(some_boxes(person, question, 1)[0])
     y_mm = Rect.around(question.boxes).centre_mm[1]
     rise_mm = rng.uniform(-0.4, 0.4) * area.height_mm
     ends = (
@@ -171,7 +171,7 @@ def _not_applicable(person: Respondent, question: Question) -> str | None:
 
 
 def _rested(person: Respondent, question: Question) -> str | None:
-    rested, chosen = _some(person, question, 2)
+    rested, chosen = some_boxes(person, question, 2)
     person.put(shapes.rest, rested)
     if person.rng.random() < 0.5:
         return ""
@@ -180,7 +180,7 @@ def _rested(person: Respondent, question: Question) -> str | None:
 
 
 def _rubbed_out(person: Respondent, question: Question) -> str | None:
-    wrong, right = _some(person, question, 2)
+    wrong, right = some_boxes(person, question, 2)
     replace(
         person, pen=replace(person.pen, darkness=person.pen.darkness * person.rng.uniform(0.1, 0.3))
     ).mark(wrong)
@@ -190,7 +190,7 @@ def _rubbed_out(person: Respondent, question: Question) -> str | None:
 
 def _arrow(person: Respondent, question: Question) -> str | None:
     """A mark in the wrong box, and an arrow from it to the right one."""
-    (wrong,) = _some(person, question, 1)
+    (wrong,) = some_boxes(person, question, 1)
     right = _nearest(question, wrong)
     person.mark(wrong)
     start, end = np.array(wrong.centre_mm), np.array(right.centre_mm)
@@ -248,10 +248,10 @@ Awkward = dict[str, Callable[[Respondent, Question], str | None]]
 AWKWARD_TICKS: Awkward = {
     "two marks": _double,
     "between boxes": _between,
-    "scribbled out": _cancelling(shapes.scribble),
-    "filled to cancel": _cancelling(shapes.fill),
-    "struck out": _cancelling(shapes.strike),
-    "cancelled alone": _cancelling(shapes.scribble, answers_again=False),
+    "scribbled out": cancelling(shapes.scribble),
+    "filled to cancel": cancelling(shapes.fill),
+    "struck out": cancelling(shapes.strike),
+    "cancelled alone": cancelling(shapes.scribble, answers_again=False),
     "ringed": _ringed,
     "beside the box": _beside,
     "line through": _struck_through,
@@ -259,10 +259,8 @@ AWKWARD_TICKS: Awkward = {
     "rested pen": _rested,
     "rubbed out": _rubbed_out,
     "arrow": _arrow,
-}
-KEPT_APART_TICKS: Awkward = {
-    "looped out": _cancelling(shapes.loops),
-    "hatched out": _cancelling(shapes.hatching),
+    "looped out": cancelling(shapes.loops),
+    "hatched out": cancelling(shapes.hatching),
 }
 AWKWARD_NUMBERS: Awkward = {
     "overwritten": _overwritten,
@@ -273,11 +271,11 @@ AWKWARD_NUMBERS: Awkward = {
 AWKWARD_LINES: Awkward = {"two on the line": _two_on_the_line, "ring on the line": _ring_on_the_line}
 
 
-def answer_awkwardly(person: Respondent, question: Question, *, kept_apart: bool = False) -> Truth:
+def answer_awkwardly(person: Respondent, question: Question) -> Truth:
     if question.item.type == "text" or person.habit in _UNUSUAL_HABITS:
         return answer_plainly(person, question)
     if question.of_kind("tick"):
-        kinds = AWKWARD_TICKS | (KEPT_APART_TICKS if kept_apart else {})
+        kinds = AWKWARD_TICKS
     else:
         kinds = AWKWARD_LINES if question.of_kind("vas") else AWKWARD_NUMBERS
     kind = list(kinds)[person.rng.integers(len(kinds))]

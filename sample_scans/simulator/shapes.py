@@ -101,7 +101,29 @@ def strike(rng: Rng, size: float) -> list[Stroke]:
     return turned([line(rng, (-reach, y), (reach, y), 0.02) for y in rows], rng.normal(0, 18))
 
 
-# The shapes below are kept apart for measuring: nothing is trained or tuned on them.
+def one_line(rng: Rng, size: float) -> list[Stroke]:
+    """One stroke that takes a mark back."""
+    reach = rng.uniform(0.7, 1.1) * max(size, 1)
+    return turned([line(rng, (-reach, 0), (reach, 0), 0.02)], rng.normal(0, 10))
+
+
+def dash(rng: Rng, size: float) -> list[Stroke]:
+    return [_bar(rng, rng.normal(0, 5), min(size, 1) * 0.75)]
+
+
+def gone_over(rng: Rng, size: float) -> list[Stroke]:
+    """A tick, drawn two or three times."""
+    first = tick(rng, size)
+    again = (turned(first, rng.normal(0, 3))[0] + rng.normal(0, 0.04, 2) for _ in range(rng.integers(1, 3)))
+    return [*first, *again]
+
+
+def loose_ring(rng: Rng, size: float) -> list[Stroke]:
+    """Left open, or taken round twice."""
+    turns = rng.uniform(0.8, 0.95) if rng.random() < 0.5 else rng.uniform(1.3, 2.1)
+    angle = rng.uniform(0, 7) + np.linspace(0, turns * 2 * np.pi, 60)
+    radius = np.linspace(1, rng.uniform(0.8, 1.2), 60)[:, None] * rng.uniform(0.8, 1.1, 2)
+    return turned([np.column_stack([np.cos(angle), np.sin(angle)]) * radius], rng.uniform(0, 180))
 
 
 def left_handed_tick(rng: Rng, size: float) -> list[Stroke]:

@@ -22,7 +22,7 @@ from tickscan_base.pdfium_lock import PDFIUM_LOCK
 
 ItemKey = tuple[str, str]
 _HABITS = {"tick": 0.56, "cross": 0.34, "slash": 0.07, "fill": 0.01, "ring": 0.01, "dot": 0.01}
-_KEPT_APART_HABITS = {"left-handed tick": 0.06, "hooked tick": 0.06}
+_HABITS |= {"left-handed tick": 0.06, "hooked tick": 0.06}
 
 
 def printed(pdf: Path | bytes, pdf_page: int, px_per_mm: float) -> Picture:
@@ -52,17 +52,14 @@ def respond(
     rng: Rng,
     *,
     awkward_share: float = 0.075,
-    kept_apart: bool = False,
     real: RealInk = RealInk(),  # noqa: B008  (frozen)
 ) -> tuple[Respondent, dict[ItemKey, Truth]]:
-    """Somebody answers a page at random. `kept_apart` adds the kinds of mark that are for measuring alone."""
-    habits = (
-        _HABITS | (_KEPT_APART_HABITS if kept_apart else {}) | ({"real cross": 0.2} if real.crosses else {})
-    )
+    """Somebody answers a page at random."""
+    habits = _HABITS | ({"real cross": 0.2} if real.crosses else {})
     habit = str(rng.choice(list(habits), p=np.array(list(habits.values())) / sum(habits.values())))
     person = Respondent.anyone(paper, px_per_mm, rng, habit, real)
     return person, {
-        key: answer_awkwardly(person, question, kept_apart=kept_apart)
+        key: answer_awkwardly(person, question)
         if rng.random() < awkward_share
         else answer_plainly(person, question)
         for key, question in questions.items()

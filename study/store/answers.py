@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 from sqlalchemy import bindparam, select
 
+from omr.readings import is_a_habit
 from scoring.routing import route
 from study.store.database import Row, Transaction
 from study.store.forms import load_form, pages_to_read
@@ -126,6 +127,7 @@ def pack_answers(db: Transaction, pack: Row) -> PackAnswers:
         source = f"{row.name}#{row.number}"
         scan = Scan(row.id, source, row.outcome != "read", row.received_on, parse_answers(row.answers))
         scans[row.page_number].append(scan)
+    _extend_habits(list(scans.values()))
     decided: dict[ItemKey, list[Row]] = defaultdict(list)
     present = {scan.page for same in scans.values() for scan in same}
     for row in db.all(_DECISIONS, pack=pack.id):
@@ -145,6 +147,26 @@ def pack_answers(db: Transaction, pack: Row) -> PackAnswers:
             result.answers[key] = answer
         _follow_routing(instrument, result.of(instrument))
     return result
+
+
+def _extend_habits(pages_of_pack: Sequence[Sequence[Scan]]) -> None:
+    """A page with few marks cannot show that filling or ringing is its writer's habit, but their pack can."""
+    scans = [scan for same in pages_of_pack for scan in same]
+    hinging = [(s, key, r) for s in scans for key, r in s.readings.items() if r.confidence_if_habitual]
+    sheets = [scan for scan in scans if not scan.rescan]
+    if not hinging or len(sheets) > len(pages_of_pack):  # rival sheets may be two people's
+        return
+    manners = [reading.manner for scan in sheets for reading in scan.readings.values() if reading.manner]
+    for scan, key, reading in hinging:
+        alike = [manner for manner in manners if manner.split()[0] == reading.manner.split()[0]]
+        if reading.confidence_if_habitual and is_a_habit(alike.count(reading.manner), len(alike)):
+            scan.readings[key] = reading._replace(
+                status="read",
+                value=reading.guess,
+                guess="",
+                reason="",
+                confidence=reading.confidence_if_habitual,
+            )
 
 
 def _has_lapsed(decision: Row, present: set[int]) -> bool:

@@ -29,6 +29,8 @@ class StoredReading(NamedTuple):
     confidence: float
     marked: list[str]
     area_mm: list[float]
+    manner: str = ""
+    confidence_if_habitual: float | None = None
 
     @property
     def area(self) -> Rect:
@@ -70,6 +72,8 @@ def save_reading(db: Transaction, page: int, reading: PageReading) -> None:
             round(float(i.confidence), 6),
             list(i.marked),
             [round(mm, 2) for mm in (i.area.x_mm, i.area.y_mm, i.area.width_mm, i.area.height_mm)],
+            i.manner,
+            i.confidence_if_habitual,
         )
         for i in reading.items
     ]

@@ -3,7 +3,7 @@ import pytest
 from benchmarks.detection import detection_counts
 from benchmarks.outcomes import Tally
 from benchmarks.real_ink import crop_trial
-from benchmarks.real_pages import FORMS, real_form, real_trial
+from benchmarks.real_pages import FORMS, NEWER_FORMS, SET_ASIDE_FORMS, real_form, real_trial
 from tests.shared_data import shared_path
 
 
@@ -12,6 +12,13 @@ def test_real_pages_are_all_read_and_never_silently_wrong(name):
     tally = Tally.of(real_trial(shared_path(f"real/{name}")))
     assert (tally.lost, tally.wrong) == (0, 0)
     assert tally.plain_review_share <= 0.03
+
+
+def test_the_newer_real_forms_are_never_silently_wrong_and_seldom_asked_about():
+    names = (*NEWER_FORMS, *SET_ASIDE_FORMS)
+    tally = Tally.of(one for name in names for one in real_trial(shared_path(f"real/{name}")))
+    assert (tally.lost, tally.wrong) == (0, 0)
+    assert tally.plain_review_share <= 0.06
 
 
 @pytest.mark.parametrize("name", FORMS)

@@ -8,6 +8,7 @@ import pytest
 from openpyxl import load_workbook
 
 from study.exports import export
+from study.intake.rereading import reread
 from study.intake.scanning import scan
 from study.postal.participants import list_participants
 from study.review.decisions import decide
@@ -77,3 +78,12 @@ def test_a_released_study_keeps_its_people_and_protocol_and_reads_the_pack_that_
     assert (row["visit_wait"], row["visit_travel"], row["visit_total"]) == ("2", "1|-4", "5")
     assert row["flags"] == "late"  # by the protocol's window
     assert verify(released).problems == []
+
+
+def test_reading_a_released_study_again_keeps_every_decision(released):
+    before = exported(released)
+    report = reread(released, jobs=1)
+    assert (report.pages["read"], report.changes) == (3, [])
+    decided = [row for row in before if row["status"] == "confirmed"]
+    assert len(decided) == 2
+    assert [row for row in exported(released) if row["status"] == "confirmed"] == decided

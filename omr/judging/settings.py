@@ -1,0 +1,139 @@
+"""The thresholds between reading and asking. Darkness runs from 0 (bare paper) to 255 (black)."""
+
+from omr.judging.kinds import Kind
+
+# The look
+WORTH_A_LOOK = 0.02
+"""The glance's chance of ink at which a place gets the full look. `benchmarks.glance` counts its misses."""
+RARITY = {
+    Kind.NONE: 0.03,
+    Kind.TICK: 0.05,
+    Kind.CROSS: 0.05,
+    Kind.SLASH: 0.05,
+    Kind.DASH: 0.03,
+    Kind.RING: 0.02,
+    Kind.FILL: 0.03,
+    Kind.DOT: 0.03,
+    Kind.WRITING: 0.03,
+    Kind.STRUCK: 0.06,
+    Kind.LINE: 0.05,
+    Kind.ASTRAY: 0.05,
+    Kind.GHOST: 0.08,
+}
+"""What an apparent answer may be instead is this much rarer on forms than in the look's training."""
+SECOND_MARK_ODDS = 0.015
+"""Likewise for a mark in another box of a tick-one item that has its answer."""
+UNSEEN_MARK_ODDS = 0.1
+"""Likewise for a mark in a box that is otherwise taken for empty."""
+CLEAN_ODDS = 0.002
+USUAL_MARK_ODDS = 0.0005
+"""The look's odds against an ordinary empty place, and against an ordinary answer."""
+MOST_ALLOWANCE = 40
+FEWEST_EMPTY_PLACES = 6
+"""Where most of a page's places or marks have worse odds, its print or hand is allowed for, up to this."""
+LIKELY = 0.5
+CLEARLY = 0.9
+
+# Darkness
+DARKER_SHARE = 1.2
+DARKER_BY = 12
+"""Toner varies less than this between the like places of one page."""
+PALE = 68
+"""Paler than pencil. Such a mark is believed only among others like it."""
+PALER_THAN_USUAL = 0.5
+"""Of the person's usual darkness. One pen varies less than this."""
+GHOSTLY = 0.35
+"""Of the answer beside it: an erasure or show-through, and no second mark."""
+
+# Habit
+BOLD_DOT_MM2 = 2.0
+"""A dot that was meant. A rested pen leaves less."""
+HEAVIER_THAN_USUAL = 1.6
+"""Times the ink of most of their marks. A tick under a cross has twice as much."""
+SLIGHTER_THAN_USUAL = 0.3
+"""Of the ink of their usual mark: a false start."""
+ODD_MARK_ODDS = 8
+"""How much likelier a mark is to be struck out when the lifted ink finds it heavier or wider than usual."""
+LEAST_OVERHANG = 0.17
+UNUSUAL_OVERHANG = 0.15
+"""Of its box. Strokes that take a mark back stick out on both sides, and by so much more than usual."""
+
+# Strokes
+TOUCHING_MM = 0.5
+"""Ink this near a box is on it: the outline hides the rest of the way."""
+BROKEN_OFF_MM = 3.5
+BROKEN_OFF_MM2 = 8
+"""The widest gap that print or a dry pen leaves in a stroke, and the largest piece that it parts."""
+LONGEST_TAIL_MM = 32
+"""A stroke that runs further from its box is a line through the question."""
+LONG_TAIL_MM = 6.5
+"""Beyond the look's view. Only a tick goes so far; a cross that does strikes out the question."""
+WIDEST_TAIL_MM = 2.3
+"""Anything wider is more than one stroke."""
+LEVEL_SLOPE = 0.2
+RULED_SLOPE = 0.05
+RULED_TAIL_MM = 14
+"""Level tails on both sides are a line through the box, and so is one long tail as level as a rule."""
+
+# Ink outside the boxes
+BY_A_BOX_MM = 3
+LEAST_STROKE_MM = 2.2
+"""Anything shorter is a dot or a smudge."""
+LONGEST_UNDERLINE_MM = 110
+LONGEST_UNDERLINED_ANSWER_MM = 25
+"""A longer straight line that passes the boxes by is a printed rule or a fold."""
+MARGIN_MM = 22
+"""Punched holes, staples and the scanner's bed lie within this of the edge."""
+BESIDE_THE_ROW_MM = 8
+"""How far along its row a mark may be meant for an item."""
+
+# Numbers and lines
+LEAST_DIGIT_HEIGHT = 0.25
+"""Of its cell. Anything lower is a dash, a point or part of the next digit."""
+NO_DIGIT_ODDS = 0.3
+"""One training picture in six was no digit. On forms it is one in twenty at most."""
+LINE_BAND_MM = 6.0
+"""How far to each side of a line scale its mark is followed."""
+
+# Line scales
+LINE_MARK_OVER_FLOOR = 1.3
+"""A stroke stands clear of the page's noise."""
+PENCIL_OVER_PALE = 1.3
+"""Where the darkest stroke is so pale, no other is taken for its ghost."""
+ALONE_DRAWN_OVER = 1.5
+ALSO_DRAWN_OVER = 2.2
+"""Times the spread of its fellows, for a graduation that is the only mark, and one beside a mark."""
+LONGEST_CROSSING_MM = 16
+"""A stroke that goes further to both sides strikes out the scale."""
+SEPARATE_MARKS_MM = 1.5
+"""Ink so far apart along the line is two marks."""
+PAST_THE_END_MM = 2
+"""A mark for 0 or 100 may miss the end by so much."""
+FAINT_OVER_TRACE = 1.2
+"""Writing that is barely more than a trace may have lost a stroke."""
+SAME_MARK_MM = 6
+"""A graduation so near a mark may be darkened by it."""
+WIDEST_CROSSING_MM = 2.1
+"""A felt pen's stroke."""
+STEEP_ENOUGH = 0.45
+"""The sine of a stroke's angle to the line. A flatter one has no clear crossing."""
+ARMS_APART = 0.5
+"""The sine of the angle between a cross's arms."""
+CROSS_OFF_THE_LINE_MM = 2.5
+"""A cross that is centred further off may be meant for a label."""
+BROKEN_OFF_BEND_PX = 2.5
+"""The end of a stroke is one smooth arc."""
+TAIL_BEND = 0.42
+TAIL_TREMOR_PX = 1.3
+"""A tail keeps to one arc within its own width and the hand's tremor."""
+
+# Text and notes
+PALE_TEXT_OVER_FLOOR = 1.4
+"""Pale writing counts in a text box if there is enough of it, clear of the page's noise."""
+LONGEST_LINE_MARK_MM = 60
+"""A line from a label to the scale is shorter; a line through the question is longer."""
+IN_THE_TEXT_BOX = 0.3
+"""Writing may spill out of its box by the rest."""
+SHORT_NOTE_MM = 30
+LOW_NOTE_MM = 3.5
+"""A word or an underline, which is seen with its question."""

@@ -1,0 +1,117 @@
+"""The thresholds for placing a page and proving it. Darkness runs from 0 (bare paper) to 255 (black)."""
+
+LEAST_PRINT_FOUND = 0.6
+"""A true fit finds nearly all of the blank's print, and a false one under half. The gap allows for a tear."""
+LEAST_TELLING_PRINT_FOUND = 0.5
+"""Of the print that a fit one row or column out would miss. Such a fit finds it only by chance."""
+MOST_WORDING_CHANGED = 0.1
+"""The share of worded tiles that may differ from the blank, through a label or a poor scan."""
+MOST_WORDING_GONE = 0.35
+"""The share that may be absent, through a tear, a photograph's edge or a redaction."""
+LEAST_OUTLINE_FOUND = 0.62
+"""Against the page's usual box. A box that has slid sideways still shows half of its outline."""
+LOOSE_INK = 62
+"""On a side with no blank to compare: above show-through, and below pencil."""
+
+# Places
+PRINTED = 40
+"""The palest outline or letter that is meant to be seen."""
+SMALLEST_BOX_MM = 2.3
+"""Anything narrower is a printed number."""
+SMALLEST_NUMBER_MM = 4.2
+"""A number is given so much room, as the ring or tick that marks it is far larger than it is."""
+LARGEST_BOX_MM = 9.0
+"""Anything larger, and empty, is a cell of a table."""
+WORD_SHAPE = 1.9
+"""Print that is so many times wider than it is high is a word, not a number or a lettered box."""
+ALIKE_BOXES = 1.25
+"""Boxes whose heights differ by less are of one kind to the person who marks them."""
+LABEL_GAP_MM = 6.0
+"""A label starts within this of its box."""
+WORD_GAP_MM = 2.5
+"""A wider gap ends a label."""
+LABEL_SEEN_MM = 20.0
+"""How much of a label the look is shown: it has learnt from words of up to about this length."""
+
+# Proof
+DARK_PAPER = 100
+DROWNED_SHARE = 0.7
+"""A page whose bare paper is mostly so dark proves nothing."""
+ALL_FOUND = 0.985
+"""With so much found, no part of the page can have slipped."""
+ENOUGH_TELLING_PX = 250
+SLIPPED_SHARE = 0.35
+FITTING_SHARE = 0.7
+"""A ninth of the page has slipped if its boxes fit, and yet its telling print is not found."""
+WORDED_TILE_PX = 40
+"""About two letters."""
+TILE_CHANGED = 0.15
+TILE_GONE = 0.8
+"""The share of a tile's print that other words lack, and that a tear takes."""
+TELLING_PX = 12
+"""About one letter: the least in which two pages can differ."""
+OWN_PRINT_FOUND = 0.7
+RIVAL_MARGIN = 0.25
+"""Of two like pages, the right one's own print is found, and clearly more of it than the other's."""
+FEWEST_OUTLINE = 0.3
+"""Whatever the usual is: a pen's stroke alone can supply less."""
+BROKEN_OUTLINES = 0.7
+PRINT_FOUND_NEARBY = 0.85
+"""Where the scan has broken the outlines, the words around a box vouch for its place."""
+
+# Registration
+SETTLED_PX = 14
+"""A fit that moved less was followed on a true enough picture."""
+STRAYED_OUTLINE = 0.88
+MOST_STRAYED = 0.6
+"""A box with less of its outline found is searched for, unless most of the page's boxes are so."""
+BETTER_FIT = 1.15
+LEAST_FIT = 0.55
+"""It moves only to a place that fits clearly better, and well."""
+BLURRED_FROM_SCALE = 1.45
+"""Scan pixels to one of the page's, beyond which a thin stroke could fall between the samples."""
+FLAT_PX = 0.5
+"""A band that is flat to within this is straightened in one piece."""
+MOST_ANCHORS_FOUND = 0.6
+ALL_ANCHORS_FOUND = 0.97
+"""The search ends when nearly all are found, or when most are and a round adds none."""
+FLAT_ANCHORS_FOUND = 0.75
+FLAT_SHIFT_PX = 2
+"""On a flat sheet so many are found at once, each within so much of its place, at half size."""
+NEIGHBOURS_AGREE_PX = 0.8
+PAPER_STRETCH = 0.02
+"""Neighbouring anchors move alike, but for noise and the stretch of paper between them."""
+SMALLEST_PAGE_PX = 200
+"""A thumbnail or a logo, at any resolution."""
+SHARPER_BELOW_SCALE = 0.8
+"""A page that is so small in its picture is read from the full resolution."""
+
+# Codes and corner marks
+LIKE_A_FINDER = 0.6
+"""Correlation with a QR symbol's corner pattern. Words and logos stay below it."""
+SMALLEST_MARK = 0.5
+LARGEST_MARK = 1.7
+"""Of a corner mark's expected area, allowing for perspective and spread toner."""
+SOLID_MARK = 0.82
+"""Of its rectangle. A punched hole fills 0.79."""
+
+# Features
+UNIQUE_FEATURE = 0.85
+LIKELY_FEATURE_BITS = 64
+"""A match counts if it differs in so few of 256 bits, and clearly fewer than one elsewhere on the page."""
+SMALLEST_PAGE_SHARE = 0.04
+LARGEST_PAGE_SHARE = 25
+"""A page is from a fifth to five times the blank's size."""
+
+# Sides that are no page
+SHEET_EDGE = 0.15
+SCANNER_BED = 0.35
+"""Of the paper's white: a step so large is the sheet's edge, and what is so dark lies beyond it."""
+MOST_OFF_THE_SHEET = 0.7
+DIMMEST_PAPER = 60
+"""Beyond these, no sheet is to be seen."""
+PRINTED_AT_A_GLANCE = 0.005
+BARE_SHARE = 0.0008
+"""Less ink than the sparsest form has, at a glance and on a closer look."""
+TYPED_LETTERS = 60
+"""So many pieces of a letter's size are type."""

@@ -1,0 +1,61 @@
+"""One run of training: its options, and the examples and checkpoints that it keeps in its work folder."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+import cv2
+import numpy as np
+import torch
+from torch import nn
+
+from omr.arrays import Array
+from sample_scans.simulator.pens import Rng
+from training import fitting
+
+Maker = Callable[[Rng], Iterable[tuple[Any, ...]]]
+_A_SHARD = 20_000
+
+
+class Run:
+    def __init__(self, name: str, description: str, *folders: str) -> None:
+        parser = argparse.ArgumentParser(description=description)
+        for folder in (*folders, "work"):
+            parser.add_argument(folder, type=Path)
+        parser.add_argument("--shards", type=int, nargs=2, required=True, help="the first and the last seed")
+        parser.add_argument("--passes", type=float, required=True)
+        parser.add_argument("--rate", type=float, default=4e-3)
+        parser.add_argument("--start-from", type=Path, help="the checkpoint of an earlier run")
+        self.name, self.given = name, parser.parse_args()
+        self.given.work.mkdir(exist_ok=True)
+        cv2.setNumThreads(1)
+        torch.manual_seed(0)
+
+    def examples(self, make: Maker) -> list[Array]:
+        first, last = self.given.shards
+        shards = [self._shard(make, seed) for seed in range(first, last + 1)]
+        return [np.concatenate([shard[part] for shard in shards]) for part in shards[0]]
+
+    def fresh_examples(self, make: Maker) -> list[Array]:
+        """From a seed that is never trained on."""
+        return list(self._shard(make, 0).values())
+
+    def fit(self, networks: nn.Module, loss_of: Callable[[Array], torch.Tensor], examples: int) -> None:
+        given = self.given
+        if given.start_from:
+            networks.load_state_dict(torch.load(given.start_from)[0])
+        checkpoint = given.work / "{}-{}-{}.pt".format(self.name, *given.shards)
+        fitting.fit(networks, loss_of, examples, given.passes, given.rate, checkpoint)
+
+    def _shard(self, make: Maker, seed: int) -> np.lib.npyio.NpzFile:
+        path = self.given.work / f"{self.name}-{seed}.npz"
+        if not path.exists():
+            rng, made, unfinished = np.random.default_rng(seed), [], path.with_suffix(".unfinished.npz")
+            while len(made) < _A_SHARD:
+                made += make(rng)
+            np.savez(unfinished, *map(np.array, zip(*made, strict=True)))
+            unfinished.replace(path)
+        return np.load(path)
