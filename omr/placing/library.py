@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import OrderedDict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from datetime import date
 from typing import Any, NamedTuple
 
 import cv2
@@ -25,15 +26,26 @@ class PageKey(NamedTuple):
 
 
 class FormLibrary:
-    def __init__(self, study_id: str, forms: Mapping[int, Form], risk: float = DEFAULT_RISK) -> None:
+    def __init__(
+        self,
+        study_id: str,
+        forms: Mapping[int, Form],
+        risk: float = DEFAULT_RISK,
+        participants: Collection[str] = (),
+        printed_on: Mapping[int, date] | None = None,
+    ) -> None:
         self.study_id, self.forms, self.risk = study_id, dict(forms), risk
+        self.participants = tuple(participants)
+        """The study's ids, spelt as cells hold them: in capitals, with no spaces or dashes."""
+        self.printed_on = dict(printed_on or {})
+        """By form number, the day on which its first pack was printed, where that is known."""
         self._blanks: OrderedDict[PageKey, Blank] = OrderedDict()
         self._features: dict[PageKey, Features] = {}
         self._colours: dict[PageKey, Array | None] = {}
         self._fields: dict[PageKey, list[Field]] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return FormLibrary, (self.study_id, self.forms, self.risk)
+        return FormLibrary, (self.study_id, self.forms, self.risk, self.participants, self.printed_on)
 
     def pages(self, form_number: int) -> list[PageKey]:
         form = self.forms.get(form_number)

@@ -67,7 +67,7 @@ def answer_plainly(person: Respondent, question: Question) -> Truth:
         day = date(2026, 1, 1) - timedelta(int(rng.integers(30000)))
         person.number(day.strftime("%d%m%Y"), question.boxes)
         return Truth("date", day.isoformat())
-    low, high = item.min or 0, item.max or 99
+    low, high = int(item.min or 0), int(item.max or 99)
     if item.type == "number" or question.of_kind("digit"):
         cells = question.of_kind("digit")
         number = int(rng.integers(max(low, 10 if len(cells) == 2 and high > 10 else 0), high + 1))

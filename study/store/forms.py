@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 from typing import TYPE_CHECKING
 
 from sqlalchemy import func, select
@@ -12,10 +13,11 @@ from sqlalchemy import func, select
 from study.store import trail
 from study.store.database import Database, NotFoundError, Transaction
 from study.store.risk import stored_risk
-from study.store.schema import forms
+from study.store.schema import forms, packs, participants
 from templates.definition.form import Form
 from templates.definition.instrument import Instrument
 from templates.definition.layout import Layout
+from templates.definition.written_values import plain_code
 from tickscan_base.errors import StudyError
 
 if TYPE_CHECKING:
@@ -148,4 +150,13 @@ def form_library(study: Database) -> FormLibrary:
 
     with study.reading() as db:
         frozen = {summary.number: load_form(db, summary.number) for summary in form_summaries(db)}
-        return FormLibrary(study.id, frozen, stored_risk(db))
+        names = db.run(select(participants.c.name).where(participants.c.state != "erased")).scalars()
+        ids = sorted({plain_code(name) for name in names})
+        issued = select(packs.c.form, func.min(packs.c.issued_on)).where(packs.c.issued_on != "")
+        # An adopted form may have been handed out long before Tickscan first printed it.
+        printed_on = {
+            number: date.fromisoformat(day)
+            for number, day in db.all(issued.group_by(packs.c.form))
+            if not frozen[number].adopted
+        }
+        return FormLibrary(study.id, frozen, stored_risk(db), ids, printed_on)

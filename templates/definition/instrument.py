@@ -10,7 +10,15 @@ import re
 from collections.abc import Collection
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainSerializer,
+    model_validator,
+)
 
 
 def _checked_id(text: str) -> str:
@@ -29,12 +37,17 @@ def _as_list(value: Any) -> Any:
     return [value] if isinstance(value, str | int) else value
 
 
+def _whole_if_it_is(number: float) -> Any:
+    return int(number) if number == int(number) else number
+
+
+Bound = Annotated[float, AfterValidator(_whole_if_it_is), PlainSerializer(_whole_if_it_is)]
 Id = Annotated[str, AfterValidator(_checked_id)]
 Code = Annotated[str, AfterValidator(_checked_code)]
 Codes = Annotated[tuple[Code, ...], BeforeValidator(_as_list)]
 Ids = Annotated[tuple[Id, ...], BeforeValidator(_as_list)]
 Sentences = Annotated[tuple[str, ...], BeforeValidator(_as_list)]
-ItemType = Literal["choice", "multi", "number", "vas", "date", "text"]
+ItemType = Literal["choice", "multi", "number", "vas", "date", "time", "code", "text"]
 Method = Literal["sum", "mean", "product", "weighted_sum", "recode", "bands", "profile", "value_set"]
 DoubleTickRule = Literal["missing", "worse", "better", "nearer"]
 
@@ -50,9 +63,9 @@ class Definition(BaseModel):
     )
 
 
-def _unless_given() -> Any:
+def _unless_given(default: object = None) -> Any:
     """Left out of the stored JSON when absent, so that a form frozen without the key is the same form."""
-    return Field(default=None, exclude_if=lambda value: value is None)
+    return Field(default=default, exclude_if=lambda value: value == default)
 
 
 class Origin(Definition):
@@ -114,8 +127,16 @@ class Item(Definition):
     type: ItemType
     options: tuple[Option, ...] = ()
     """The options in printed order, or the name of one of the file's option_lists."""
-    min: int | None = None
-    max: int | None = None
+    min: Bound | None = None
+    max: Bound | None = None
+    decimals: int = _unless_given(0)
+    """How many of a number's cells come after a printed point."""
+    pattern: str = _unless_given("")
+    """The cells of a code: A for a capital, 9 for a digit, X for either."""
+    check_digit: Literal["nhs", "luhn"] | None = _unless_given()
+    """The rule that a code's last digit follows. `nhs` is the NHS number's modulus 11."""
+    identifies: Literal["participant"] | None = _unless_given()
+    """The code is the participant's id, and gives a spare or photocopied pack to its owner."""
     asked_if: Condition | None = None
     """The gate. The item is passed by when the gate is answered and the condition does not hold."""
     higher_is: Literal["better", "worse"] | None = None

@@ -12,6 +12,8 @@ ENGLISH = {
     "how_to_correct": "Made a mistake? Fill the wrong box in completely, then mark the right one.",
     "tick_all": "Mark all that apply.",
     "write_number": "Write one digit in each box.",
+    "write_code": "Write one character in each box. Use CAPITAL letters.",
+    "write_time": "Use the 24-hour clock.",
     "mark_line": "Put one mark across the line.",
     "go_to": "Go to question {number}",
     "go_to_end": "Go to the end of this questionnaire",
@@ -21,6 +23,9 @@ ENGLISH = {
     "day": "Day",
     "month": "Month",
     "year": "Year",
+    "hour": "Hour",
+    "minute": "Minute",
+    "point": ".",
     "page": "Page {page} of {pages}",
     "continue": "Please go on to the next page.",
     "thanks": "Thank you. Please check that you have not missed a page.",
@@ -31,6 +36,14 @@ SPECIMEN_NOTICE = "Specimen only: this is not the licensed wording"
 def phrase(instrument: Instrument, key: str, **values: object) -> str:
     text = instrument.phrases.get(key) or ENGLISH[key]
     return re.sub(r"\{(\w+)\}", lambda field: str(values.get(field[1], field[0])), text)
+
+
+def phrases_to_translate(instrument: Instrument) -> list[str]:
+    """Those of a time, a code or a decimal point are left out unless the instrument has one."""
+    types = {item.type for item in instrument.items}
+    used = dict.fromkeys(("write_time", "hour", "minute"), "time" in types)
+    used |= {"write_code": "code" in types, "point": any(item.decimals for item in instrument.items)}
+    return [key for key in ENGLISH if used.get(key, True)]
 
 
 def phrase_mistake(key: str, text: str) -> str | None:

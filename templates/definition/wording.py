@@ -12,7 +12,7 @@ from typing import Any
 from templates.definition.definition_files import listed, suggestion
 from templates.definition.instrument import Instrument, Item
 from templates.definition.instrument_checks import find_mistakes
-from templates.definition.phrases import ENGLISH, phrase_mistake
+from templates.definition.phrases import ENGLISH, phrase, phrase_mistake, phrases_to_translate
 from tickscan_base.errors import InstrumentError, LayoutError
 from tickscan_base.files import atomic_write
 from tickscan_base.tables import read_table, write_csv
@@ -45,7 +45,7 @@ def wording_template(instrument: Instrument) -> list[tuple[str, ...]]:
         ]
         if owners[item.id][0] == item.id:
             rows += [(_label_keys(item, owners, option.code)[-1], option.label) for option in item.options]
-    rows += [(f"form.{key}", instrument.phrases.get(key, text)) for key, text in ENGLISH.items()]
+    rows += [(f"form.{key}", phrase(instrument, key)) for key in phrases_to_translate(instrument)]
     positions = {f"item.{item.id}": str(at) for at, item in enumerate(instrument.items, start=1)}
     return [COLUMNS, *((instrument.id, key, text, "", positions.get(key, "")) for key, text in rows)]
 
@@ -219,7 +219,7 @@ def _gaps(instrument: Instrument, lines: dict[str, _Line]) -> Iterator[str]:
         needed += [(f"item.{item.id}",), *((f"item.{item.id}.{part}",) for part in parts)]
         worded = [option.code for option in item.options if any(map(str.isalpha, option.label))]
         needed += [tuple(_label_keys(item, owners, code)) for code in worded]
-    needed += [(f"form.{key}",) for key in ENGLISH] if translated else []
+    needed += [(f"form.{key}",) for key in phrases_to_translate(instrument)] if translated else []
     file = next(iter(lines.values())).place.rpartition(", row")[0]
     for keys in needed:
         if not _given(lines, *keys):

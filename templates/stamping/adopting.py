@@ -16,6 +16,7 @@ from templates.definition.definition_files import Location, listed, suggestion, 
 from templates.definition.form import Form
 from templates.definition.instrument import Instrument, Item
 from templates.definition.layout import Box, Layout, PageLayout
+from templates.definition.written_values import cell_count
 from templates.stamping.stamp_room import with_stamp_room
 from tickscan_base.errors import LayoutError
 from tickscan_base.files import decode_text, read_bytes
@@ -29,7 +30,7 @@ from tickscan_base.limits import (
 
 _KINDS_OF_TYPE = {
     "choice": ("tick",), "multi": ("tick",), "number": ("digit", "text"), "date": ("digit", "text"),
-    "vas": ("vas", "digit", "text"), "text": ("text",),
+    "vas": ("vas", "digit", "text"), "text": ("text",), "time": ("digit", "text"), "code": ("digit", "text"),
 }  # fmt: skip
 _LARGEST_PAGE_MM = 1200
 
@@ -200,6 +201,13 @@ def _fit_mistakes(item: Item, boxes: list[Box]) -> Iterator[str]:
         yield "its digit cells need the positions 0, 1, 2 and so on, each once, from the left."
     elif item.type == "date" and len(positions) not in (0, 6, 8):
         yield f"a date needs 6 or 8 digit cells, not {len(positions)}. Or give it one box of kind text."
+    elif item.type in ("time", "code") and len(positions) not in (0, cell_count(item)):
+        yield (
+            f"this {item.type} needs {cell_count(item)} digit cells, not {len(positions)}. "
+            "Or give it one box of kind text."
+        )
+    elif 0 < len(positions) <= item.decimals:
+        yield f"it has {item.decimals} decimals, so it needs more than {len(positions)} digit cells."
     lines = [box for box in boxes if box.kind == "vas"]
     if len(lines) > 1:
         yield "it has more than one line. Give each line its own item."

@@ -59,7 +59,9 @@ def _check_printable(instruments: Sequence[Instrument], paper: str) -> None:
     for instrument in instruments:
         for item in instrument.items:
             has_cells = item.type == "number" or item.with_number
-            if has_cells and not 0 <= (item.min or 0) < (item.max or 0) < 10**_MOST_DIGITS:
+            if has_cells and not 0 <= (item.min or 0) < (item.max or 0) < 10 ** (
+                _MOST_DIGITS - item.decimals
+            ):
                 raise LayoutError(
                     f"{instrument.id}: the cells of '{item.id}' can hold up to {_MOST_DIGITS} digits and no "
                     "minus sign. Change its min or max, or make it a choice or a text item."

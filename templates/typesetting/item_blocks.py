@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
 from templates.definition.layout import Box, ItemArea, Rect
 from templates.definition.phrases import phrase
+from templates.definition.written_values import cell_count
 from templates.typesetting.drawing import Block, rect
 from templates.typesetting.questions import Question
 from templates.typesetting.sheet import Sheet
+from tickscan_base.typeface import Type
 
 PAD_MM = 2.6
 """Between an item's content and the rule above or below it."""
 GAP_MM = 2.5
 _CELL_GAP_MM = 4.0
+_SIGN_GAP_MM = 9.0
+"""Holds a point or a colon clear of the writing that overshoots the cells on either side."""
 _LINE_BOX_MM = 1.0
 
 
@@ -57,10 +62,13 @@ def add_box(block: Block, question: Question, where: Rect, **details: Any) -> No
 
 
 def number_block(column: Column, question: Question) -> Block:
-    block = Block()
-    digits = len(str(question.item.max))
+    block, digits = Block(), cell_count(question.item)
+    whole = digits - question.item.decimals
     y_mm = column.ask(block, question, PAD_MM, hint="write_number" if digits > 1 else "") + GAP_MM
-    cells = _cells(block, column, question, column.left_mm, y_mm, range(digits))
+    cells = _cells(block, column, question, column.left_mm, y_mm, range(whole))
+    if whole < digits:
+        _sign(block, cells, phrase(question.instrument, "point"))
+        cells = _cells(block, column, question, cells.right_mm + _SIGN_GAP_MM, y_mm, range(whole, digits))
     x_mm, text = cells.right_mm + 4, column.sheet.text
     label_y = cells.centre_mm[1] - text.line_mm / 2
     label = block.write(question.item.number_label, x_mm, label_y, column.sheet.right_mm - x_mm, text)
@@ -78,6 +86,34 @@ def date_block(column: Column, question: Question) -> Block:
             name, x_mm - 5, cells.bottom_mm + 2, cells.width_mm + 10, column.sheet.text, "centre"
         )
         x_mm, bottom_mm = cells.right_mm + 12, max(bottom_mm, label.bottom_mm)
+    return column.close(block, question, bottom_mm)
+
+
+def time_block(column: Column, question: Question) -> Block:
+    block = Block()
+    top_mm = bottom_mm = column.ask(block, question, PAD_MM, hint="write_time") + GAP_MM
+    hour = _cells(block, column, question, column.left_mm, top_mm, range(2))
+    _sign(block, hour, ":")
+    minute = _cells(block, column, question, hour.right_mm + _SIGN_GAP_MM, top_mm, range(2, 4))
+    for key, cells in (("hour", hour), ("minute", minute)):
+        name, room = phrase(question.instrument, key), cells.grown(4)
+        label = block.write(name, room.x_mm, cells.bottom_mm + 2, room.width_mm, column.sheet.text, "centre")
+        bottom_mm = max(bottom_mm, label.bottom_mm)
+    return column.close(block, question, bottom_mm)
+
+
+def code_block(column: Column, question: Question) -> Block:
+    """A code that is too long for one row goes on in a second."""
+    block, pattern = Block(), question.item.pattern
+    hint = "write_number" if set(pattern) == {"9"} else "write_code"
+    bottom_mm = column.ask(block, question, PAD_MM, hint=hint) + GAP_MM - _CELL_GAP_MM
+    most = int((column.width_mm + _CELL_GAP_MM) // (column.sheet.cell_mm[0] + _CELL_GAP_MM))
+    in_a_row = math.ceil(len(pattern) / math.ceil(len(pattern) / most))
+    for first in range(0, len(pattern), in_a_row):
+        positions = range(first, min(first + in_a_row, len(pattern)))
+        bottom_mm = _cells(
+            block, column, question, column.left_mm, bottom_mm + _CELL_GAP_MM, positions
+        ).bottom_mm
     return column.close(block, question, bottom_mm)
 
 
@@ -125,11 +161,12 @@ def upright_line_block(column: Column, question: Question, room_mm: float) -> Bl
     block.line((x_mm, top_mm), (x_mm, top_mm + length_mm), width_mm=0.4)
     line = rect(x_mm - _LINE_BOX_MM / 2, top_mm, _LINE_BOX_MM, length_mm)
     add_box(block, question, line, kind="vas", start=item.max, end=item.min)
-    span = item.max - item.min
+    low, high = int(item.min), int(item.max)
+    span = high - low
     steps = [factor * 10**power for power in range(16) for factor in (1, 5)]
     marked = next(step for step in steps if length_mm * step / span >= 1.5)
     named = next(step for step in steps if length_mm * step / span >= text.line_mm + 1)
-    for value in sorted({item.min, item.max, *range(-(-item.min // marked) * marked, item.max, marked)}):
+    for value in sorted({low, high, *range(-(-low // marked) * marked, high, marked)}):
         y_mm = top_mm + length_mm * (item.max - value) / span
         is_named = value % named == 0 or value in (item.min, item.max)
         reach_mm = 3.5 if value % (2 * named) == 0 else 2.5 if is_named else 1.2
@@ -147,7 +184,13 @@ def upright_line_block(column: Column, question: Question, room_mm: float) -> Bl
 def _number_of_line(block: Block, column: Column, question: Question, y_mm: float, width_mm: float) -> float:
     words = f"{question.item.number_label}\n{phrase(question.instrument, 'write_number')}".strip()
     y_mm = block.write(words, column.left_mm, y_mm, width_mm, column.sheet.bold).bottom_mm + GAP_MM
-    return _cells(block, column, question, column.left_mm, y_mm, range(len(str(question.item.max)))).bottom_mm
+    return _cells(block, column, question, column.left_mm, y_mm, range(cell_count(question.item))).bottom_mm
+
+
+def _sign(block: Block, after: Rect, sign: str) -> None:
+    large = Type(28, bold=True)
+    baseline_mm = after.bottom_mm - (after.height_mm / 2 - 2.6 if sign == ":" else 1)
+    block.write(sign, after.right_mm, baseline_mm - large.baseline_mm, _SIGN_GAP_MM, large, "centre")
 
 
 def _cells(

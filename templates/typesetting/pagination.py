@@ -105,6 +105,8 @@ def _body(column: Column, question: Question, room_mm: float) -> Block:
         "vas": item_blocks.level_line_block,
         "number": item_blocks.number_block,
         "date": item_blocks.date_block,
+        "time": item_blocks.time_block,
+        "code": item_blocks.code_block,
         "text": item_blocks.text_block,
     }[item.type](column, question)
 
