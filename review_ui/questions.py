@@ -12,6 +12,7 @@ from study.review.blind_checks import BlindQuestion
 from study.review.queue import Question
 from templates.definition.instrument import Instrument, Item, Option
 from templates.definition.layout import Box, Rect
+from templates.definition.written_values import describe_code
 
 _NUMBER = re.compile(r"\s*([0-9]+)\s*($|[=:.)(–-]\s*[^\d\s])")
 _LETTERS = "acdefghijkmnoqstvwyz"
@@ -59,6 +60,9 @@ def _as_printed(asked: Question | BlindQuestion) -> dict[str, Any]:
         "type": item.type,
         "min": item.min,
         "max": item.max,
+        "decimals": item.decimals,
+        "pattern": item.pattern,
+        "takes": describe_code(item) if item.pattern else "",
         "dateOrder": asked.date_order,
         "pageSize": asked.page_size_mm,
         "options": [

@@ -134,6 +134,9 @@ def _item_lines(instrument: Instrument) -> list[str]:
     first_with: dict[object, str] = {}
     for item in instrument.items:
         answer = f"{item.type}, {item.min} to {item.max}" if item.max is not None else item.type
+        answer += (
+            f", {item.pattern}" if item.pattern else f", decimals: {item.decimals}" * bool(item.decimals)
+        )
         if item.options and first_with.setdefault(item.options, item.id) != item.id:
             answer += f", as {first_with[item.options]}"
         elif item.options:

@@ -11,7 +11,7 @@ import numpy as np
 
 from scoring import typed_exports
 from scoring.engine import format_score, score_column, work_out
-from scoring.typed_cells import OptionReader, read_number
+from scoring.typed_cells import OptionReader, read_written
 from templates.definition.instrument import Instrument, Item
 from tickscan_base.errors import TableError
 from tickscan_base.tables import DateOrder, Table, folded, half_converted, read_dates, read_table
@@ -181,7 +181,7 @@ class _ColumnReader:
         meanings, causes = {}, {}
         for cell in distinct:
             try:
-                meanings[cell] = options.read(cell) if item.options else read_number(item, cell)
+                meanings[cell] = options.read(cell) if item.options else read_written(item, cell)
             except ValueError as error:
                 causes[cell] = str(error)
         if causes:

@@ -8,6 +8,7 @@ from collections.abc import Collection, Mapping
 from decimal import Decimal
 
 from templates.definition.instrument import Item
+from templates.definition.written_values import spelt_number, typed_code, typed_time
 
 _SAME_SIGN = str.maketrans("−–—‐‘’“”", "----''\"\"")
 _SYNONYMS = {"y": "yes", "true": "yes", "n": "no", "false": "no"}
@@ -33,14 +34,31 @@ def _whole_numbers(text: str) -> set[int]:
     return found
 
 
+def read_written(item: Item, cell: str) -> str:
+    if item.type == "code":
+        return typed_code(item, _plain(cell))
+    return typed_time(_plain(cell)) if item.type == "time" else read_number(item, cell)
+
+
 def read_number(item: Item, cell: str) -> str:
     assert item.min is not None and item.max is not None
-    fitting = sorted(number for number in _whole_numbers(_plain(cell)) if item.min <= number <= item.max)
+    text = _plain(cell)
+    numbers = set(map(Decimal, _whole_numbers(text)))
+    if item.decimals and re.fullmatch(r"[+-]?[0-9]{0,15}[.,][0-9]{1,20}", text):
+        number = Decimal(f"{float(text.replace(',', '.')):.15g}")  # 72.3 may be stored as 72.29999999999999
+        numbers |= {number} if round(number, item.decimals) == number else set()
+    fitting = sorted(number for number in numbers if item.min <= float(number) <= item.max)
     if len(fitting) > 1:
         raise ValueError(f"'{cell}' could be {fitting[0]} or {fitting[1]}. Type the digits alone.")
     if not fitting:
-        raise ValueError(f"'{cell[:40]}' is not a whole number from {item.min} to {item.max}.")
-    return str(fitting[0])
+        low, high = spelt_number(item, item.min), spelt_number(item, item.max)
+        wanted = (
+            f"a number in steps of {spelt_number(item, 10**-item.decimals)}"
+            if item.decimals
+            else "a whole number"
+        )
+        raise ValueError(f"'{cell[:40]}' is not {wanted} from {low} to {high}.")
+    return spelt_number(item, fitting[0])
 
 
 class OptionReader:

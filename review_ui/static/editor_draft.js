@@ -2,7 +2,7 @@
 
 const KINDS_OF_TYPE = {
   choice: ["tick"], multi: ["tick"], number: ["digit", "text"], date: ["digit", "text"],
-  vas: ["vas", "digit", "text"], text: ["text"],
+  vas: ["vas", "digit", "text"], text: ["text"], time: ["digit", "text"], code: ["digit", "text"],
 };
 const TYPE_OF_KIND = { tick: "choice", digit: "number", vas: "vas", text: "text" };
 

@@ -9,7 +9,7 @@ import { counted, element } from "./elements.js";
 const MEASURES = { x_mm: "From the left", y_mm: "From the top", width_mm: "Width", height_mm: "Height" };
 const TYPES = [
   [["choice", "Tick one"], ["multi", "Tick all that apply"]],
-  [["number", "Number"], ["date", "Date"]],
+  [["number", "Number"], ["date", "Date"], ["time", "Time"], ["code", "Code"]],
 ];
 
 /** `change` runs an edit, so that it is drawn, saved and can be undone. */
@@ -83,8 +83,13 @@ function itemFields(draft, { key, item }, { input, number, select }) {
   };
   const retype = (type) => {
     item.type = type;
+    for (const key of ["min", "max", "decimals", "pattern", "check_digit", "identifies"]) delete item[key];
     if (type === "number") Object.assign(item, { min: 0, max: 10 ** boxes.length - 1 });
-    if (type === "date") for (const bound of ["min", "max"]) delete item[bound];
+    if (type === "code") item.pattern = "9".repeat(boxes.length);
+  };
+  const optional = (key) => (value) => {
+    if (value) item[key] = value;
+    else delete item[key];
   };
   const bound = (name) => (value) => {
     for (const line of boxes) for (const end of ["start", "end"]) if (line[end] === item[name]) line[end] = value;
@@ -103,7 +108,13 @@ function itemFields(draft, { key, item }, { input, number, select }) {
     input("Question", item.text, (text) => { item.text = text; }),
     input("Id in the exports", item.id, rename),
     types && select("Type", types, item.type, retype),
-    "max" in item && element("div", { class: "two" }, number("Lowest", item.min, bound("min"), { step: 1 }), number("Highest", item.max, bound("max"), { step: 1 })),
+    "max" in item && element("div", { class: "two" }, number("Lowest", item.min, bound("min")), number("Highest", item.max, bound("max"))),
+    item.type === "number" && number("Cells after the point", item.decimals ?? 0, optional("decimals"), { step: 1, min: 0, max: 4 }),
+    ...(item.type === "code" ? [
+      input("Cells: A a capital, 9 a digit, X either", item.pattern, optional("pattern"), { pattern: "[A9X]+" }),
+      select("Check digit", [["", "None"], ["nhs", "NHS number"], ["luhn", "Luhn"]], item.check_digit ?? "", optional("check_digit")),
+      select("It says whose the pack is", [["", "No"], ["participant", "Yes: it is the participant’s id"]], item.identifies ?? "", optional("identifies")),
+    ] : []),
     ...(item.options ?? []).map((option, index) => element("div", { class: "two option" },
       input(`Code ${index + 1}`, option.code, recode(option)),
       input(`Label ${index + 1}`, option.label, (label) => { option.label = label; }))),

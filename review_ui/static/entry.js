@@ -44,12 +44,15 @@ function tickAll({ options, guess }, decide) {
 }
 
 function typed(question, decide) {
-  const { type, min, max, dateOrder } = question;
-  const range = max === null ? "A whole number" : `${min} to ${max}`;
+  const { type, min, max, decimals, pattern, takes, dateOrder } = question;
+  const range = max === null ? "A whole number" : `${min.toFixed(decimals)} to ${max.toFixed(decimals)}`;
+  const hasLetters = type === "text" || /[AX]/.test(pattern);
   const [label, hint] = {
     number: ["The number", range],
     vas: ["Click the mark, or type its value", range],
     date: ["The date", DATE_HINTS[dateOrder]],
+    time: ["The time", "24-hour clock, such as 1430"],
+    code: ["The code", hasLetters ? `${takes}. Esc frees the letter keys.` : takes],
     text: ["The words", "Shift+Enter starts a line. Esc frees the letter keys."],
   }[type];
   const field = element(type === "text" ? "textarea" : "input", {
@@ -57,7 +60,8 @@ function typed(question, decide) {
     rows: type === "text" && 5,
     autocomplete: "off",
     spellcheck: "false", // some browsers check spelling on their maker's servers
-    inputmode: type !== "text" && type !== "date" && min >= 0 && "numeric",
+    inputmode: !hasLetters && type !== "date" && min >= 0 && (decimals ? "decimal" : "numeric"),
+    "data-letters": hasLetters,
   });
   field.value = type === "date" ? inOrder(question.guess ?? "", dateOrder) : question.guess ?? "";
   const words = element("span", {}, `${label} `, element("small", {}, hint));

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import string
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
@@ -12,8 +13,10 @@ from sample_scans.simulator import handwriting, shapes
 from sample_scans.simulator.respondent import Respondent
 from templates.definition.instrument import Item
 from templates.definition.layout import Box, Rect
+from templates.definition.written_values import passes_its_check
 
 _UNUSUAL_HABITS = ("fill", "ring", "dot")
+_CHARACTERS = {"A": string.ascii_uppercase, "9": string.digits, "X": string.ascii_uppercase + string.digits}
 _LINE_TOLERANCE = 1.5  # points in 100
 
 
@@ -36,6 +39,8 @@ class Question:
     item: Item
     boxes: Sequence[Box]
     area: Rect
+    ids: Sequence[str] = ()
+    """For a code, those that people choose from. With none, any code that passes its check will do."""
 
     def of_kind(self, kind: str) -> list[Box]:
         return [box for box in self.boxes if box.kind == kind]
@@ -67,6 +72,21 @@ def answer_plainly(person: Respondent, question: Question) -> Truth:
         day = date(2026, 1, 1) - timedelta(int(rng.integers(30000)))
         person.number(day.strftime("%d%m%Y"), question.boxes)
         return Truth("date", day.isoformat())
+    if item.type == "time":
+        hour, minute = divmod(int(rng.integers(24 * 60)), 60)
+        person.number(f"{hour:02}{minute:02}", question.boxes)
+        return Truth("time", f"{hour:02}:{minute:02}")
+    if item.type == "code":
+        code = str(rng.choice(question.ids)) if question.ids else any_code(person, item)
+        person.number(code, question.boxes)
+        return Truth("code", code)
+    if item.decimals:
+        unit = 10**item.decimals
+        whole, part = divmod(
+            int(rng.integers(round((item.min or 0) * unit), round((item.max or 0) * unit) + 1)), unit
+        )
+        person.number(f"{whole}{part:0{item.decimals}}", question.boxes)
+        return Truth("decimal", f"{whole}.{part:0{item.decimals}}")
     low, high = int(item.min or 0), int(item.max or 99)
     if item.type == "number" or question.of_kind("digit"):
         cells = question.of_kind("digit")
@@ -78,6 +98,13 @@ def answer_plainly(person: Respondent, question: Question) -> Truth:
     value = rng.uniform(low, high)
     person.cross_line(question.boxes[0], value, as_cross=rng.random() < 0.4)
     return Truth("line", f"{value:.2f}", tolerance=max(_LINE_TOLERANCE * (high - low) / 100, 0.6))
+
+
+def any_code(person: Respondent, item: Item, *, passing: bool = True) -> str:
+    while True:
+        code = "".join(person.rng.choice(list(_CHARACTERS[kind])) for kind in item.pattern)
+        if passes_its_check(item, code) == passing:
+            return code
 
 
 def some_boxes(person: Respondent, question: Question, many: int) -> list[Box]:
@@ -206,8 +233,10 @@ def _arrow(person: Respondent, question: Question) -> str | None:
 def _overwritten(person: Respondent, question: Question) -> str | None:
     cells = question.of_kind("digit")
     text = "".join(str(digit) for digit in person.rng.integers(1, 10, len(cells)))
+    text = any_code(person, question.item) if question.item.type == "code" else text
     person.number(text, cells)
-    person.digit(str((int(text[-1]) + person.rng.integers(1, 9)) % 10), cells[-1])
+    alike = string.digits if text[-1].isdigit() else string.ascii_uppercase
+    person.digit(alike[(alike.index(text[-1]) + person.rng.integers(1, 9)) % len(alike)], cells[-1])
     return None
 
 
@@ -221,10 +250,14 @@ def _outside(person: Respondent, question: Question) -> str | None:
 
 def _impossible(person: Respondent, question: Question) -> str | None:
     cells = question.of_kind("digit")
-    too_high = (question.item.max or 10 ** len(cells)) + 1
-    text = (
-        "31022025" if question.item.type == "date" else str(too_high) if too_high < 10 ** len(cells) else "?"
-    )
+    item = question.item
+    too_high = round((item.max or 10 ** len(cells)) * 10**item.decimals) + 1
+    if item.check_digit:
+        text = any_code(person, item, passing=False)
+    else:
+        text = {"date": "31022025", "time": "2575"}.get(
+            item.type, str(too_high) if too_high < 10 ** len(cells) else "?"
+        )
     person.number(text, cells)
     return None
 

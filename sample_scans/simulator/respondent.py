@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 import cv2
 import numpy as np
@@ -32,6 +32,13 @@ class RealInk:
     crosses: Sequence[Picture] = ()
     digits: Sequence[Sequence[Picture]] = ()
     """One writer's pictures of each digit."""
+    characters: Mapping[str, Sequence[Picture]] = field(default_factory=dict)
+    """One writer's pictures of any character, by its name."""
+
+    def pictures_of(self, name: str) -> Sequence[Picture]:
+        if name in self.characters:
+            return self.characters[name]
+        return self.digits[int(name)] if self.digits and name.isdigit() else ()
 
 
 @dataclass
@@ -78,8 +85,7 @@ class Respondent:
     def digit(self, name: str, cell: Rect) -> None:
         height_mm = min(cell.height_mm, cell.width_mm * 1.45) * self.rng.uniform(0.5, 0.74)
         at_mm = cell.centre_mm + np.clip(self.rng.normal(0, 0.45, 2), -0.9, 0.9)
-        if self.real.digits and name.isdigit():
-            choices = self.real.digits[int(name)]
+        if len(choices := self.real.pictures_of(name)):
             picture = choices[int(self.rng.integers(len(choices)))]
             width_mm = min(height_mm * picture.shape[1] / picture.shape[0], cell.width_mm * 0.82)
             self._paste(picture, at_mm, width_mm)

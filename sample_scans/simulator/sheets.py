@@ -94,7 +94,8 @@ def fill_in(
                 person.sentence(box)
         if cells := [box for box in boxes if box.kind == "digit"]:
             parts = dict(zip("ymd", value.split("-"), strict=False))
-            person.number("".join(parts[name] for name in "dmy") if len(parts) == 3 else value, cells)
+            text = "".join(parts[name] for name in "dmy") if len(parts) == 3 else value
+            person.number(text.replace(".", "").replace(":", ""), cells)
     if note:
         write_a_note(person, page_layout)
     return scan(paper, machine, rng)

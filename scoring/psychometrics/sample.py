@@ -179,7 +179,9 @@ def _items(arithmetic: Arithmetic, responses: Responses, prefix: str) -> Iterabl
     for item in instrument.items:
         column = arithmetic.answers.items[item.id]
         given = column.state == State.GIVEN
-        distinct = [answer[:1] for answer in column.distinct] if item.type == "text" else column.distinct
+        distinct = (
+            [answer[:1] for answer in column.distinct] if item.type in ("text", "code") else column.distinct
+        )
         answers = np.where(given, np.array(distinct, dtype=str)[column.index], "")
         opted_out = np.isin(answers, [option.code for option in item.options if option.not_applicable])
         gaps = np.isin(column.state, (State.MISSING, State.INVALID)) & present
@@ -245,7 +247,7 @@ def _leaves(arithmetic: Arithmetic, name: str) -> set[str]:
 
 def _levels(arithmetic: Arithmetic, scale: Scale, name: str) -> tuple[float, ...]:
     item = arithmetic.items.get(name)
-    if item is None or item.type == "multi":
+    if item is None or item.type == "multi" or item.decimals:
         return ()
     low, high = arithmetic.ranges.of_term(scale, name)
     if item.options:

@@ -9,6 +9,7 @@ from study.exports.redcap import checkbox_name, redcap_codes
 from study.exports.statistics_files import STATA_GAPS
 from study.exports.wide import Column, Gap, WideTable
 from templates.definition.instrument import Instrument, Item
+from templates.definition.written_values import describe_code
 
 COLUMNS = ("entry", "variable", "instrument", "id", "type", "label", "codes", "rule", "forms")
 WIDTHS = (12, 32, 18, 20, 10, 60, 60, 80, 24)
@@ -74,6 +75,8 @@ def _item_lines(table: WideTable, column: Column, instrument: str, item: Item) -
     codes = " | ".join(f"{spelt[option.code]} = {option.label}" for option in item.options)
     if item.type in ("number", "vas"):
         codes = f"from {item.min}" + (f" to {item.max}" if item.max is not None else "")
+    elif item.type in ("code", "time"):
+        codes = describe_code(item) if item.type == "code" else "HH:MM, by the 24-hour clock"
     rule = f"Asked if {describe_condition(item.asked_if)}." if item.asked_if else ""
     yield ("item", column.name, instrument, item.id, item.type, item.text, codes, rule)
     for option in item.options if item.type == "multi" else ():

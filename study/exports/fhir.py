@@ -105,9 +105,12 @@ def _values(item: Item, value: str, converted: bool) -> list[Json]:
     kind = item.origin.kind if converted and item.origin else ""
     if item.type in ("number", "vas"):
         unit = {"unit": item.number_label} if item.number_label else {}
-        return [
-            {f"value{kind or 'Integer'}": {"value": int(value)} | unit if kind == "Quantity" else int(value)}
-        ]
+        number = float(value) if item.decimals else int(value)
+        if kind == "Quantity":
+            return [{"valueQuantity": {"value": number} | unit}]
+        return [{"valueDecimal" if item.decimals else f"value{kind or 'Integer'}": number}]
+    if item.type == "time":
+        return [{"valueTime": f"{value}:00"}]
     return [{"valueDate" if item.type == "date" else "valueString": value}]
 
 

@@ -74,12 +74,13 @@ def dictionary_rows(table: WideTable) -> Iterator[Sequence[object]]:
             else:
                 field_type = "notes" if column.name == "notes" or (item and item.type == "text") else "text"
             bounds = (item.min, item.max) if item and item.type in ("number", "vas") else (None, None)
+            validation = "time" if item and item.type == "time" else _VALIDATION[column.kind]
             yield (
                 *(column.name, form, "", field_type, _as_text(column.label)),
                 Verbatim(f" {choices}")
                 if choices.startswith("-")
                 else choices,  # the space disarms a formula
-                *("", "" if codes else _VALIDATION[column.kind], *bounds),
+                *("", "" if codes else validation, *bounds),
                 *[""] * 8,
             )
 

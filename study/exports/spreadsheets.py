@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from datetime import date
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -49,7 +50,7 @@ def write_xlsx(table: WideTable, path: Path, missing_codes: bool) -> None:
     book.save(path)
 
 
-def _xlsx_cell(sheet: Any, value: str | float | date | None, *, heading: bool = False) -> Any:
+def _xlsx_cell(sheet: Any, value: str | float | Decimal | date | None, *, heading: bool = False) -> Any:
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font
 

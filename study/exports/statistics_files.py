@@ -6,6 +6,7 @@ import math
 from array import array
 from collections.abc import Iterable, MutableSequence
 from datetime import date
+from decimal import Decimal
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -96,7 +97,7 @@ def _value(table: WideTable, column: Column, cell: Cell) -> str | float:
             if table.format == "sav"
             else (cell - _STATA_EPOCH).days
         )
-    return cell if isinstance(cell, int | float) else math.nan
+    return float(cell) if isinstance(cell, int | float | Decimal) else math.nan
 
 
 def _series(table: WideTable, column: Column, values: MutableSequence[Any]) -> Any:
@@ -106,7 +107,8 @@ def _series(table: WideTable, column: Column, values: MutableSequence[Any]) -> A
         return pd.Series(values, dtype="string")
     if table.format == "dta" and column.takes_missing_codes:
         letters = {code: STATA_GAPS[gap] for gap, code in table.missing_codes.items()}
-        stored_as = float if _largest(column, values) > _LARGEST_STATA_LONG else int
+        is_long = column.kind == "integer" and _largest(column, values) <= _LARGEST_STATA_LONG
+        stored_as = int if is_long else float
         return pd.Series([letters.get(value) or stored_as(value) for value in values], dtype=object)
     return pd.Series(values, dtype="float64")
 
@@ -126,9 +128,13 @@ def _largest(column: Column, values: Iterable[float]) -> int:
     return int(max((abs(value) for value in chain(values, bounds) if math.isfinite(value)), default=0))
 
 
+def _places(column: Column) -> int:
+    return column.item.decimals if column.item else 4 * (column.kind == "decimal")
+
+
 def _spss_format(column: Column, largest: int) -> str:
     width = len(str(-largest))
-    formats = {"date": "SDATE10", "decimal": f"F{min(max(width + 5, 10), 40)}.4"}
+    formats = {"date": "SDATE10", "decimal": f"F{min(max(width + 5, 10), 40)}.{_places(column)}"}
     return formats.get(column.kind, f"F{min(max(width, 8), 40)}.0")
 
 
@@ -136,7 +142,7 @@ def _stata_format(column: Column, largest: int) -> str:
     """Stata's own formats show a long number as 1.23e+09."""
     if column.kind == "date":
         return "%td"
-    places, width = 4 if column.kind == "decimal" else 0, len(str(-largest))
+    places, width = _places(column), len(str(-largest))
     return f"%{width + places + 1}.{places}f" if width > 8 else ""
 
 

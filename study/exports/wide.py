@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from decimal import Decimal
 from enum import Enum
 from itertools import islice
 from typing import Literal
@@ -34,7 +35,7 @@ class Gap(Enum):
     not_on_form = "Not on this pack's form"
 
 
-Cell = str | int | float | date | Gap | None
+Cell = str | int | float | Decimal | date | Gap | None
 Kind = Literal["text", "integer", "decimal", "date"]
 
 
@@ -53,7 +54,7 @@ class Column:
 
     @property
     def takes_missing_codes(self) -> bool:
-        return self.role in ("item", "option") and self.kind == "integer"
+        return self.role in ("item", "option") and self.kind in ("integer", "decimal")
 
 
 _ABOUT_THE_PACK: tuple[tuple[str, str, Kind], ...] = (
@@ -76,6 +77,8 @@ def _kind_of(item: Item) -> Kind:
     if item.type == "choice":
         whole = all(re.fullmatch("0|-?[1-9][0-9]{0,8}", code) for code in item.codes)
         return "integer" if whole else "text"
+    if item.decimals:
+        return "decimal"
     return "integer" if item.type in ("number", "vas") else "date" if item.type == "date" else "text"
 
 
@@ -252,6 +255,8 @@ class WideTable:
 def _cell(answer: Answer, kind: Kind) -> Cell:
     if answer.status not in ANSWERED:
         return Gap[answer.status]
+    if kind == "decimal":
+        return Decimal(answer.value)
     return (
         int(answer.value)
         if kind == "integer"

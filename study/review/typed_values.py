@@ -5,8 +5,10 @@ from __future__ import annotations
 import re
 import unicodedata
 from datetime import date
+from decimal import Decimal
 
 from templates.definition.instrument import Item
+from templates.definition.written_values import spelt_number, typed_code, typed_time
 from tickscan_base.errors import StudyError
 
 DECIDED = ("confirmed", "blank", "invalid")
@@ -30,6 +32,11 @@ def checked_value(item: Item, status: str, typed: str, date_order: str = "dmy") 
     if item.type in ("choice", "multi"):
         return _codes(item, typed)
     typed = unicodedata.normalize("NFKC", typed).replace("−", "-")
+    if item.type in ("code", "time"):
+        try:
+            return typed_code(item, typed) if item.type == "code" else typed_time(typed)
+        except ValueError as error:
+            raise BadValueError(str(error)) from None
     return _date(typed, date_order) if item.type == "date" else _number(item, typed)
 
 
@@ -50,16 +57,17 @@ def _codes(item: Item, typed: str) -> str:
 
 
 def _number(item: Item, typed: str) -> str:
-    if not re.fullmatch(r"[+-]?[0-9]{1,15}", typed):
-        raise BadValueError(
-            f"{typed!r} is not a whole number. Type digits, or say that there is no usable answer."
-        )
-    number = int(typed)
-    if item.min is not None and number < item.min:
+    places = item.decimals
+    with_a_point = rf"|[+-]?[0-9]{{0,15}}[.,][0-9]{{1,{places}}}" if places else ""
+    if not re.fullmatch(r"[+-]?[0-9]{1,15}" + with_a_point, typed):
+        wanted = f"a number like {spelt_number(item, item.max or 0)}" if places else "a whole number"
+        raise BadValueError(f"{typed!r} is not {wanted}. Type digits, or say that there is no usable answer.")
+    number = Decimal(typed.replace(",", "."))
+    if item.min is not None and float(number) < item.min:
         raise BadValueError(f"{number} is below the item's lowest answer, {item.min}.")
-    if item.max is not None and number > item.max:
+    if item.max is not None and float(number) > item.max:
         raise BadValueError(f"{number} is above the item's highest answer, {item.max}.")
-    return str(number)
+    return spelt_number(item, number)
 
 
 def _date(typed: str, order: str) -> str:

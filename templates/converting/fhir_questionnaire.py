@@ -17,6 +17,7 @@ from tickscan_base.limits import MAX_DEFINITION_DEPTH
 
 _PLAIN_KEYS: dict[str, Document] = {
     "date": {"type": "date"},
+    "time": {"type": "time"},
     "text": {"type": "text"},
     "string": {"type": "text", "lines": 1},
 }
@@ -135,7 +136,7 @@ class _Walk:
             gathering.lose(name, "It may be answered several times, but has room for one answer.")
         if kind in _ANSWER_KINDS:
             return self._number(name, item)
-        if kind in ("time", "dateTime", "url"):
+        if kind in ("dateTime", "url"):
             return gathering.written(name, kind)
         if kind not in _PLAIN_KEYS:
             gathering.lose(name, f"Left out. An item of type {kind} cannot go on paper.")
@@ -146,7 +147,9 @@ class _Walk:
         low, high = (bound if isinstance(bound, int | float) else None for bound in (low, high))
         if _control(item) == "slider" and low is not None and high is not None:
             return {"type": "vas", "min": low, "max": high}
-        keys = self.gathering.number(name, low, high, decimals=item["type"] != "integer")
+        places = 0 if item["type"] == "integer" else extension(item, "maxDecimalPlaces")
+        stated = isinstance(places, int) and places >= 0
+        keys = self.gathering.number(name, low, high, decimals=places if stated else None)
         unit = extension(item, "questionnaire-unit") or {}
         return keys | {"number_label": str(unit.get("display") or unit.get("code") or "")}
 

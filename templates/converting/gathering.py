@@ -13,6 +13,7 @@ from pydantic import ValidationError
 
 from templates.definition.documents import Document
 from templates.definition.instrument import Option
+from templates.definition.instrument_checks import MOST_DECIMALS
 
 MOST_FIELDS = 20_000
 ALL_NEEDED = "The source adds up whatever is answered. Here the score is empty if an answer is missing."
@@ -88,19 +89,26 @@ class Gathering:
             options.append(option)
         return options
 
-    def number(self, field: str, low: float | None, high: float | None, *, decimals: bool) -> Document:
-        """The keys of an item for a written number. Cells hold whole numbers from 0 up."""
+    def number(self, field: str, low: float | None, high: float | None, *, decimals: int | None) -> Document:
+        """The keys of an item for a written number, from 0 up. `decimals` is None where it may have any."""
         top = 10**_CELLS_WITH_NO_MAX - 1 if high is None else high
         bottom = low or 0
-        if not 0 <= bottom < top < 10**10 or bottom % 1 or top % 1 or (decimals and top <= 1):
+        tried = range(2 if top <= 1 else 1, MOST_DECIMALS + 1) if decimals is None else [decimals]
+        places = next((n for n in tried if (round(bottom, n), round(top, n)) == (bottom, top)), None)
+        if places is None or places > MOST_DECIMALS or not 0 <= bottom < top < 10 ** (10 - places):
             return self.written(field, "number with this range")
-        if decimals:
-            self.lose(field, "Decimals are not carried over: its cells take a whole number.")
-        keys: Document = {"type": "number", "min": int(bottom), "max": int(top)}
+        bounds = {key: bound if bound % 1 else int(bound) for key, bound in (("min", bottom), ("max", top))}
+        assumed = {}
         if high is None:
-            keys["assumed"] = f"The source gives no highest value, so it has {_CELLS_WITH_NO_MAX} cells."
-            self.note(field, f"{keys['assumed']} Set its max.")
-        return keys
+            assumed["max"] = f"The source gives no highest value, so it has {_CELLS_WITH_NO_MAX} cells."
+        if decimals is None:
+            assumed["decimals"] = (
+                f"The source does not say how many decimal places it has, so it has {places}."
+            )
+        for key, sentence in assumed.items():
+            self.note(field, f"{sentence} Set its {key}.")
+        keys: Document = {"type": "number", **bounds} | ({"decimals": places} if places else {})
+        return keys | ({"assumed": " ".join(assumed.values())} if assumed else {})
 
     def written(self, field: str, kind: str) -> Document:
         """The keys of an item whose type has no like on paper."""

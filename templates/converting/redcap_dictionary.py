@@ -31,6 +31,13 @@ _HEADERS = {
     "ranking": ("Matrix Ranking?",),
     "annotation": ("Field Annotation",),
 }  # fmt: skip
+_DECIMALS = {
+    "integer": 0,
+    "int": 0,
+    "number": None,
+    "float": None,
+    **{f"number_{n}dp": n for n in range(1, 5)},
+}
 _NEEDED = ("name", "form", "type", "label")
 _FIXED_CHOICES = {"yesno": "1, Yes | 0, No", "truefalse": "1, True | 0, False"}
 _NAMES_A_RECORD = re.compile(r"(?i)id\b|record|subject|participant|patient|study|number|code|mrn")
@@ -200,9 +207,13 @@ def _typed(gathering: Gathering, field: Field) -> Document:
         if field["min"] or field["max"]:
             gathering.lose(name, "Its earliest and latest dates are left out.")
         return {"type": "date"}
-    if validation in ("integer", "int", "number", "float"):
+    if validation == "time":
+        if field["min"] or field["max"]:
+            gathering.lose(name, "Its earliest and latest times are left out.")
+        return {"type": "time"}
+    if validation in _DECIMALS:
         low, high = _bounds(gathering, field)
-        return gathering.number(name, low, high, decimals=validation in ("number", "float"))
+        return gathering.number(name, low, high, decimals=_DECIMALS[validation])
     return (
         gathering.written(name, f"field of the kind {validation}")
         if validation

@@ -122,7 +122,7 @@ def _or_zero(node: Node, parts: Parts) -> Node:
 
 
 def _counts_as_itself(part: Document) -> bool:
-    return part.get("type") not in ("multi", "date", "text")
+    return part.get("type") not in ("multi", "date", "time", "code", "text")
 
 
 def _number(value: Value) -> float:

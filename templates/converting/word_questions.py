@@ -254,4 +254,8 @@ def _ticked(gathering: Gathering, name: str, passage: _Passage, asked: str) -> D
 def _written(question: str) -> Document:
     if re.match(r"(?i)(today.s )?date\b", question) and len(question) < 40:
         return {"type": "date"}
+    if re.fullmatch(r"(?i)time( of (day|arrival|completion|visit))?( \((24|hh).*\))?\W*", question):
+        return {"type": "time"}
+    if re.fullmatch(r"(?i)((your|patient|participant)(.s)? )?initials\W*", question):
+        return {"type": "code", "pattern": "AAA"}
     return {"type": "text", "lines": 1 if len(question) < 30 else 3}

@@ -11,7 +11,7 @@ from templates.definition.instrument import Condition, Instrument, Item, Scale
 from templates.definition.phrases import phrase_mistake
 from tickscan_base.limits import MAX_DEFINITION_DEPTH
 
-_MOST_DECIMALS = 4
+MOST_DECIMALS = 4
 _LONGEST_CODE = 20
 _ARITHMETIC = ("sum", "mean", "product", "weighted_sum", "recode")
 _METHODS_OF_KEY = {
@@ -91,8 +91,8 @@ def _item_mistakes(item: Item, earlier: dict[str, Item], items: dict[str, Item])
 def _cell_mistakes(item: Item) -> Iterator[Mistake]:
     if item.decimals and item.type != "number":
         yield ("decimals",), "'decimals' is for a number item. Remove it."
-    elif not 0 <= item.decimals <= _MOST_DECIMALS:
-        yield ("decimals",), f"a number has from 0 to {_MOST_DECIMALS} decimals."
+    elif not 0 <= item.decimals <= MOST_DECIMALS:
+        yield ("decimals",), f"a number has from 0 to {MOST_DECIMALS} decimals."
     for key, bound in (("min", item.min), ("max", item.max)):
         if bound is not None and round(bound, item.decimals) != bound:
             remedy = "Round it, or raise 'decimals'." if item.type == "number" else "Use a whole number."

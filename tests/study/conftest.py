@@ -1,6 +1,7 @@
 import pytest
 
 from study.upkeep.verify import verify
+from tests.recorded_study import Clinic
 from tests.studies import Desk
 
 
@@ -17,6 +18,14 @@ def desk(tmp_path):
 def cupboard(tmp_path):
     """A study whose form carries no code."""
     made = Desk(tmp_path, adopted=True)
+    with made.study:
+        yield made
+        assert verify(made.study).problems == []
+
+
+@pytest.fixture
+def clinic(tmp_path):
+    made = Clinic(tmp_path)
     with made.study:
         yield made
         assert verify(made.study).problems == []

@@ -13,9 +13,12 @@ export const ITEM_TYPES = {
   multi: { name: "Tick all that apply", keys: ["options", "layout"], start: yesOrNo, fields: optionFields },
   number: {
     name: "Number",
-    keys: ["min", "max", "number_label"],
+    keys: ["min", "max", "decimals", "number_label"],
     start: () => ({ min: 0, max: 99 }),
-    fields: (doc, item, controls) => [range(item, controls), controls.text("Words beside the cells", item.number_label, setter(item, "number_label"))],
+    fields: (doc, item, controls) => [
+      range(item, controls),
+      pair(controls.number("Decimal places", item.decimals ?? 0, (places) => setter(item, "decimals")(places || "")), controls.text("Words beside the cells", item.number_label, setter(item, "number_label"))),
+    ],
   },
   vas: {
     name: "Line to mark",
@@ -28,6 +31,18 @@ export const ITEM_TYPES = {
     ],
   },
   date: { name: "Date", keys: [], start: () => ({}), fields: () => [] },
+  time: { name: "Time", keys: [], start: () => ({}), fields: () => [] },
+  code: {
+    name: "Code, such as initials or a study number",
+    keys: ["pattern", "check_digit", "identifies"],
+    start: () => ({ pattern: "999999" }),
+    fields: (doc, item, controls) => [
+      pair(
+        controls.text("Cells: A a capital, 9 a digit, X either", item.pattern, (typed) => setter(item, "pattern")(typed.toUpperCase())),
+        controls.select("Check digit", [["", "None"], ["nhs", "NHS number"], ["luhn", "Luhn"]], item.check_digit ?? "", setter(item, "check_digit"))),
+      controls.tick("It is the participant’s id, and says whose the pack is", item.identifies, (on) => setter(item, "identifies")(on && "participant")),
+    ],
+  },
   text: { name: "Free text", keys: ["lines"], start: () => ({}), fields: (doc, item, { number }) => [number("Lines", item.lines ?? 3, setter(item, "lines"))] },
 };
 

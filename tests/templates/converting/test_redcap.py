@@ -121,3 +121,21 @@ def test_mixed_encodings_and_a_last_row_cut_short_are_named(tmp_path):
     instrument, lost = converted(file)
     assert [item.text for item in instrument.items] == ["Café", "It’s", "C"]
     assert set(lost) == {"The file mixes encodings", "The file may be cut short"}
+
+
+@pytest.mark.parametrize(
+    ("validation", "low", "high", "keys"),
+    [
+        ("number_2dp", "0.5", "2.5", {"type": "number", "min": 0.5, "max": 2.5, "decimals": 2}),
+        ("number", "30", "200", {"type": "number", "decimals": 1}),
+        ("number", "0", "0.125", {"type": "number", "decimals": 3}),
+        ("integer", "0", "2.5", {"type": "text"}),
+        ("time", "", "", {"type": "time"}),
+    ],
+)
+def test_decimals_and_times_get_cells(tmp_path, validation, low, high, keys):
+    instrument, _ = converted(
+        dictionary(tmp_path / "d.csv", ("x", "text", "X", "", "", validation, low, high))
+    )
+    (item,) = instrument.items
+    assert item.model_dump(include=set(keys)) == keys
