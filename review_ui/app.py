@@ -21,6 +21,7 @@ from review_ui.screens import (
     answers,
     checks,
     forms,
+    gallery,
     home,
     images,
     layouts,
@@ -42,7 +43,7 @@ from study.store.folder import Study
 from tickscan_base.errors import TickscanError
 
 SCREENS = (
-    *(accounts, home, scans, answers, page_queues, packs, images, checks),
+    *(accounts, home, scans, answers, gallery, page_queues, packs, images, checks),
     *(results, report, forms, layouts, post, participants, record),
     *(builder, blanks, trials),
 )

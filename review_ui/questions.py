@@ -9,11 +9,14 @@ from typing import Any
 from review_ui.rendering import address
 from review_ui.screen_words import STATUSES, answer_words, for_screen
 from study.review.blind_checks import BlindQuestion
+from study.review.gallery import IN_THE_BOXES
 from study.review.queue import Question
 from templates.definition.instrument import Instrument, Item, Option
 from templates.definition.layout import Box, Rect
 from templates.definition.written_values import describe_code
 
+_AROUND_TICKS_MM, _AROUND_CELLS_MM = 3.5, 2.3
+"""Room in a tile for a tick's tail, and for a character that overshoots its cell."""
 _NUMBER = re.compile(r"\s*([0-9]+)\s*($|[=:.)(–-]\s*[^\d\s])")
 _LETTERS = "acdefghijkmnoqstvwyz"
 """All but those of blank, later, page, rule, undo and no usable answer."""
@@ -97,6 +100,8 @@ def question_document(asked: Question) -> dict[str, Any]:
         "ref": {"pack": ref.pack, "instrument": ref.instrument, "item": ref.item, "version": asked.version},
         "reason": for_screen(asked.reason),
         "guess": asked.guess,
+        "identifies": bool(asked.item.identifies),
+        "candidates": [(each.code, "; ".join(each.notes)) for each in asked.candidates],
         "ruling": {"code": ruling.code, "reason": ruling.reason} if ruling else None,
         "crops": crops_of(asked),
         "history": [
@@ -104,6 +109,31 @@ def question_document(asked: Question) -> dict[str, Any]:
             for line in asked.history
             if line.kind in ("review", "correction", "settlement") and asked.disputed
         ],
+    }
+
+
+def tile_document(asked: Question) -> dict[str, Any]:
+    """`view` is the part of the crop to show: the boxes alone, unless there may be more to see."""
+    ref, area = asked.ref, asked.areas[0]
+    view = Rect.around(asked.boxes).grown(_AROUND_TICKS_MM if asked.item.options else _AROUND_CELLS_MM)
+    if area and asked.reason in IN_THE_BOXES:
+        view = Rect.between(
+            *(max(view.x_mm, area.x_mm), max(view.y_mm, area.y_mm)),
+            *(min(view.right_mm, area.right_mm), min(view.bottom_mm, area.bottom_mm)),
+        )
+    guessed = next((box for box in asked.boxes if box.kind == "tick" and box.code == asked.guess), None)
+    words = answer_words(asked.item, asked.guess)
+    if words and asked.item.type == "date":
+        parts = dict(zip("ymd", words.split("-"), strict=True))
+        words = "/".join(parts[name] for name in asked.date_order)
+    return {
+        "seen": [ref.pack, ref.instrument, ref.item, asked.version, asked.guess],
+        "words": words,
+        "text": asked.item.text,
+        "crop": crops_of(asked)[0],
+        "view": _rect(view if asked.reason in IN_THE_BOXES else area),
+        "guessed": _rect(guessed),
+        "pageSize": asked.page_size_mm,
     }
 
 

@@ -9,7 +9,8 @@ import numpy as np
 
 from omr.overlays import jpeg
 from omr.readings import ItemReading, PageReading
-from sample_scans.simulator import fill_in, save_scans
+from sample_scans.simulator import save_scans
+from sample_scans.simulator.sheets import printed
 from study.intake.rereading import reread
 from study.intake.scanning import scan
 from study.intake.tasks import Task
@@ -42,14 +43,9 @@ def doubt(guess, reason="Something is wrong.", marked=()):
 
 
 @cache
-def _crop(number, key, value, area):
-    layout = clinic_form().layout.page(number)
-    page = fill_in(clinic_form().blank, number, layout, {key: value}, scanner="clean")
-    scale = page.shape[1] / layout.width_mm
-    left, top, right, bottom = (
-        round(mm * scale) for mm in (area.x_mm, area.y_mm, area.right_mm, area.bottom_mm)
-    )
-    return jpeg(page[top:bottom, left:right])
+def _crop(number, area):
+    page = printed(clinic_form().blank, number, 3)
+    return jpeg(page[round(3 * area.y_mm) : round(3 * area.bottom_mm), 36:594])
 
 
 class Clinic:
@@ -90,11 +86,7 @@ class Clinic:
         area = Rect.between(12, around.y_mm - 14, 198, around.bottom_mm + 5)
         if isinstance(seen, str):
             return ItemReading(*key, "read" if seen else "blank", area, value=seen)
-        crop = (
-            _crop(page.number, key, seen["guess"] or "x" * (boxes[0].kind == "text"), area)
-            if self.pictures
-            else None
-        )
+        crop = _crop(page.number, area) if self.pictures else None
         return ItemReading(*key, area=area, crop=crop, **seen)
 
     def _reading(self, readings):

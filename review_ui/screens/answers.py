@@ -1,4 +1,4 @@
-"""The two queues of answers: doubtful ones, and disagreements."""
+"""The queues of answers: doubtful ones, those of them that are words to type, and disagreements."""
 
 from __future__ import annotations
 
@@ -10,11 +10,12 @@ from starlette.responses import JSONResponse, Response
 from review_ui.questions import crops_of, question_document
 from review_ui.visit import Reviewer, Visit
 from study.review import decisions, queue
+from study.review.completions import completions
 from study.status import queue_counts
 from study.store.database import ConflictError, NotFoundError
 
 router = APIRouter()
-Queue = Literal["answers", "disagreements"]
+Queue = Literal["answers", "disagreements", "words"]
 
 
 @router.get("/review")
@@ -25,6 +26,11 @@ def answers(visit: Reviewer) -> Response:
 @router.get("/review/disagreements")
 def disagreements(visit: Reviewer) -> Response:
     return visit.page("review", queue="disagreements")
+
+
+@router.get("/review/words")
+def typing(visit: Reviewer) -> Response:
+    return visit.page("typing")
 
 
 @router.post("/queues/{name}/next")
@@ -39,7 +45,7 @@ def decide(name: Queue, visit: Reviewer) -> Response:
         made = decisions.decide(visit.study, _ref(visit), *said, version=visit.text("version"), who=visit.who)
     except (ConflictError, NotFoundError) as error:
         return _next(visit, name, conflict=str(error))
-    return _next(visit, name, decision=made)
+    return _next(visit, name, decision=made, owner=queue.owner_by_id(visit.study, _ref(visit)))
 
 
 @router.post("/queues/{name}/later")
@@ -62,15 +68,20 @@ def _ref(visit: Visit) -> decisions.AnswerRef:
 
 def _next(visit: Visit, name: Queue, asked: queue.Question | None = None, **more: Any) -> Response:
     """The answer to show, and the pictures of the one after it, for the browser to fetch meanwhile."""
-    study, disputed = visit.study, name == "disagreements"
-    asked = asked or queue.next_waiting(study, disputed=disputed, who=visit.who)
-    after = queue.waiting_after(study, asked, who=visit.who) if asked else None
+    study, disputed, words = visit.study, name == "disagreements", name == "words"
+    asked = asked or queue.next_waiting(study, disputed=disputed, words=words, who=visit.who)
+    after = queue.waiting_after(study, asked, words=words, who=visit.who) if asked else None
+    typed = (
+        completions(study, asked.ref.instrument, asked.ref.item)
+        if asked and asked.item.type == "text"
+        else []
+    )
     return JSONResponse(
         {
-            "question": question_document(asked) if asked else None,
+            "question": question_document(asked) | {"completions": typed} if asked else None,
             "ahead": [crop["src"] for crop in crops_of(after)] if after else [],
-            "left": queue.count_waiting(study, disputed=disputed),
-            "queues": None if asked else queue_counts(study),
+            "left": queue.count_waiting(study, disputed=disputed, words=words),
+            "queues": None if asked and not words else queue_counts(study),
             **more,
         }
     )

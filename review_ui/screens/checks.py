@@ -22,7 +22,10 @@ router = APIRouter()
 def summary(visit: Reader) -> Response:
     study = visit.study
     second, audit = blind_checks.check_summary(study, "second"), blind_checks.check_summary(study, "audit")
-    return visit.page("checks", second=second, audit=audit)
+    gallery, singly = (
+        blind_checks.check_summary(study, "second", in_gallery=where) for where in (True, False)
+    )
+    return visit.page("checks", second=second, audit=audit, gallery=gallery, singly=singly)
 
 
 @router.post("/checks/audit/draw")

@@ -25,7 +25,7 @@ export async function loadPictures(now, ahead) {
 export function drawCrop(question, crop, picture, entry) {
   const frame = element("div", { class: "crop" }, picture);
   const shape = picture.naturalWidth / picture.naturalHeight;
-  const tallest = `(100vh - 19rem) / ${question.crops.length}`;
+  const tallest = `(100vh - ${document.querySelector(".typing") ? 32 : 21}rem) / ${question.crops.length}`;
   const widest = crop.area ? `${crop.area[2] * LARGEST_PX_PER_MM}px` : "100%";
   frame.style.width = `min(${widest}, max(${tallest}, 12rem) * ${shape})`;
   const close = crop.area && question.crops.length === 1 && closeUp(question, crop.area, picture, entry);
@@ -40,7 +40,7 @@ export function drawCrop(question, crop, picture, entry) {
 
 /** A row as wide as the page comes out small, so its boxes are shown again, enlarged, below it. */
 function closeUp(question, area, picture, entry) {
-  if (area[2] < 4 * area[3] || question.boxes.some((box) => box.kind === "vas")) return null;
+  if (area[2] < 4 * area[3] || question.boxes.some((box) => box.kind === "vas") || document.querySelector(".typing")) return null;
   const left = Math.max(area[0], Math.min(...question.boxes.map(({ rect }) => rect[0])) - 8);
   const right = Math.min(area[0] + area[2], Math.max(...question.boxes.map(({ rect }) => rect[0] + rect[2])) + 12);
   if (!(right > left && right - left < 0.72 * area[2])) return null;

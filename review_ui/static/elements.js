@@ -27,3 +27,9 @@ export function place(node, rect, area) {
 
 export const counted = (number, one, several = `${one}s`) =>
   `${number.toLocaleString("en")} ${number === 1 ? one : several}`;
+
+/** Single keys can be turned off, for speech input and screen readers. */
+export function rememberSingleKeys() {
+  byId("keys-on").checked = localStorage.getItem("single-keys") !== "off";
+  byId("keys-on").addEventListener("change", ({ target }) => localStorage.setItem("single-keys", target.checked ? "on" : "off"));
+}

@@ -1,6 +1,7 @@
 // The controls with which each type of item is answered. `decide` is called with a status and a value.
 
 import { element } from "./elements.js";
+import { candidateList, completionList } from "./offers.js";
 
 const DATE_HINTS = { dmy: "day/month/year", mdy: "month/day/year", ymd: "year-month-day" };
 
@@ -52,23 +53,27 @@ function typed(question, decide) {
     vas: ["Click the mark, or type its value", range],
     date: ["The date", DATE_HINTS[dateOrder]],
     time: ["The time", "24-hour clock, such as 1430"],
-    code: ["The code", hasLetters ? `${takes}. Esc frees the letter keys.` : takes],
+    code: [question.identifies ? "Whose is it?" : "The code", hasLetters ? `${takes}. Esc frees the letter keys.` : takes],
     text: ["The words", "Shift+Enter starts a line. Esc frees the letter keys."],
   }[type];
   const field = element(type === "text" ? "textarea" : "input", {
     id: "typed",
-    rows: type === "text" && 5,
+    rows: type === "text" && (document.querySelector(".typing") ? 2 : 5),
     autocomplete: "off",
     spellcheck: "false", // some browsers check spelling on their maker's servers
     inputmode: !hasLetters && type !== "date" && min >= 0 && (decimals ? "decimal" : "numeric"),
     "data-letters": hasLetters,
   });
-  field.value = type === "date" ? inOrder(question.guess ?? "", dateOrder) : question.guess ?? "";
+  // An id is chosen or typed, never saved by a second Enter: the wrong one gives the pack to somebody else.
+  if (!question.identifies) field.value = type === "date" ? inOrder(question.guess ?? "", dateOrder) : question.guess ?? "";
   const words = element("span", {}, `${label} `, element("small", {}, hint));
+  const save = () => decide("confirmed", field.value);
+  const offers = question.candidates?.length ? [candidateList(field, question.candidates, save)] : question.completions?.length ? [completionList(field, question.completions)] : [];
   return {
     nodes: [
       element("label", { class: "field" }, words, field),
-      keyButton("enter", () => decide("confirmed", field.value), { class: "primary" }, "Save"),
+      ...offers,
+      keyButton("enter", save, { class: "primary" }, "Save"),
     ],
     type(value) {
       field.value = value;

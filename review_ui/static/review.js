@@ -1,7 +1,8 @@
 // One answer after another. The next is shown only once the last has been saved.
 
+import { showCounts } from "./counts.js";
 import { drawCrop, loadPictures } from "./crops.js";
-import { LOOK_MS, byId, element } from "./elements.js";
+import { LOOK_MS, byId, element, rememberSingleKeys } from "./elements.js";
 import { entryFor } from "./entry.js";
 import { explain, post } from "./server.js";
 import { showPage } from "./zoom.js";
@@ -75,19 +76,6 @@ function draw(pictures, left) {
   entry.shown();
 }
 
-function showCounts(counts) {
-  for (const [name, count] of Object.entries(counts)) {
-    setCount(name, count);
-    document.querySelector(`[data-queue="${name}"]`).hidden = !count;
-  }
-  const badges = [...document.querySelectorAll(".tabs [data-count]")];
-  setCount("all", badges.reduce((sum, badge) => sum + Number(badge.textContent.replaceAll(",", "")), 0));
-}
-
-function setCount(name, count) {
-  Object.assign(document.querySelector(`[data-count="${name}"]`), { textContent: count.toLocaleString("en"), hidden: !count });
-}
-
 function showBar() {
   byId("bar").hidden = !question && !undoable.length;
   for (const button of byId("bar").querySelectorAll("button")) {
@@ -102,7 +90,8 @@ async function decide(status, value = "") {
   if (!reply) return;
   const labels = value.split("|").map((code) => options.find((option) => option.code === code)?.label ?? code);
   const words = { blank: "blank", invalid: "no usable answer" }[status] ?? `“${labels.join("; ").slice(0, 80)}”`;
-  byId("last").textContent = reply.conflict ? "" : `Saved ${item} as ${words}.`;
+  const whose = reply.owner == null ? "" : ` The pack is ${reply.owner || "nobody"}’s.`;
+  byId("last").textContent = reply.conflict ? "" : `Saved ${item} as ${words}.${whose}`;
   if (reply.decision) undoable.push(reply.decision);
   showBar();
 }
@@ -158,7 +147,6 @@ document.addEventListener("keydown", (event) => {
 // The second half of a double click must not tick a box of the next answer.
 byId("asking").addEventListener("click", (event) => { if (!isReady()) event.stopPropagation(); }, true);
 
-byId("keys-on").checked = localStorage.getItem("single-keys") !== "off";
-byId("keys-on").addEventListener("change", ({ target }) => localStorage.setItem("single-keys", target.checked ? "on" : "off"));
+rememberSingleKeys();
 
 post(`${desk.dataset.api}/next`).then(show, (error) => explain(byId("trouble"), error));

@@ -63,6 +63,8 @@ def _has_one_reading(
         return False
     if after and after.page_number == expected[after.form][0]:
         return False
+    if before and after and end - start == len(expected[before.form]) > 1:
+        return False  # `1 1 2 2` may be a pile sorted by page
     unknown_before, unknown_after = start > 0 and before is None, end < len(order) and after is None
     return not (unknown_before and unknown_after)
 

@@ -9,8 +9,8 @@ from sqlalchemy import bindparam, select
 
 from omr.readings import PageReading
 from study.postal.packs import reinstate_sole_returns
+from study.postal.written_ids import refresh_and_link
 from study.store import trail
-from study.store.answers import refresh_pack
 from study.store.database import Row, Transaction
 from study.store.forms import load_form, pages_to_read
 from study.store.schema import erased_pages, files, packs, pages
@@ -92,7 +92,7 @@ def seal_page(db: Transaction, page_id: int, action: str, *, subject: str = "", 
     subject = subject or source_of(db.get(files, page.file), page.number)
     trail.append(db, action, subject=subject, pack=page.pack, page=page_id, seal=(pages, page_id), **said)
     if page.pack:
-        refresh_pack(db, page.pack)
+        refresh_and_link(db, page.pack)
     return page
 
 
@@ -123,6 +123,7 @@ def classify(db: Transaction, reading: PageReading, pack: Row | None = None) -> 
         return {"form": reading.form_number, "page_number": reading.page_number} | values
     values |= {"form": reading.form_number, "page_number": reading.page_number}
     if pack is not None:
+        pack = _photocopy_holding(db, pack, reading) or pack
         return values | {"pack": pack.id} | _among_its_pack(db, pack, reading)
     return values | _without_a_code(db, reading)
 
@@ -132,6 +133,16 @@ def _never_issued(code: PageCode) -> str:
         f"Its code, {code.text()}, names a pack that this study did not issue for that form. "
         "It may have been printed from another copy of the study."
     )
+
+
+def _photocopy_holding(db: Transaction, pack: Row, reading: PageReading) -> Row | None:
+    """A sheet that has been parted from the pack whose code it carries may be scanned again."""
+    if any(item.identifies for each in load_form(db, pack.form).instruments for item in each.items):
+        parted = select(pages).join(packs, packs.c.id == pages.c.pack).where(packs.c.photocopy_of == pack.id)
+        for page in db.all(parted.where(pages.c.page_number == reading.page_number)):
+            if _same_handwriting(db, page.id, reading):
+                return db.get(packs, page.pack)
+    return None
 
 
 def _among_its_pack(db: Transaction, pack: Row, reading: PageReading) -> dict[str, Any]:
@@ -185,7 +196,7 @@ def new_found_pack(db: Transaction, form: int) -> int:
 
 def tidy_pack(db: Transaction, pack_id: int) -> None:
     """Call when pages have left a pack. One that was made only to hold them goes too."""
-    refresh_pack(db, pack_id)
+    refresh_and_link(db, pack_id)
     pack = db.get(packs, pack_id)
     reinstate_sole_returns(db, pack.participant, pack.wave)
     if pack.serial is None and db.first(_OF_PACK, pack=pack_id) is None:

@@ -10,6 +10,7 @@ from sqlalchemy import func, select
 from omr.readings import PageReading
 from study.intake.executor import read_in_order
 from study.intake.joining import join_new_pages
+from study.intake.photocopies import part_photocopies
 from study.intake.recording import place_page, seal_page, source_of
 from study.intake.removal import purge_erased_pages
 from study.intake.tasks import Cluster, Task
@@ -76,6 +77,7 @@ def reread(
             if progress:
                 progress(done, total)
         join_new_pages(study, who)
+        part_photocopies(study, who)
         purge_erased_pages(study, who)
     with study.writing(who) as db:
         trail.append(db, "scans read again", new=f"{total} pages, {len(changes)} changes")
@@ -124,7 +126,7 @@ def apply_reading(db: Transaction, page_id: int, reading: PageReading) -> list[C
     seal_page(db, page_id, "page read again")
     changes = [
         Change(source, pack.name, ".".join(key), str(before[key]), str(answer))
-        for key, answer in pack_answers(db, pack).answers.items()
+        for key, answer in pack_answers(db, db.get(packs, pack.id)).answers.items()
         if str(answer) != str(before[key])
     ]
     for change in changes:

@@ -19,6 +19,7 @@ from omr.readings import PageReading
 from study.intake.executor import read_in_order
 from study.intake.file_register import FileRegister
 from study.intake.joining import join_new_pages
+from study.intake.photocopies import part_photocopies
 from study.intake.recording import record_page, seen_before, source_of
 from study.intake.removal import purge_erased_pages
 from study.intake.rereading import apply_reading, retry_tasks
@@ -262,6 +263,7 @@ class _Run:
 
     def finish(self) -> ScanReport:
         join_new_pages(self.study, self.register.who)
+        part_photocopies(self.study, self.register.who)
         purge_erased_pages(self.study, self.register.who)
         self.report.batch = self.register.batch
         if self.touched_pages:

@@ -12,6 +12,7 @@ from study.postal.participants import ensure_participant, find_participant
 from study.postal.protocol import stored_protocol
 from study.postal.twins import refuse_twins
 from study.store import trail
+from study.store.answers import refresh_pack
 from study.store.database import NotFoundError, Row, Transaction
 from study.store.folder import Study
 from study.store.locks import is_at_home
@@ -119,6 +120,7 @@ def give_pack(
                 pack=pack.id,
                 participant=pack.participant,
             )
+            db.update(packs, pack.id, linked="", former_owner=None)
         new = f"{person.name} {wave}".strip()
         change_pack(
             db,
@@ -132,6 +134,7 @@ def give_pack(
             superseded=False,
         )
         reinstate_sole_returns(db, pack.participant, pack.wave)
+        refresh_pack(db, pack.id)  # a written id is weighed against the owner
 
 
 def set_completion_date(

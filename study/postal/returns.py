@@ -12,6 +12,7 @@ from sqlalchemy import bindparam, func, select
 from study.postal.packs import change_pack, find_pack
 from study.postal.periods import plus
 from study.postal.protocol import Wave, stored_protocol
+from study.postal.written_ids import id_flags
 from study.store.answers import ANSWERED, PackAnswers, pack_answers
 from study.store.database import Row, Transaction
 from study.store.folder import Study
@@ -64,6 +65,7 @@ class ReturnJudge:
         elif len(counting_returns(self.db, pack)) > 1:
             flags.append("double_return")
         flags += ["missing_pages"] * bool(pack.missing_pages) + ["two_sheets"] * bool(pack.rival_pages)
+        flags += id_flags(self.db, pack, derived)
         if pack.participant:
             person = self.db.get(participants, pack.participant)
             if person.state == "withdrawn" and dated.completed_on.isoformat() > person.state_on:

@@ -121,6 +121,11 @@ def _twins_of_stored(db: Transaction, new: Iterable[str]) -> Iterator[str]:
             yield f"{name!r} is new, but looks like the id of somebody who has been erased."
 
 
+def is_like_an_erased_id(db: Transaction, name: str) -> bool:
+    hashes = [trail.sha256(f"{db.study.id}:{probe}") for probe in _probes(name)]
+    return was_erased(db, name) or bool(db.first(select(erased_ids).where(erased_ids.c.sha256.in_(hashes))))
+
+
 def twins_within(db: Transaction, names: Sequence[str]) -> list[str]:
     """A sentence for each new id that is like another new one."""
     by_mark: dict[str, str] = {}

@@ -252,12 +252,18 @@ def _agree(item: Item, check: Row, status: str, value: str) -> bool:
     return bool(value == check.first_value)
 
 
-def check_summary(study: Study, kind: Kind) -> CheckSummary:
+def check_summary(study: Study, kind: Kind, *, in_gallery: bool | None = None) -> CheckSummary:
+    """`in_gallery` keeps a second check to the decisions that were made there, or to those that were not."""
+    wanted, unchecked = checks.c.kind == kind, _unchecked_decisions()
+    if in_gallery is not None:
+        made_so = decisions.c.in_gallery == in_gallery
+        wanted &= checks.c.decision.in_(select(decisions.c.id).where(made_so))
+        unchecked = unchecked.where(made_so)
     with study.reading() as db:
-        to_key = db.scalar(select(func.count()).where(checks.c.kind == kind, checks.c.status == ""))
+        to_key = db.scalar(select(func.count()).where(wanted, checks.c.status == ""))
         if kind == "second":
-            to_key += db.scalar(select(func.count()).select_from(_unchecked_decisions().subquery()))
-        keyed = db.all(select(checks).where(checks.c.kind == kind, checks.c.status != ""))
+            to_key += db.scalar(select(func.count()).select_from(unchecked.subquery()))
+        keyed = db.all(select(checks).where(wanted, checks.c.status != ""))
         verdicts = [_verdict(db, check) for check in keyed]
     errors, unsettled, total = verdicts.count("error"), verdicts.count("unsettled"), len(verdicts)
     interval = (

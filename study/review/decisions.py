@@ -8,9 +8,10 @@ from typing import Any
 from sqlalchemy import select
 
 from study.postal.packs import find_pack
+from study.postal.written_ids import refresh_and_link
 from study.review.typed_values import checked_text, checked_value
 from study.store import trail
-from study.store.answers import Answer, pack_answers, refresh_pack, standing
+from study.store.answers import Answer, pack_answers, standing
 from study.store.database import ConflictError, NotFoundError, Row, Transaction
 from study.store.folder import Study
 from study.store.forms import load_form
@@ -37,6 +38,7 @@ class HistoryLine:
     status: str
     value: str
     why: str
+    in_gallery: bool = False
 
 
 def find_answer(db: Transaction, ref: AnswerRef) -> tuple[Row, Answer]:
@@ -121,10 +123,11 @@ def append_decision(
         at=db.at,
         **more,
     )
-    now = refresh_pack(db, pack.id).answers[answer.key]
+    about_its_owner = bool(load_form(db, pack.form).item(*answer.key).identifies)
+    now = refresh_and_link(db, pack.id, just_decided=about_its_owner).answers[answer.key]
     trail.append(
         db,
-        f"answer {kind}",
+        f"answer {kind}" + " in the gallery" * bool(more.get("in_gallery")),
         subject=f"{pack.name} {answer.instrument}.{answer.item}",
         old=str(answer),
         new=str(now),
@@ -139,35 +142,37 @@ def append_decision(
 def undo(study: Study, decision: int | None = None, *, who: str | None = None) -> AnswerRef:
     """Take back one of this person's decisions, by default the latest. Returns the answer concerned."""
     with study.writing(who) as db:
-        later = decisions.alias()
-        own = select(decisions).where(
-            decisions.c.who == db.who,
-            decisions.c.kind.in_(("review", "correction", "settlement")),
-            ~select(later.c.id).where(later.c.undoes == decisions.c.id).exists(),
-        )
-        if decision is not None:
-            own = own.where(decisions.c.id == decision)
-        made = db.first(own.order_by(decisions.c.id.desc()).limit(1))
-        if made is None:
-            raise NotFoundError("You have no such decision to undo.")
-        pack_id = db.scalar(select(pages.c.pack).where(pages.c.id == made.page)) if made.page else made.pack
-        if pack_id is None:
-            raise ConflictError("The page of that decision has been set aside or taken back.")
-        ref = AnswerRef(db.get(packs, pack_id).name, made.instrument, made.item)
-        pack, answer = find_answer(db, ref)
-        if made not in answer.decisions:
-            raise ConflictError("A sheet of that decision has been set aside or taken back.")
-        last = standing(answer.decisions)[-1]
-        if last.id != made.id:
-            raise ConflictError(f"{last.who} has dealt with this answer since, so it cannot be undone.")
-        append_decision(db, pack, answer, "undo", "", "", undoes=made.id)
-        again = (
-            (waiting.c.pack == pack.id)
-            & (waiting.c.instrument == ref.instrument)
-            & (waiting.c.item == ref.item)
-        )
-        db.run(waiting.update().where(again).values(held_by=db.who, held_until=study.timestamp(120)))
-        return ref
+        return undo_decision(db, decision)
+
+
+def undo_decision(db: Transaction, decision: int | None) -> AnswerRef:
+    later = decisions.alias()
+    own = select(decisions).where(
+        decisions.c.who == db.who,
+        decisions.c.kind.in_(("review", "correction", "settlement")),
+        ~select(later.c.id).where(later.c.undoes == decisions.c.id).exists(),
+    )
+    if decision is not None:
+        own = own.where(decisions.c.id == decision)
+    made = db.first(own.order_by(decisions.c.id.desc()).limit(1))
+    if made is None:
+        raise NotFoundError("You have no such decision to undo.")
+    pack_id = db.scalar(select(pages.c.pack).where(pages.c.id == made.page)) if made.page else made.pack
+    if pack_id is None:
+        raise ConflictError("The page of that decision has been set aside or taken back.")
+    ref = AnswerRef(db.get(packs, pack_id).name, made.instrument, made.item)
+    pack, answer = find_answer(db, ref)
+    if made not in answer.decisions:
+        raise ConflictError("A sheet of that decision has been set aside or taken back.")
+    last = standing(answer.decisions)[-1]
+    if last.id != made.id:
+        raise ConflictError(f"{last.who} has dealt with this answer since, so it cannot be undone.")
+    append_decision(db, pack, answer, "undo", "", "", undoes=made.id)
+    again = (
+        (waiting.c.pack == pack.id) & (waiting.c.instrument == ref.instrument) & (waiting.c.item == ref.item)
+    )
+    db.run(waiting.update().where(again).values(held_by=db.who, held_until=db.study.timestamp(120)))
+    return ref
 
 
 def history(study: Study, ref: AnswerRef) -> list[HistoryLine]:
@@ -182,4 +187,6 @@ def history_of(answer: Answer) -> list[HistoryLine]:
         for scan in answer.scans
         if (r := scan.readings.get(answer.key))
     ]
-    return read + [HistoryLine(d.at, d.who, d.kind, d.status, d.value, d.why) for d in answer.decisions]
+    return read + [
+        HistoryLine(d.at, d.who, d.kind, d.status, d.value, d.why, d.in_gallery) for d in answer.decisions
+    ]

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
-from sqlalchemy import func, select
+from sqlalchemy import ColumnElement, Select, false, func, or_, select
 
 from scoring.double_ticks import DoubleTickRuling, resolve_double_tick
 from study.postal.packs import find_pack
+from study.postal.written_ids import Candidate, candidates
 from study.review.decisions import AnswerRef, HistoryLine, find_answer, history_of
 from study.store.answers import Answer, pack_answers
 from study.store.database import Row, Transaction
 from study.store.folder import Study
-from study.store.forms import load_form
-from study.store.schema import packs, waiting
+from study.store.forms import form_summaries, load_form
+from study.store.schema import packs, participants, waiting
 from study.store.stored_readings import placement_of
 from templates.definition.instrument import Instrument, Item
 from templates.definition.layout import Box, Rect
@@ -46,57 +48,97 @@ class Question:
     boxes: tuple[Box, ...]
     date_order: str
     history: tuple[HistoryLine, ...]
+    candidates: tuple[Candidate, ...] = ()
+    """For an id that says whose the pack is, the likeliest."""
 
 
-def next_waiting(study: Study, *, disputed: bool = False, who: str | None = None) -> Question | None:
+def _queue(db: Transaction, disputed: bool, words: bool) -> Select[*tuple[Any, ...]]:
+    """Words are typed an item at a time, so that the typist meets like answers together."""
+    queue = select(waiting).where(waiting.c.disputed == disputed)
+    if not words:
+        return queue.order_by(waiting.c.id)
+    texts = (
+        (packs.c.form == summary.number) & (waiting.c.instrument == instrument.id) & waiting.c.item.in_(own)
+        for summary in form_summaries(db)
+        for instrument in load_form(db, summary.number).instruments
+        if (own := [item.id for item in instrument.items if item.type == "text"])
+    )
+    queue = queue.join(packs, packs.c.id == waiting.c.pack).where(or_(false(), *texts))
+    return queue.order_by(waiting.c.pulled_out, waiting.c.instrument, waiting.c.item, waiting.c.id)
+
+
+def waiting_row(ref: AnswerRef) -> ColumnElement[bool]:
+    pack = select(packs.c.id).where(packs.c.name == ref.pack).scalar_subquery()
+    return (waiting.c.pack == pack) & (waiting.c.instrument == ref.instrument) & (waiting.c.item == ref.item)
+
+
+def next_waiting(
+    study: Study, *, disputed: bool = False, words: bool = False, who: str | None = None
+) -> Question | None:
     """The next answer that nobody else has on screen; with `disputed`, from the queue of disagreements."""
     with study.writing(who, durable=False) as db:
-        queue = select(waiting).where(waiting.c.disputed == disputed).order_by(waiting.c.id).limit(1)
+        queue = _queue(db, disputed, words).limit(1)
         free = (waiting.c.held_by == db.who) | (waiting.c.held_until < db.at)
         row = db.first(queue.where(free)) or db.first(queue)
         if row is None:
             return None
         db.update(waiting, row.id, held_by=db.who, held_until=study.timestamp(HOLD_SECONDS))
         pack = db.get(packs, row.pack)
-        return _question(db, pack, pack_answers(db, pack).answers[row.instrument, row.item])
+        return question_of(db, pack, pack_answers(db, pack).answers[row.instrument, row.item])
 
 
-def waiting_after(study: Study, shown: Question, *, who: str) -> Question | None:
+def waiting_after(study: Study, shown: Question, *, words: bool = False, who: str) -> Question | None:
     """The answer that will most likely follow the one on this person's screen. It is not held for them."""
     with study.reading() as db:
         free = (waiting.c.held_by == who) | (waiting.c.held_until < db.at)
-        queue = select(waiting).where(waiting.c.disputed == shown.disputed, free).order_by(waiting.c.id)
+        queue = _queue(db, shown.disputed, words).where(free)
         for row in db.all(queue.limit(2)):
             pack = db.get(packs, row.pack)
             if AnswerRef(pack.name, row.instrument, row.item) != shown.ref:
-                return _question(db, pack, pack_answers(db, pack).answers[row.instrument, row.item])
+                return question_of(db, pack, pack_answers(db, pack).answers[row.instrument, row.item])
         return None
 
 
 def question(study: Study, ref: AnswerRef) -> Question:
     """Any answer, waiting or not: after an undo, or for a correction."""
     with study.reading() as db:
-        return _question(db, *find_answer(db, ref))
+        return question_of(db, *find_answer(db, ref))
+
+
+def owner_by_id(study: Study, ref: AnswerRef) -> str | None:
+    """Whose the pack now is, empty for nobody's. None unless this is the item that says so."""
+    with study.reading() as db:
+        pack = find_pack(db, ref.pack)
+        if not load_form(db, pack.form).item(ref.instrument, ref.item).identifies:
+            return None
+        return str(db.get(participants, pack.participant).name) if pack.participant else ""
 
 
 def later(study: Study, ref: AnswerRef, *, who: str | None = None) -> None:
-    """Send a waiting answer to the back of its queue."""
+    """Send a waiting answer to the back of its queue. It is then no longer for the gallery."""
     with study.writing(who, durable=False) as db:
         pack = find_pack(db, ref.pack)
         for row in db.all(select(waiting).where(waiting.c.pack == pack.id)):
             if (row.instrument, row.item) == (ref.instrument, ref.item):
                 db.run(waiting.delete().where(waiting.c.id == row.id))
                 db.insert(
-                    waiting, pack=pack.id, instrument=row.instrument, item=row.item, disputed=row.disputed
+                    waiting,
+                    pack=pack.id,
+                    instrument=row.instrument,
+                    item=row.item,
+                    disputed=row.disputed,
+                    pulled_out=True,
                 )
 
 
-def count_waiting(study: Study, *, disputed: bool = False) -> int:
+def count_waiting(study: Study, *, disputed: bool = False, words: bool = False) -> int:
     with study.reading() as db:
-        return int(db.scalar(select(func.count()).where(waiting.c.disputed == disputed)))
+        return int(
+            db.scalar(select(func.count()).select_from(_queue(db, disputed, words).order_by(None).subquery()))
+        )
 
 
-def _question(db: Transaction, pack: Row, answer: Answer) -> Question:
+def question_of(db: Transaction, pack: Row, answer: Answer) -> Question:
     form = load_form(db, pack.form)
     instrument = next(i for i in form.instruments if i.id == answer.instrument)
     reading = answer.reading
@@ -122,4 +164,5 @@ def _question(db: Transaction, pack: Row, answer: Answer) -> Question:
         boxes=tuple(page.boxes_by_item()[answer.key]) if page else (),
         date_order=form.layout.date_order,
         history=tuple(history_of(answer)),
+        candidates=tuple(candidates(db, pack, answer)) if instrument.item(answer.item).identifies else (),
     )

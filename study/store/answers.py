@@ -16,10 +16,11 @@ from omr.readings import is_a_habit
 from scoring.routing import route
 from study.store.database import Row, Transaction
 from study.store.forms import load_form, pages_to_read
-from study.store.schema import decisions, files, packs, pages, readings, waiting
+from study.store.schema import decisions, files, packs, pages, participants, readings, waiting
 from study.store.stored_readings import ItemKey, StoredReading, parse_answers
 from templates.definition.form import Form
 from templates.definition.instrument import Instrument
+from templates.definition.written_values import plain_code
 
 if TYPE_CHECKING:
     from scoring.engine import Score
@@ -71,6 +72,8 @@ class Answer:
     decision: Row | None = None
     """The one in force."""
     disputed: bool = False
+    unmatched: str = ""
+    """A participant's id that was read clearly, and waits only because the pack is not theirs."""
 
     def __str__(self) -> str:
         return f"{self.status} {self.value}".strip()
@@ -103,6 +106,8 @@ class PackAnswers:
     scans: dict[int, list[Scan]]
     """By the layout's page number."""
     answers: dict[ItemKey, Answer] = field(default_factory=dict)
+    ids: list[Answer] = field(default_factory=list)
+    """The answers that say whose the pack is."""
 
     def of(self, instrument: Instrument) -> list[Answer]:
         return [self.answers[instrument.id, item.id] for item in instrument.items]
@@ -145,8 +150,24 @@ def pack_answers(db: Transaction, pack: Row) -> PackAnswers:
             if answer.decisions:
                 _weigh_decisions(answer)
             result.answers[key] = answer
+            if item.identifies:
+                result.ids.append(answer)
         _follow_routing(instrument, result.of(instrument))
+    _hold_unmatched_ids(db, pack, result.ids)
     return result
+
+
+def _hold_unmatched_ids(db: Transaction, pack: Row, ids: Sequence[Answer]) -> None:
+    """The machine's reading of an id stands only on that participant's pack: see `postal.written_ids`."""
+    owner = plain_code(db.get(participants, pack.participant).name) if ids and pack.participant else ""
+    for answer in ids:
+        if answer.status == "read" and answer.value != owner:
+            answer.status, answer.unmatched, answer.value = "pending", answer.value, ""
+            answer.reason = (
+                "The written id is not that of the participant for whom the pack was meant."
+                if owner
+                else "The written id is clear, but a person must say that the pack is theirs."
+            )
 
 
 def _extend_habits(pages_of_pack: Sequence[Sequence[Scan]]) -> None:

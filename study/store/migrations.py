@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from sqlalchemy import Column, Integer, Text, select
+from sqlalchemy import Boolean, Column, Integer, Text, select
 
 from study.store import leftovers, locks, schema, seals, trail
 from study.store.answers import refresh_pack
@@ -20,6 +20,11 @@ if TYPE_CHECKING:
 
 def _to_format_2(operations: Operations) -> None:
     operations.add_column("decisions", Column("scans", Text, nullable=False, server_default=""))
+    for table, flag in (("decisions", "in_gallery"), ("waiting", "pulled_out")):
+        operations.add_column(table, Column(flag, Boolean, nullable=False, server_default="0"))
+    operations.add_column("packs", Column("linked", Text, nullable=False, server_default=""))
+    for name in ("former_owner", "photocopy_of"):
+        operations.add_column("packs", Column(name, Integer))
     operations.create_table("erased_ids", Column("sha256", Text, primary_key=True))
     operations.create_table(
         "seals",

@@ -65,6 +65,9 @@ packs = _table(
     _flag("erased"),
     _text("missing_pages"),  # derived, like `rival_pages`: page numbers joined by spaces
     _text("rival_pages"),
+    _text("linked"),  # read or confirmed, if it is the participant's by the id that is written on it
+    Column("former_owner", Integer),  # whose it is again if that link is undone
+    Column("photocopy_of", Integer),  # the printed pack whose code its pages carry
     Index("packs_by_missing", "missing_pages"),
     Index("packs_by_rivals", "rival_pages"),
 )
@@ -163,6 +166,7 @@ decisions = _table(
     _text("value"),
     _text("why"),
     Column("undoes", Integer, index=True),
+    _flag("in_gallery"),
     Column("who", Text, nullable=False, index=True),
     _text("at"),
 )
@@ -176,6 +180,7 @@ waiting = _table(
     Column("disputed", Boolean, nullable=False, server_default="0", index=True),
     _text("held_by"),
     _text("held_until"),
+    _flag("pulled_out"),  # of the gallery, or left for later: it needs a look of its own
 )
 
 # A blind look at an answer: a second check of a decision, or an audit of the machine's reading.

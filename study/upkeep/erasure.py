@@ -15,8 +15,10 @@ from study.intake.removal import (
     purge_erased_pages,
     with_their_backs,
 )
-from study.postal.participants import find_participant
+from study.postal.packs import change_pack
+from study.postal.participants import find_participant, lookup
 from study.postal.twins import erased_name, remember_erased
+from study.postal.written_ids import packs_bearing
 from study.status import UNKNOWN
 from study.store import leftovers, trail
 from study.store.database import Row, Transaction
@@ -25,6 +27,7 @@ from study.store.leftovers import ERASURE_BEGUN
 from study.store.locks import intake_lock, intake_lock_if_free
 from study.store.schema import decisions, packs, pages, participants, waiting
 from study.store.schema import trail as entries
+from study.upkeep.erased_ids import forget_candidate, packs_mentioning, packs_once_linked
 from study.upkeep.verify import record_problems
 from tickscan_base.errors import StudyError
 
@@ -44,6 +47,8 @@ class Erasure:
     """Those that another program holds, that log included. They go when the study is next opened."""
     damaged: bool = False
     """The study did not verify before, and will go on saying so."""
+    doubtful_packs: tuple[str, ...] = ()
+    """Packs that were kept, since they are somebody else's or their written id is not settled."""
 
     def warnings(self) -> list[str]:
         said = [f"The backup {backup} still holds their data." for backup in self.backups]
@@ -51,6 +56,11 @@ class Erasure:
             f"{path} could not be deleted, and still holds their data. Close any program that has it open, "
             "then check the study with `tickscan verify`, which finishes the erasure."
             for path in self.files_left
+        ]
+        said += [
+            f"Pack {pack} may have their id written on it, and was kept. If it is theirs, decide its id and "
+            "erase them again."
+            for pack in self.doubtful_packs
         ]
         if self.damaged:
             said.append("The study was damaged before this erasure. `tickscan verify` goes on saying so.")
@@ -64,9 +74,19 @@ def erase_participant(study: Study, name: str, *, why: str, who: str | None = No
     with intake_lock(study):
         _resume(study)
         with study.writing(who) as db:
-            person = find_participant(db, name).id
+            person, doubtful = _with_their_strays(db, name.strip())
             db.set_setting(ERASURE_BEGUN, json.dumps([person, why, db.who]))
-        return _erase(study, person, why, who)
+        return replace(_erase(study, person, why, who), doubtful_packs=doubtful)
+
+
+def _with_their_strays(db: Transaction, name: str) -> tuple[int, tuple[str, ...]]:
+    """Packs with their written id and no owner are theirs too, even if they came after an earlier erasure."""
+    sure, unsure = packs_bearing(db, name, packs_mentioning(db, name))
+    marker = lookup(db, erased_name(db.study.id, name))
+    person = marker if marker and sure else find_participant(db, name)
+    for pack in sure:
+        change_pack(db, pack, "pack given for erasure", participant=person.id, linked="confirmed")
+    return person.id, tuple(pack.name for pack in unsure if pack.participant != person.id)
 
 
 def finish_erasure(study: Study) -> Erasure | None:
@@ -108,14 +128,17 @@ def _erase_rows(db: Transaction, person: Row, why: str) -> Erasure:
     pack_ids = [pack.id for pack in own_packs] + _packs_taken_back(db, person)
     page_ids = _pages_of(db, pack_ids)
     no_page = decisions.c.pack.in_(pack_ids) & decisions.c.page.is_(None)
-    gone = _pages_taken_back(db, pack_ids)
+    gone = _pages_taken_back(db, pack_ids + packs_once_linked(db, person.id))
     db.run(decisions.delete().where(decisions.c.page.in_(page_ids | gone) | no_page))
     destroy_pages(db, page_ids)
     db.run(waiting.delete().where(waiting.c.pack.in_(pack_ids)))
-    alias = erased_name(db.study.id, person.name)
+    again = person.state == "erased"
+    alias = person.name if again else erased_name(db.study.id, person.name)
     about = {"subject": alias, "why": why, "participant": person.id}
     blank_trail(db, "participant erased", page_ids=page_ids | gone, pack_ids=pack_ids, **about)
-    remember_erased(db, person.name)
+    if not again:
+        remember_erased(db, person.name)
+        forget_candidate(db, person.name)
     _leave_markers(db, person, alias, [pack for pack in own_packs if pack.serial is not None])
     if damage:  # the rows that showed it may just have gone
         trail.append(db, DAMAGE_FOUND, new=f"{len(damage)} in the database")
@@ -156,5 +179,8 @@ def _leave_markers(db: Transaction, person: Row, alias: str, printed: list[Row])
     trail.append(db, "erasure marker", subject=alias, seal=(participants, person.id))
     for pack in printed:
         dates = {"issued_on": "", "returned_on": "", "completed_on": ""}
-        db.update(packs, pack.id, erased=True, participant=None, wave="", **dates)
+        if pack.linked:  # its code was never theirs, and other people's photocopies may still come
+            db.update(packs, pack.id, completed_on="")
+        else:
+            db.update(packs, pack.id, erased=True, participant=None, wave="", **dates)
         trail.append(db, "erasure marker", subject=pack.name, seal=(packs, pack.id))

@@ -28,7 +28,9 @@ def test_sheets_fed_back_first_are_never_joined_to_their_neighbours():
     assert suggested == [[7, 8], [13, 14], [15, 16], [17, 18], [19, 20]]
 
 
-@pytest.mark.parametrize("numbers", [[2, 1, 2], [1, 2, 1], [2, 1, 2, 1], [1, None, 2], [None, 1, 2, None]])
+@pytest.mark.parametrize(
+    "numbers", [[2, 1, 2], [1, 2, 1], [2, 1, 2, 1], [1, 1, 2, 2], [1, None, 2], [None, 1, 2, None]]
+)
 def test_an_order_with_another_reading_is_asked_about(numbers):
     assert grouped(numbers)[0] == []
 
