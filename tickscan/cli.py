@@ -14,6 +14,7 @@ from tickscan.commands import (
     detect,
     exporting,
     forms,
+    house_style,
     instruments,
     packs,
     pages,
@@ -90,6 +91,7 @@ app.command("convert")(convert.convert)
 app.command("blank")(blank.blank)
 app.command("detect")(detect.detect)
 app.command("layout")(forms.layout)
+app.command()(house_style.look)
 app.command("print")(printing.print_command)
 app.command("scan")(scanning.scan)
 app.command("status")(status.status)

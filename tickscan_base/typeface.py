@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +15,7 @@ from reportlab.pdfbase.ttfonts import TTFont
 from tickscan_base.errors import LayoutError
 
 POINTS_PER_MM = 72 / 25.4
+BLACK = "#000000"
 _SAME_LOOK = str.maketrans({"\t": " ", "\u2011": "-", "\u2010": "-", "\u202f": "\xa0", "\u2028": "\n"})
 _INVISIBLE = re.compile("[\r\xad\u200b-\u200f\u2060\ufeff]")
 
@@ -31,6 +32,8 @@ def _font(bold: bool) -> Any:
 class Type:
     size_pt: float
     bold: bool = False
+    colour: str = BLACK
+    leading: float = 1.25
 
     @property
     def font_name(self) -> str:
@@ -38,7 +41,7 @@ class Type:
 
     @property
     def line_mm(self) -> float:
-        return self.size_pt * 1.25 / POINTS_PER_MM
+        return self.size_pt * self.leading / POINTS_PER_MM
 
     @property
     def baseline_mm(self) -> float:
@@ -46,13 +49,17 @@ class Type:
         return self.line_mm / 2 + 0.345 * self.size_pt / POINTS_PER_MM
 
     def width_mm(self, text: str) -> float:
-        return float(_font(self.bold).stringWidth(_composed(text), self.size_pt)) / POINTS_PER_MM
+        return _width_mm(text, self.size_pt, self.bold)
 
     def widest_word_mm(self, text: str) -> float:
         return max(map(self.width_mm, _words(_composed(text).replace("\n", " "))), default=0.0)
 
     def wrap(self, text: str, width_mm: float) -> list[str]:
         """The lines of a text. Its own line breaks are kept, and a word wider than the line is cut."""
+        return list(self._wrapped(text, round(width_mm, 7)))
+
+    @lru_cache(8192)  # noqa: B019  (a type is a few numbers)
+    def _wrapped(self, text: str, width_mm: float) -> list[str]:
         lines: list[str] = []
         for paragraph in printable(text).split("\n") if text else ():
             line = ""
@@ -77,6 +84,11 @@ class Type:
         if self.width_mm(text) <= width_mm:
             return text
         return self.wrap(text, width_mm - self.width_mm("…"))[0] + "…"
+
+
+@lru_cache(20_000)
+def _width_mm(text: str, size_pt: float, bold: bool) -> float:
+    return float(_font(bold).stringWidth(_composed(text), size_pt)) / POINTS_PER_MM
 
 
 def _words(paragraph: str) -> list[str]:

@@ -13,6 +13,7 @@ from review_ui.rendering import address
 from review_ui.screen_words import counted
 from review_ui.uploads import Uploads
 from review_ui.visit import Administrator, Reader, Visit
+from study.postal.house_style import design_for
 from study.postal.issuing import print_packs
 from study.postal.participant_tables import read_participants
 from study.postal.participants import Participant
@@ -22,7 +23,6 @@ from study.store.database import NotFoundError
 from study.store.forms import add_form, get_form, list_forms
 from templates.definition.form import Form
 from templates.definition.wording import write_wording_template
-from templates.typesetting.design import design_form
 from tickscan_base.errors import TickscanError
 
 router = APIRouter(prefix="/forms")
@@ -74,7 +74,14 @@ def _designed(visit: Visit) -> Form:
     if not instruments:
         raise TickscanError("Tick at least one instrument, or choose an instrument file.")
     paper = "letter" if visit.text("paper") == "letter" else "a4"
-    return design_form(visit.text("name"), instruments, paper=paper, large_print=visit.flag("large_print"))
+    return design_for(
+        visit.study,
+        visit.text("name"),
+        instruments,
+        language=visit.text("language"),
+        paper=paper,
+        large_print=visit.flag("large_print"),
+    )
 
 
 def added(visit: Visit, form: Form, language: str) -> Response:
@@ -140,6 +147,6 @@ def print_run(number: int, visit: Administrator) -> Response:
             manifest=folder / f"packs-{study.today()}_manifest.csv",
             who=visit.who,
         )
-    said = f"Made {counted(len(run.packs), 'pack')} on {counted(len(run.manifest), 'page')}. {HOW_TO_PRINT}"
+    said = f"Made {counted(len(run.packs), 'pack')} on {counted(run.pdf_pages, 'page')}. {HOW_TO_PRINT}"
     page = address("forms", number)
     return visit.done(page, said, warnings=[*warnings, *run.warnings], files=links(run.files))

@@ -19,6 +19,7 @@ from study.store.database import ConflictError, Row, Transaction
 from study.store.folder import Study
 from study.store.forms import find_form
 from study.store.schema import packs, participants
+from templates.typesetting.in_words import date_in_words
 from templates.typesetting.letters import fill_letter
 from tickscan_base.errors import LayoutError, StudyError
 from tickscan_base.typeface import unprintable
@@ -61,6 +62,7 @@ def print_due(
     mailing_list: Path | None = None,
     manifest: Path | None = None,
     site: str | None = None,
+    booklet: bool = False,
     who: str | None = None,
 ) -> tuple[Due, PrintRun | None]:
     """Print all that is due, each pack behind its letter, and record it as posted today."""
@@ -81,7 +83,14 @@ def print_due(
 
     mailing_list = mailing_list or output.with_name(f"{output.stem}_mailing.csv")
     run = issue(
-        study, plan.orders, output, manifest=manifest, mailing_list=mailing_list, check=still_due, who=who
+        study,
+        plan.orders,
+        output,
+        manifest=manifest,
+        mailing_list=mailing_list,
+        check=still_due,
+        booklet=booklet,
+        who=who,
     )
     return plan.due, run
 
@@ -180,6 +189,8 @@ class _Planner:
             return None
         if language not in self.protocol.letters[name]:
             raise StudyError(f"The protocol has no {name} letter in {language}. Add one and set it again.")
-        fields = json.loads(person.details) | json.loads(person.events)
-        fields |= {"participant": person.name, "site": person.site, "today": self.due.today.isoformat()}
+        days = {event: event_date(person, event) for event in json.loads(person.events)}
+        fields = json.loads(person.details) | {"participant": person.name, "site": person.site}
+        for event, day in (days | {"today": self.due.today}).items():
+            fields[event] = date_in_words(day, language) if day else ""
         return fill_letter(self.protocol.letters[name][language], fields)

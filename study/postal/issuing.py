@@ -8,6 +8,7 @@ from contextlib import ExitStack
 from dataclasses import astuple, dataclass, replace
 from pathlib import Path
 
+from study.postal.house_style import stored_stationery
 from study.postal.packs import find_pack, reserve_serials
 from study.postal.participants import (
     Participant,
@@ -24,6 +25,7 @@ from study.store.database import Transaction
 from study.store.folder import Study
 from study.store.forms import find_form, form_number, form_summaries, load_form
 from study.store.schema import packs, participants
+from templates.definition.form import Form
 from templates.stamping.pack_code import pack_name
 from templates.stamping.printing import ManifestRow, PackToPrint, check_stampable, print_mixed_packs
 from tickscan_base.errors import StudyError
@@ -49,6 +51,10 @@ class PrintRun:
     files: list[Path]
     warnings: tuple[str, ...] = ()
 
+    @property
+    def pdf_pages(self) -> int:
+        return self.manifest[-1].pdf_page
+
 
 def print_packs(
     study: Study,
@@ -60,6 +66,7 @@ def print_packs(
     wave: str = "",
     language: str | None = None,
     manifest: Path | None = None,
+    booklet: bool = False,
     who: str | None = None,
 ) -> PrintRun:
     """Print `count` spare packs, or one for each of `people`, in their language where the form has it."""
@@ -97,7 +104,7 @@ def print_packs(
                 given = replace(given, site=person.site, language=person.language)
             save_participant(db, given)
 
-    run = issue(study, orders, output, manifest=manifest, check=add_people, who=who)
+    run = issue(study, orders, output, manifest=manifest, check=add_people, booklet=booklet, who=who)
     return PrintRun(run.packs, run.manifest, run.files, tuple(dict.fromkeys(warnings)))
 
 
@@ -134,22 +141,21 @@ def issue(
     manifest: Path | None = None,
     mailing_list: Path | None = None,
     check: Callable[[Transaction], None] | None = None,
+    booklet: bool = False,
     who: str | None = None,
 ) -> PrintRun:
     """Printing is slow, so it happens between two short transactions. `check` opens the second."""
     written = [path for path in (output, manifest, mailing_list) if path]
     check_outputs(study, written)
     with study.writing(who) as db:
-        forms = {number: load_form(db, number) for number in {order.form for order in orders}}
-        for form in forms.values():
-            check_stampable(form)
+        for number in {order.form for order in orders}:
+            check_stampable(load_form(db, number))
         numbered = list(zip(reserve_serials(db, len(orders)), orders, strict=True))
-    to_print = [
-        (forms[o.form], PackToPrint(study.id, o.form, n, o.participant, o.wave, o.letter))
-        for n, o in numbered
-    ]
+        to_print = _to_print(db, numbered)
+        stationery = stored_stationery(db)
     with ExitStack() as unfinished:
-        rows = print_mixed_packs(to_print, unfinished.enter_context(atomic_write(output)))
+        pdf = unfinished.enter_context(atomic_write(output))
+        rows = print_mixed_packs(to_print, pdf, stationery=stationery, booklet=booklet)
         if manifest:
             write_rows(
                 unfinished.enter_context(atomic_write(manifest)), [MANIFEST_COLUMNS, *map(astuple, rows)]
@@ -163,6 +169,18 @@ def issue(
                 write_rows(unfinished.enter_context(atomic_write(mailing_list)), mailing, for_excel=True)
             unfinished.close()  # if a file cannot take its place, no pack is recorded as issued
     return PrintRun(names, rows, written)
+
+
+def _to_print(db: Transaction, numbered: Sequence[tuple[int, Order]]) -> list[tuple[Form, PackToPrint]]:
+    protocol, stated = stored_protocol(db), {one.number: one.language for one in form_summaries(db)}
+    to_print = []
+    for serial, order in numbered:
+        form, wave = load_form(db, order.form), protocol and protocol.wave(order.wave)
+        language = stated[order.form] or (protocol.language if protocol else form.instruments[0].language)
+        words = wave.words.get(language, "") if wave else ""
+        about = order.participant, order.wave, order.letter, language, words
+        to_print.append((form, PackToPrint(db.study.id, order.form, serial, *about)))
+    return to_print
 
 
 def _record(db: Transaction, serial: int, order: Order) -> str:
@@ -200,21 +218,23 @@ def _mailing_rows(
         yield [*about, *(known.get(column, "") for column in columns)]
 
 
-def reprint(study: Study, names: Sequence[str], output: Path, *, who: str | None = None) -> list[ManifestRow]:
+def reprint(
+    study: Study, names: Sequence[str], output: Path, *, booklet: bool = False, who: str | None = None
+) -> list[ManifestRow]:
     """Print packs again with the codes that they have, after a paper jam or a lost file. No letters."""
     check_outputs(study, [output])
     with study.reading() as db:
         rows = [find_pack(db, name) for name in names]
-        to_print = []
+        numbered = []
         for pack in rows:
             person = db.get(participants, pack.participant) if pack.participant else None
             if pack.serial is None or (person and person.state != "active"):
                 raise StudyError(
                     f"Pack {pack.name} was never printed, or its participant is to get no more post."
                 )
-            about = PackToPrint(study.id, pack.form, pack.serial, person.name if person else "", pack.wave)
-            to_print.append((load_form(db, pack.form), about))
-    manifest = print_mixed_packs(to_print, output)
+            numbered.append((pack.serial, Order(pack.form, person.name if person else "", pack.wave)))
+        to_print = _to_print(db, numbered)
+    manifest = print_mixed_packs(to_print, output, booklet=booklet)
     with study.writing(who) as db:
         for pack in rows:
             trail.append(db, "pack printed again", subject=pack.name, pack=pack.id)

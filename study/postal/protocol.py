@@ -69,6 +69,8 @@ class Wave(_Part):
     remind_after: Period | None = None
     remind_until: Period | None = None
     """Both count from the day on which the first pack was printed."""
+    words: dict[Language, Annotated[str, Field(max_length=60)]] = Field(default_factory=dict)
+    """What is printed for the wave in each language, such as "Six weeks after your operation"."""
     letter: Id = "invitation"
     reminder_letter: Id = "reminder"
     windows: tuple[Window, ...] = ()

@@ -104,6 +104,8 @@ class Layout(_Frozen):
     date_order: Literal["dmy", "mdy", "ymd"] = "dmy"
     """The order of day, month and year in the six or eight cells of a date."""
     large_print: bool = False
+    wave_in_words: bool = Field(default=False, exclude_if=lambda value: not value)
+    """False for forms of format 1, whose packs keep the wave's name as it was typed."""
 
     def page(self, number: int) -> PageLayout:
         return next(page for page in self.pages if page.number == number)

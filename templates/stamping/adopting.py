@@ -110,7 +110,11 @@ def adopt_form(name: str, instruments: Sequence[Instrument], blank_path: Path, l
         for page in sorted(layout.pages, key=lambda page: page.number)
     )
     return Form(
-        name, tuple(instruments), layout.model_copy(update={"form": name, "pages": pages}), blank, True
+        name,
+        tuple(instruments),
+        layout.model_copy(update={"form": name, "pages": pages, "wave_in_words": True}),
+        blank,
+        True,
     )
 
 

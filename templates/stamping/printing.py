@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,9 +13,11 @@ import pikepdf
 from templates.definition.blanks import is_pdf, page_image, page_sizes
 from templates.definition.form import Form
 from templates.definition.layout import PageLayout
+from templates.definition.stationery import Stationery
 from templates.stamping.pack_code import PageCode
 from templates.stamping.stamps import stamp
 from templates.typesetting.drawing import Block, new_canvas
+from templates.typesetting.in_words import name_in_words
 from templates.typesetting.letters import letter_pages
 from templates.typesetting.sheet import Sheet
 from tickscan_base.errors import LayoutError
@@ -32,6 +34,9 @@ class PackToPrint:
     wave: str = ""
     letter: str | None = None
     """The finished text of a cover letter, which gets a sheet of its own."""
+    language: str = ""
+    wave_words: str = ""
+    """What the patient reads for the wave. By default its name, as words."""
 
 
 @dataclass(frozen=True)
@@ -58,31 +63,57 @@ class _Side:
     def code(self) -> PageCode:
         return PageCode(self.pack.study, self.pack.form_number, self.pack.pack, self.page or 0)
 
+    @property
+    def addressee(self) -> str:
+        pack = self.pack
+        wave = pack.wave_words or name_in_words(pack.wave) if self.form.layout.wave_in_words else pack.wave
+        return " · ".join(filter(None, (pack.participant, wave)))
 
-def print_packs(form: Form, packs: Sequence[PackToPrint], output: Path) -> list[ManifestRow]:
-    return print_mixed_packs([(form, pack) for pack in packs], output)
+
+Spread = tuple[_Side, ...]
+"""The sides that one page of the PDF shows, from the left."""
 
 
-def print_mixed_packs(packs: Sequence[tuple[Form, PackToPrint]], output: Path) -> list[ManifestRow]:
+def print_packs(
+    form: Form, packs: Sequence[PackToPrint], output: Path, *, booklet: bool = False
+) -> list[ManifestRow]:
+    return print_mixed_packs([(form, pack) for pack in packs], output, booklet=booklet)
+
+
+def print_mixed_packs(
+    packs: Sequence[tuple[Form, PackToPrint]],
+    output: Path,
+    *,
+    stationery: Stationery | None = None,
+    booklet: bool = False,
+) -> list[ManifestRow]:
     """Packs of any forms, in the given order, in one PDF that is written whole or not at all."""
     if not packs:
         raise LayoutError("There are no packs to print.")
     forms = {id(form): form for form, _ in packs}
     frames = {key: _frames(form) for key, form in forms.items()}
-    sides = [side for form, pack in packs for side in _sides(form, frames[id(form)], pack)]
-    with pikepdf.open(_stamps(sides)) as document:
+    spreads: list[Spread] = []
+    for form, pack in packs:
+        # The letter and the form each fill whole sheets, so printing on both sides never joins two packs.
+        spreads += [(side,) for side in _letter_sides(form, pack, stationery)]
+        sides = _form_sides(form, frames[id(form)], pack, 4 if booklet else 2)
+        spreads += _folded(sides) if booklet else [(side,) for side in sides]
+    with pikepdf.open(_stamps(spreads)) as document:
         blanks = _Blanks(document)
-        for page, side in zip(document.pages, sides, strict=True):
-            if side.shows_blank:
-                blanks.lay_under(page, side.form, side.frame)
+        for page, spread in zip(document.pages, spreads, strict=True):
+            blanks.lay_under(page, spread)
         document.Root.ViewerPreferences = pikepdf.Dictionary(PrintScaling=pikepdf.Name("/None"))
+        if booklet:
+            document.Root.ViewerPreferences.Duplex = pikepdf.Name.DuplexFlipShortEdge
+            document.Root.ViewerPreferences.PickTrayByPDFSize = True
         with atomic_write(output) as temporary, temporary.open("wb") as file:
-            document.save(file, min_version="1.6", deterministic_id=True)
+            document.save(file, min_version="1.7" if booklet else "1.6", deterministic_id=True)
     return [
         ManifestRow(
             number, side.code.pack_name, side.pack.participant, side.pack.wave, side.form.name, side.page
         )
-        for number, side in enumerate(sides, start=1)
+        for number, spread in enumerate(spreads, start=1)
+        for side in spread
     ]
 
 
@@ -108,31 +139,46 @@ def _frames(form: Form) -> list[PageLayout]:
     return frames
 
 
-def _sides(form: Form, frames: list[PageLayout], pack: PackToPrint) -> Iterator[_Side]:
-    """The letter and the form each fill whole sheets, so printing on both sides never joins two packs."""
-    first = form.layout.pages[0]
-    if pack.letter and pack.letter.strip():
-        sheet = Sheet(first.width_mm, first.height_mm, form.layout.large_print)
-        letter = letter_pages(pack.letter, sheet)
-        yield from (_Side(form, pack, sheet.frame(1), letter=block) for block in letter)
-        if len(letter) % 2:
-            yield _Side(form, pack, first)
-    for frame in frames:
-        yield _Side(form, pack, frame, frame.number if frame.qr_codes else None, shows_blank=True)
-    if len(frames) % 2:
-        yield _Side(form, pack, frames[-1])
+def _letter_sides(form: Form, pack: PackToPrint, stationery: Stationery | None) -> list[_Side]:
+    if not (pack.letter and pack.letter.strip()):
+        return []
+    first, language = form.layout.pages[0], pack.language or form.instruments[0].language
+    sheet = Sheet(first.width_mm, first.height_mm, form.layout.large_print)
+    letter = letter_pages(pack.letter, sheet, stationery and stationery.spoken_in(language))
+    sides = [_Side(form, pack, sheet.frame(1), letter=block) for block in letter]
+    return sides + [_Side(form, pack, first)] * (len(sides) % 2)
 
 
-def _stamps(sides: Sequence[_Side]) -> io.BytesIO:
+def _form_sides(form: Form, frames: list[PageLayout], pack: PackToPrint, a_sheet: int) -> list[_Side]:
+    sides = [_Side(form, pack, one, one.number if one.qr_codes else None, shows_blank=True) for one in frames]
+    return sides + [_Side(form, pack, frames[-1])] * (-len(sides) % a_sheet)
+
+
+def _folded(sides: Sequence[_Side]) -> list[Spread]:
+    """The outermost sheet first, so that the pile is folded as it leaves the printer."""
+    widths, heights = zip(*((side.frame.width_mm, side.frame.height_mm) for side in sides), strict=True)
+    if max(widths) - min(widths) + max(heights) - min(heights) > 2 or widths[0] > heights[0]:
+        raise LayoutError(
+            f"The pages of the form '{sides[0].form.name}' are not all upright and of one size, so they "
+            "make no booklet. Print it on loose sheets."
+        )
+    pairs = [(sides[-1 - at], sides[at]) for at in range(len(sides) // 2)]
+    return [pair[::-1] if at % 2 else pair for at, pair in enumerate(pairs)]
+
+
+def _stamps(spreads: Sequence[Spread]) -> io.BytesIO:
     file = io.BytesIO()
-    canvas = new_canvas(file, ", ".join(dict.fromkeys(side.form.name for side in sides)), compressed=False)
-    for side in sides:
-        canvas.setPageSize((side.frame.width_mm * POINTS_PER_MM, side.frame.height_mm * POINTS_PER_MM))
-        if side.letter:
-            side.letter.draw(canvas, side.frame.height_mm)
-        if side.letter or side.page:
-            addressee = " · ".join(filter(None, (side.pack.participant, side.pack.wave)))
-            stamp(canvas, side.frame, side.code, addressee)
+    canvas = new_canvas(file, ", ".join(dict.fromkeys(one[0].form.name for one in spreads)), compressed=False)
+    for spread in spreads:
+        first = spread[0].frame
+        canvas.setPageSize((first.width_mm * len(spread) * POINTS_PER_MM, first.height_mm * POINTS_PER_MM))
+        for at, side in enumerate(spread):
+            if at:
+                canvas.translate(first.width_mm * POINTS_PER_MM, 0)
+            if side.letter:
+                side.letter.draw(canvas, side.frame.height_mm)
+            if side.letter or side.page:
+                stamp(canvas, side.frame, side.code, side.addressee)
         canvas.showPage()
     canvas.save()
     return file
@@ -144,21 +190,32 @@ class _Blanks:
     def __init__(self, document: pikepdf.Pdf) -> None:
         self._document = document
         self._sources: dict[int, pikepdf.Pdf] = {}  # must stay open until the document is saved
-        self._shared: dict[tuple[int, int], tuple[pikepdf.Object, pikepdf.Object]] = {}
+        self._shared: dict[tuple[int, int, int], tuple[pikepdf.Object, pikepdf.Object]] = {}
 
-    def lay_under(self, page: pikepdf.Page, form: Form, layout: PageLayout) -> None:
-        key = id(form), layout.number
-        if key not in self._shared:
+    def lay_under(self, page: pikepdf.Page, spread: Spread) -> None:
+        shown = {at: self._placed(side, at) for at, side in enumerate(spread) if side.shows_blank}
+        if shown:
+            page.obj.Resources.XObject = pikepdf.Dictionary(
+                {f"/Blank{at}": one[0] for at, one in shown.items()}
+            )
+            page.obj.Contents = pikepdf.Array([*(one[1] for one in shown.values()), page.obj.Contents])
+
+    def _placed(self, side: _Side, at: int) -> tuple[pikepdf.Object, pikepdf.Object]:
+        form, layout = side.form, side.frame
+        if (key := (id(form), layout.number, at)) not in self._shared:
             xobject, bounds = (self._from_pdf if is_pdf(form.blank) else self._from_image)(
                 form, layout.number
             )
-            across = layout.width_mm * POINTS_PER_MM / bounds.width
-            up = layout.height_mm * POINTS_PER_MM / bounds.height
-            matrix = f"{across:.6f} 0 0 {up:.6f} {-bounds.llx * across:.4f} {-bounds.lly * up:.4f}"
-            self._shared[key] = xobject, self._document.make_stream(f"q {matrix} cm /Blank Do Q\n".encode())
-        xobject, content = self._shared[key]
-        page.obj.Resources.XObject = pikepdf.Dictionary(Blank=xobject)
-        page.obj.Contents = pikepdf.Array([content, page.obj.Contents])
+            width, height = layout.width_mm * POINTS_PER_MM, layout.height_mm * POINTS_PER_MM
+            across, up = width / bounds.width, height / bounds.height
+            matrix = (
+                f"{across:.6f} 0 0 {up:.6f} {at * width - bounds.llx * across:.4f} {-bounds.lly * up:.4f}"
+            )
+            self._shared[key] = (
+                xobject,
+                self._document.make_stream(f"q {matrix} cm /Blank{at} Do Q\n".encode()),
+            )
+        return self._shared[key]
 
     def _from_pdf(self, form: Form, number: int) -> tuple[pikepdf.Object, pikepdf.Rectangle]:
         try:

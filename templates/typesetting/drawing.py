@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
+import io
+import zlib
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any, BinaryIO, Literal
 
+from reportlab.lib.utils import ImageReader
 from reportlab.pdfgen.canvas import Canvas
 
 from templates.definition.layout import Box, ItemArea, Rect
-from tickscan_base.typeface import POINTS_PER_MM, Type
+from tickscan_base.typeface import BLACK, POINTS_PER_MM, Type
 
 Align = Literal["left", "centre", "right"]
 Point = tuple[float, float]
 OUTLINE_MM = 0.3
+_SHARES = {"left": 0.0, "centre": 0.5, "right": 1.0}
 
 
 @dataclass(frozen=True)
@@ -22,6 +27,7 @@ class Stroke:
     grey: float = 0
     closed: bool = False
     filled: bool = False
+    colour: str = ""
 
 
 @dataclass(frozen=True)
@@ -32,10 +38,16 @@ class Words:
     type: Type
 
 
+@dataclass(frozen=True)
+class Picture:
+    png: bytes
+    place: Rect
+
+
 @dataclass
 class Block:
     height_mm: float = 0
-    drawn: list[tuple[float, Stroke | Words]] = field(default_factory=list)
+    drawn: list[tuple[float, Stroke | Words | Picture]] = field(default_factory=list)
     """Each thing with how far it has been moved down."""
     boxes: list[Box] = field(default_factory=list)
     areas: list[ItemArea] = field(default_factory=list)
@@ -44,7 +56,7 @@ class Block:
         self, text: str, x_mm: float, y_mm: float, width_mm: float, type: Type, align: Align = "left"
     ) -> Rect:
         """Set a text in a column, and give the rectangle that it fills."""
-        share = {"left": 0.0, "centre": 0.5, "right": 1.0}[align]
+        share = _SHARES[align]
         lines = type.wrap(text, width_mm)
         for number, line in enumerate(lines):
             left = x_mm + (width_mm - type.width_mm(line)) * share
@@ -53,8 +65,18 @@ class Block:
         left = x_mm + (width_mm - widest) * share
         return Rect.between(left, y_mm, left + widest, y_mm + len(lines) * type.line_mm)
 
-    def line(self, *points: Point, width_mm: float = OUTLINE_MM, grey: float = 0) -> None:
-        self.drawn.append((0, Stroke(points, width_mm, grey)))
+    def picture(self, png: bytes, room: Rect, align: Align = "left") -> Rect:
+        """As large as it fits, at the top of its room. Gives the rectangle that it fills."""
+        if not png:
+            return rect(room.x_mm, room.y_mm, 0, 0)
+        width, height = _opened(png).getSize()
+        scale = min(room.width_mm / width, room.height_mm / height)
+        x_mm = room.x_mm + (room.width_mm - width * scale) * _SHARES[align]
+        self.drawn.append((0, Picture(png, place := rect(x_mm, room.y_mm, width * scale, height * scale))))
+        return place
+
+    def line(self, *points: Point, width_mm: float = OUTLINE_MM, grey: float = 0, colour: str = "") -> None:
+        self.drawn.append((0, Stroke(points, width_mm, grey, colour=colour)))
 
     def outline(self, rect: Rect) -> None:
         self.drawn.append((0, Stroke(_corners(rect), closed=True)))
@@ -78,21 +100,54 @@ class Block:
 
     def draw(self, canvas: Any, page_height_mm: float) -> None:
         for down, thing in self.drawn:
-            top = page_height_mm - down
             if isinstance(thing, Words):
-                canvas.setFont(thing.type.font_name, thing.type.size_pt)
-                canvas.drawString(
-                    thing.x_mm * POINTS_PER_MM, (top - thing.baseline_mm) * POINTS_PER_MM, thing.text
-                )
-                continue
-            path = canvas.beginPath()
-            for number, (x, y) in enumerate(thing.points):
-                (path.lineTo if number else path.moveTo)(x * POINTS_PER_MM, (top - y) * POINTS_PER_MM)
-            if thing.closed:
-                path.close()
-            canvas.setLineWidth(thing.width_mm * POINTS_PER_MM)
-            canvas.setStrokeGray(thing.grey)
-            canvas.drawPath(path, stroke=int(not thing.filled), fill=int(thing.filled))
+                _draw_words(canvas, thing, page_height_mm - down)
+            elif isinstance(thing, Picture):
+                _draw_picture(canvas, thing, page_height_mm - down)
+            else:
+                _draw_stroke(canvas, thing, page_height_mm - down)
+
+
+def _draw_words(canvas: Any, words: Words, top_mm: float) -> None:
+    if coloured := words.type.colour != BLACK:
+        canvas.setFillColor(words.type.colour)
+    canvas.setFont(words.type.font_name, words.type.size_pt)
+    canvas.drawString(words.x_mm * POINTS_PER_MM, (top_mm - words.baseline_mm) * POINTS_PER_MM, words.text)
+    if coloured:
+        canvas.setFillGray(0)
+
+
+def _draw_stroke(canvas: Any, stroke: Stroke, top_mm: float) -> None:
+    path = canvas.beginPath()
+    for number, (x, y) in enumerate(stroke.points):
+        (path.lineTo if number else path.moveTo)(x * POINTS_PER_MM, (top_mm - y) * POINTS_PER_MM)
+    if stroke.closed:
+        path.close()
+    canvas.setLineWidth(stroke.width_mm * POINTS_PER_MM)
+    if stroke.colour:
+        canvas.setStrokeColor(stroke.colour)
+    else:
+        canvas.setStrokeGray(stroke.grey)
+    canvas.drawPath(path, stroke=int(not stroke.filled), fill=int(stroke.filled))
+
+
+def _draw_picture(canvas: Any, picture: Picture, top_mm: float) -> None:
+    """It goes into the document once, however many letters show it."""
+    name, place = f"Picture{zlib.crc32(picture.png)}", picture.place
+    if not canvas.hasForm(name):
+        canvas.beginForm(name, 0, 0, 1, 1)
+        canvas.drawImage(_opened(picture.png), 0, 0, 1, 1)
+        canvas.endForm()
+    canvas.saveState()
+    canvas.translate(place.x_mm * POINTS_PER_MM, (top_mm - place.bottom_mm) * POINTS_PER_MM)
+    canvas.scale(place.width_mm * POINTS_PER_MM, place.height_mm * POINTS_PER_MM)
+    canvas.doForm(name)
+    canvas.restoreState()
+
+
+@lru_cache(4)
+def _opened(png: bytes) -> Any:
+    return ImageReader(io.BytesIO(png))
 
 
 def stacked(*blocks: Block) -> Block:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from templates.definition.layout import Box, ItemArea, Rect
 from templates.definition.phrases import phrase
@@ -23,6 +23,15 @@ _SIGN_GAP_MM = 9.0
 _LINE_BOX_MM = 1.0
 
 
+class Nudge(NamedTuple):
+    """A small move of an item's boxes, which takes them off those on the other side of the sheet."""
+
+    shift_mm: float = 0
+    """Away from the margin that they stand against."""
+    squeeze_mm: float = 0
+    """By which the options of a row stand closer together."""
+
+
 @dataclass(frozen=True)
 class Column:
     """The part of a sheet in which one instrument's items are set."""
@@ -30,6 +39,16 @@ class Column:
     sheet: Sheet
     left_mm: float
     """Where text and boxes start, to the right of the question numbers."""
+    nudge: Nudge = Nudge()  # noqa: RUF009  (immutable)
+
+    @property
+    def boxes_mm(self) -> float:
+        return self.left_mm + self.nudge.shift_mm
+
+    @property
+    def cells_mm(self) -> float:
+        """Cells fit between no columns, so a squeeze takes them across the page, to behind the questions."""
+        return self.boxes_mm + max(self.nudge.squeeze_mm, 0) // 2 * 25
 
     @property
     def width_mm(self) -> float:
@@ -65,7 +84,7 @@ def number_block(column: Column, question: Question) -> Block:
     block, digits = Block(), cell_count(question.item)
     whole = digits - question.item.decimals
     y_mm = column.ask(block, question, PAD_MM, hint="write_number" if digits > 1 else "") + GAP_MM
-    cells = _cells(block, column, question, column.left_mm, y_mm, range(whole))
+    cells = _cells(block, column, question, column.cells_mm, y_mm, range(whole))
     if whole < digits:
         _sign(block, cells, phrase(question.instrument, "point"))
         cells = _cells(block, column, question, cells.right_mm + _SIGN_GAP_MM, y_mm, range(whole, digits))
@@ -78,7 +97,7 @@ def number_block(column: Column, question: Question) -> Block:
 def date_block(column: Column, question: Question) -> Block:
     block = Block()
     top_mm = bottom_mm = column.ask(block, question, PAD_MM) + GAP_MM
-    x_mm = column.left_mm
+    x_mm = column.cells_mm
     for key, positions in (("day", range(2)), ("month", range(2, 4)), ("year", range(4, 8))):
         cells = _cells(block, column, question, x_mm, top_mm, positions)
         name = phrase(question.instrument, key)
@@ -92,7 +111,7 @@ def date_block(column: Column, question: Question) -> Block:
 def time_block(column: Column, question: Question) -> Block:
     block = Block()
     top_mm = bottom_mm = column.ask(block, question, PAD_MM, hint="write_time") + GAP_MM
-    hour = _cells(block, column, question, column.left_mm, top_mm, range(2))
+    hour = _cells(block, column, question, column.cells_mm, top_mm, range(2))
     _sign(block, hour, ":")
     minute = _cells(block, column, question, hour.right_mm + _SIGN_GAP_MM, top_mm, range(2, 4))
     for key, cells in (("hour", hour), ("minute", minute)):
@@ -112,7 +131,7 @@ def code_block(column: Column, question: Question) -> Block:
     for first in range(0, len(pattern), in_a_row):
         positions = range(first, min(first + in_a_row, len(pattern)))
         bottom_mm = _cells(
-            block, column, question, column.left_mm, bottom_mm + _CELL_GAP_MM, positions
+            block, column, question, column.cells_mm, bottom_mm + _CELL_GAP_MM, positions
         ).bottom_mm
     return column.close(block, question, bottom_mm)
 
@@ -175,16 +194,16 @@ def upright_line_block(column: Column, question: Question, room_mm: float) -> Bl
             block.write(str(value), x_mm + 8, y_mm - text.line_mm / 2, side_mm / 2 - 8, text)
     end = block.write(item.low_label, x_mm - side_mm / 2, top_mm + length_mm + 4, side_mm, text, "centre")
     if item.with_number:
-        words_end = _number_of_line(
-            block, column, question, max(words_end + 8, top_mm + length_mm * 0.4), words_mm
-        )
+        # Its cells cannot be moved far across the page, so a squeeze moves them along the line.
+        along_mm = length_mm * (0.4 + column.nudge.squeeze_mm / 10)
+        words_end = _number_of_line(block, column, question, max(words_end + 8, top_mm + along_mm), words_mm)
     return column.close(block, question, max(end.bottom_mm, words_end))
 
 
 def _number_of_line(block: Block, column: Column, question: Question, y_mm: float, width_mm: float) -> float:
     words = f"{question.item.number_label}\n{phrase(question.instrument, 'write_number')}".strip()
     y_mm = block.write(words, column.left_mm, y_mm, width_mm, column.sheet.bold).bottom_mm + GAP_MM
-    return _cells(block, column, question, column.left_mm, y_mm, range(cell_count(question.item))).bottom_mm
+    return _cells(block, column, question, column.boxes_mm, y_mm, range(cell_count(question.item))).bottom_mm
 
 
 def _sign(block: Block, after: Rect, sign: str) -> None:

@@ -3,17 +3,28 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from itertools import takewhile
 from pathlib import Path
 
-from templates.typesetting.drawing import Block
+from templates.definition.layout import Rect
+from templates.definition.stationery import Stationery
+from templates.typesetting.drawing import Block, rect, stacked
+from templates.typesetting.furniture import footer
 from templates.typesetting.sheet import Sheet
 from tickscan_base.errors import LayoutError
 from tickscan_base.files import decode_text, read_bytes
 from tickscan_base.limits import MAX_DEFINITION_BYTES
+from tickscan_base.typeface import Type
 
-_MARGIN_MM = 22.0
-_ADDRESS_TOP_MM = 48.0  # where the window of a C5 or DL envelope starts
+SIGNATURE = "\u2060"
+"""Stands for the signature in a letter's text. It is a character that prints as nothing."""
+_MARGIN_MM = 25.0
+_WINDOW = Rect.between(_MARGIN_MM, 52, 103, 80)
+"""What the window shows of A4 in a DL or C5 envelope, and of Letter in a #10, with the sheet lying low."""
+_BELOW_THE_WINDOW_MM = 96.0
+_SMALLEST_ADDRESS_PT = 9
+_SIGNATURE_MM = 16.0
 _FIELD = re.compile(r"\{([^{}]+)\}")
 _ADDRESS = re.compile(r"(?!.*(e.?mail|return|site|clinic)).*addr.*", re.IGNORECASE)
 _PART_OF_ONE = re.compile(r".*(street|town|city|post.?code|zip).*", re.IGNORECASE)
@@ -30,7 +41,8 @@ def fill_letter(template: str, fields: Mapping[str, str]) -> str:
 
     A letter whose name or whole address is empty is refused.
     """
-    values = {name.strip().casefold(): value for name, value in fields.items()}
+    values = {name.strip().casefold(): value.replace(SIGNATURE, "") for name, value in fields.items()}
+    values.setdefault("signature", SIGNATURE)
 
     def value_of(field: re.Match[str]) -> str:
         if (name := field[1].strip().casefold()) not in values:
@@ -72,16 +84,51 @@ def _refuse_no_addressee(template: str, window: list[str], value_of: Callable[[r
             )
 
 
-def letter_pages(text: str, sheet: Sheet) -> list[Block]:
-    """A line that starts with "# " is bold. The first lines show in an envelope's window."""
-    width_mm = sheet.width_mm - 2 * _MARGIN_MM
-    pages, y_mm = [Block()], _ADDRESS_TOP_MM
-    for paragraph in text.rstrip().splitlines():
-        type = sheet.bold if paragraph.startswith("# ") else sheet.text
+def letter_pages(text: str, sheet: Sheet, stationery: Stationery | None = None) -> list[Block]:
+    """A line that starts with "# " is bold. A short first paragraph is the address, and shows in a window."""
+    lines, width_mm = text.rstrip().splitlines(), sheet.width_mm - 2 * _MARGIN_MM
+    pages, y_mm = [_letterhead(sheet, stationery) if stationery else Block()], _WINDOW.y_mm
+    address = list(takewhile(str.strip, lines))
+    if 1 < len(address) < len(lines) and _set_address(pages[0], address, sheet):
+        lines, y_mm = lines[len(address) + 1 :], _BELOW_THE_WINDOW_MM
+    for paragraph in lines:
+        type, signed = sheet.bold if paragraph.startswith("# ") else sheet.text, SIGNATURE in paragraph
+        signature = stationery.signature if stationery and signed else b""
         for line in type.wrap(paragraph.removeprefix("# "), width_mm) or [""]:
-            if y_mm + type.line_mm > sheet.bottom_mm:
+            if y_mm + type.line_mm + _SIGNATURE_MM * signed > sheet.bottom_mm:
                 pages.append(Block())
                 y_mm = sheet.top_mm
+            if signed:  # with no picture, it leaves room to sign by hand
+                pages[-1].picture(signature, rect(_MARGIN_MM, y_mm, 60, _SIGNATURE_MM - 1))
+                y_mm, signed = y_mm + _SIGNATURE_MM - type.line_mm * (not line), False
             pages[-1].write(line, _MARGIN_MM, y_mm, width_mm + 1, type)
             y_mm += type.line_mm
     return pages
+
+
+def _set_address(page: Block, address: Sequence[str], sheet: Sheet) -> bool:
+    """In the largest type that the window shows whole. False if it is no address, by its length."""
+    plain = [line.removeprefix("# ") for line in address]
+    for lines in (plain, [plain[0], ", ".join(plain[1:-1]), plain[-1]][:: 1 if len(plain) > 2 else 2]):
+        for size_pt in range(round(sheet.text.size_pt), _SMALLEST_ADDRESS_PT - 1, -1):
+            type = Type(size_pt)
+            if len(type.wrap("\n".join(lines), _WINDOW.width_mm)) * type.line_mm <= _WINDOW.height_mm:
+                page.write("\n".join(lines), _WINDOW.x_mm, _WINDOW.y_mm, _WINDOW.width_mm, type)
+                return True
+    return False
+
+
+def _letterhead(sheet: Sheet, stationery: Stationery) -> Block:
+    """It ends above the highest place that a window can show."""
+    block, right_mm = stacked(footer(sheet, stationery)), sheet.width_mm - _MARGIN_MM
+    logo = block.picture(stationery.logo, rect(_MARGIN_MM, 10, 50, 17))
+    x_mm = logo.right_mm + 6 * bool(stationery.logo)
+    width_mm = sheet.header.right_mm - x_mm
+    sizes = (Type(size_pt, bold=True, colour=stationery.accent) for size_pt in (16, 14, 12, 10, 8))
+    title = next(
+        (type for type in sizes if len(type.wrap(stationery.name, width_mm)) * type.line_mm < 18), Type(8)
+    )
+    block.write(stationery.name, x_mm, 10, width_mm, title)
+    block.line((_MARGIN_MM, 30), (right_mm, 30), width_mm=0.5, colour=stationery.accent)
+    block.write(" ".join(stationery.contact.split()), _MARGIN_MM, 31, right_mm - _MARGIN_MM, Type(10))
+    return block

@@ -22,6 +22,12 @@ class Question:
     """The item's condition in words, where no "go to" expresses it."""
 
     @property
+    def is_numbered(self) -> bool:
+        """Its options are a scale of numbers, with words at the ends alone."""
+        options = self.item.options
+        return len(options) > 3 and all(option.label == option.code for option in options[1:-1])
+
+    @property
     def text(self) -> str:
         return f"{self.only_if}\n{self.item.text}" if self.only_if else self.item.text
 

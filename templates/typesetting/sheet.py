@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from templates.definition.layout import PageLayout, Rect
 from templates.typesetting.drawing import rect
-from tickscan_base.typeface import Type
+from tickscan_base.typeface import BLACK, Type
 
 PAPERS_MM = {"a4": (210.0, 297.0), "letter": (215.9, 279.4)}
 QR_MODULES = 25
@@ -22,6 +22,7 @@ class Sheet:
     width_mm: float
     height_mm: float
     large_print: bool = False
+    accent: str = BLACK
 
     left_mm = 15.0
     top_mm = 29.0

@@ -93,9 +93,16 @@ def add(
 
             form = adopt_form(name, instruments, blank, load_layout(layout))
         else:
-            from templates.typesetting.design import design_form
+            from study.postal.house_style import design_for
 
-            form = design_form(name, instruments, paper=(paper or Paper.a4).value, large_print=large_print)
+            form = design_for(
+                study,
+                name,
+                instruments,
+                language=language or "",
+                paper=(paper or Paper.a4).value,
+                large_print=large_print,
+            )
         before = list_forms(study)
         number = add_form(study, form, language=language or "")
         replaced = [old for old in before if old.current and old not in list_forms(study)]

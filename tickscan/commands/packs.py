@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from tickscan.commands.printing import Output
+from tickscan.commands.printing import Booklet, Output
 from tickscan.terminal import (
     AsJson,
     StudyFolder,
@@ -175,12 +175,13 @@ def reprint(
     folder: StudyFolder,
     packs: Annotated[list[str], typer.Argument(metavar="PACK", help="The packs' names.")],
     output: Output,
+    booklet: Booklet = False,
 ) -> None:
     """Print packs again with the same codes, after a paper jam."""
     from study.postal import issuing
 
     with open_study(folder) as study:
-        issuing.reprint(study, packs, output)
+        issuing.reprint(study, packs, output, booklet=booklet)
     say(
         f"Wrote {output}: {counted(len(packs), 'pack')}. Destroy the spoilt copies, "
         "which have the same codes."

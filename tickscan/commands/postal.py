@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from tickscan.commands.printing import HOW_TO_PRINT, Manifest
+from tickscan.commands.printing import Booklet, Manifest, how_to_print
 from tickscan.terminal import (
     AsJson,
     StudyFolder,
@@ -228,6 +228,7 @@ def due(
         typer.Option(metavar="FILE.csv", help="Where the addresses go; beside the PDF unless given."),
     ] = None,
     manifest: Manifest = None,
+    booklet: Booklet = False,
     site: Annotated[str | None, typer.Option(metavar="NAME", help="Only this site's participants.")] = None,
     on: Annotated[str | None, typer.Option("--on", metavar="DATE", help="Look ahead to this day.")] = None,
     as_json: AsJson = False,
@@ -247,7 +248,7 @@ def due(
     with open_study(folder) as study:
         if output:
             found, run = post.print_due(
-                study, output, mailing_list=mailing_list, manifest=manifest, site=site
+                study, output, mailing_list=mailing_list, manifest=manifest, booklet=booklet, site=site
             )
         else:
             found, run = post.due(study, on=typed_day(on, "--on"), site=site), None
@@ -260,7 +261,7 @@ def due(
         if run:
             say(
                 f"Wrote {' and '.join(map(str, run.files))}: {counted(len(run.packs), 'pack')}. "
-                f"{HOW_TO_PRINT}"
+                f"{how_to_print(booklet)}"
             )
         elif found.to_post:
             say(f"To print them: tickscan due {as_typed(folder)} -o post-{study.today()}.pdf")

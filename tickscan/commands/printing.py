@@ -14,7 +14,14 @@ Output = Annotated[Path, typer.Option("--output", "-o", metavar="FILE.pdf", help
 Manifest = Annotated[
     Path | None, typer.Option(metavar="FILE.csv", help="Also list what is on each PDF page.")
 ]
-HOW_TO_PRINT = "Print at actual size, on one side or both."
+Booklet = Annotated[
+    bool, typer.Option("--booklet", help="Two pages side by side, for A3 or tabloid folded once.")
+]
+
+
+def how_to_print(booklet: bool = False) -> str:
+    sides = "both sides, flipped on the short edge" if booklet else "one side or both"
+    return f"Print at actual size, on {sides}."
 
 
 def print_command(
@@ -30,6 +37,7 @@ def print_command(
     wave: Annotated[str, typer.Option(metavar="NAME", help="The wave that the packs are for.")] = "",
     language: Language = None,
     manifest: Manifest = None,
+    booklet: Booklet = False,
 ) -> None:
     """Issue packs, each with its own code, as a PDF."""
     from study.postal.issuing import print_packs
@@ -39,13 +47,18 @@ def print_command(
         table = read_participants(participants) if participants else None
         people = table.people if table else None
         run = print_packs(
-            study, form, output, count=count, people=people, wave=wave, language=language, manifest=manifest
+            study,
+            form,
+            output,
+            count=count,
+            people=people,
+            wave=wave,
+            language=language,
+            manifest=manifest,
+            booklet=booklet,
         )
     for warning in (*(table.warnings if table else ()), *run.warnings):
         warn(warning)
     names = run.packs[0] + (f" to {run.packs[-1]}" if len(run.packs) > 1 else "")
-    say(
-        f"Wrote {output}: {counted(len(run.packs), 'pack')} ({names}) on "
-        f"{counted(len(run.manifest), 'page')}."
-    )
-    say(f"{HOW_TO_PRINT} Print the file once only: each pack has its own code.")
+    say(f"Wrote {output}: {counted(len(run.packs), 'pack')} ({names}) on {counted(run.pdf_pages, 'page')}.")
+    say(f"{how_to_print(booklet)} Print the file once only: each pack has its own code.")

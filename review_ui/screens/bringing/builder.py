@@ -18,6 +18,7 @@ from review_ui.screen_words import counted
 from review_ui.screens.forms import added
 from review_ui.uploads import Uploads
 from review_ui.visit import Administrator, Visit
+from study.postal.house_style import design_for
 from study.store import scratch
 from study.store.database import NotFoundError
 from study.store.forms import add_form, get_form, list_forms
@@ -34,7 +35,6 @@ from templates.definition.documents import (
 )
 from templates.definition.form import Form
 from templates.definition.loading import load_instrument
-from templates.typesetting.design import design_form
 from tickscan_base.errors import TickscanError
 from tickscan_base.tables import read_table
 
@@ -140,7 +140,14 @@ def _designed(visit: Visit, draft: QuestionnaireDraft, language: str, *, whole: 
     with Uploads(visit) as uploads:
         instrument = drafts.in_language(uploads, draft, language, whole=whole)
     paper = "letter" if visit.text("paper") == "letter" else "a4"
-    return design_form(visit.text("name"), [instrument], paper=paper, large_print=visit.flag("large_print"))
+    return design_for(
+        visit.study,
+        visit.text("name"),
+        [instrument],
+        language=visit.text("language"),
+        paper=paper,
+        large_print=visit.flag("large_print"),
+    )
 
 
 @router.post("/{name}/wording")

@@ -20,27 +20,24 @@ items:
     text: "General health, topic 1"
     type: choice
     options: five_steps
-    layout: list
     heading: General health
-  - {id: q2, text: "General health, topic 2", type: choice, options: five_steps, layout: list}
-  - {id: q3, text: "General health, topic 3", type: choice, options: five_steps, layout: list}
+  - {id: q2, text: "General health, topic 2", type: choice, options: five_steps}
+  - {id: q3, text: "General health, topic 3", type: choice, options: five_steps}
   - id: q4
     text: "Function, mobility and pain, topic 1"
     type: choice
     options: five_steps
-    layout: list
     heading: "Function, mobility and pain"
-  - {id: q5, text: "Function, mobility and pain, topic 2", type: choice, options: five_steps, layout: list}
-  - {id: q6, text: "Function, mobility and pain, topic 3", type: choice, options: five_steps, layout: list}
-  - {id: q7, text: "Fits, faints or memory trouble", type: choice, options: five_steps, layout: list}
-  - {id: q8, text: Eyesight for reading, type: choice, options: five_steps, layout: list}
+  - {id: q5, text: "Function, mobility and pain, topic 2", type: choice, options: five_steps}
+  - {id: q6, text: "Function, mobility and pain, topic 3", type: choice, options: five_steps}
+  - {id: q7, text: "Fits, faints or memory trouble", type: choice, options: five_steps}
+  - {id: q8, text: Eyesight for reading, type: choice, options: five_steps}
   - id: q9
     text: "Seeing people, and hobbies"
     type: choice
     options: five_steps
-    layout: list
     heading: Social life and mood
-  - {id: q10, text: Low or anxious mood, type: choice, options: five_steps, layout: list}
+  - {id: q10, text: Low or anxious mood, type: choice, options: five_steps}
   - {id: changes, text: Changes that have made life worse, type: text, lines: 4}
 scales:
   - {id: general_health, label: General health perceptions, method: sum, items: [q1, q2, q3]}

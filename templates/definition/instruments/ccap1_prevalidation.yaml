@@ -84,7 +84,6 @@ items:
       - {code: 2, label: Sometimes}
       - {code: 3, label: Often}
       - {code: 4, label: Most often}
-    layout: row
   - id: duration
     text: How long episodes last
     type: choice
@@ -94,7 +93,6 @@ items:
       - {code: 2, label: Short}
       - {code: 3, label: Long}
       - {code: 4, label: Longest}
-    layout: row
   - id: days_work_na
     text: "Days lost from work, school or college: mark only if this does not apply"
     type: choice
@@ -164,7 +162,6 @@ items:
       - {code: 1, label: Not important}
       - {code: 2, label: Quite important}
       - {code: 3, label: Very important}
-    layout: row
     asked_if: {item: medication, one_of: [1]}
   - {id: conditions, text: Other conditions, type: multi, options: conditions}
 scales:

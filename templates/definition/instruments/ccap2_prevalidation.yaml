@@ -67,12 +67,10 @@ items:
     text: Complications that you were warned of
     type: multi
     options: complications
-    layout: list
   - id: complications_experienced
     text: Complications that you had
     type: multi
     options: complications
-    layout: list
   - {id: expectations_met, text: "Expectations met?", type: choice, options: yes_no}
   - {id: symptom_a, text: Symptom a, type: choice, options: severity, heading: Your symptoms}
   - {id: symptom_b, text: Symptom b, type: choice, options: severity, continues: true}
@@ -98,7 +96,6 @@ items:
       - {code: 2, label: Sometimes}
       - {code: 3, label: Often}
       - {code: 4, label: Most often}
-    layout: row
   - id: duration
     text: How long episodes last
     type: choice
@@ -108,7 +105,6 @@ items:
       - {code: 2, label: Short}
       - {code: 3, label: Long}
       - {code: 4, label: Longest}
-    layout: row
   - id: days_work_na
     text: "Days lost from work, school or college: mark only if this does not apply"
     type: choice

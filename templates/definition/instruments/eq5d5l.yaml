@@ -24,11 +24,11 @@ option_lists:
     - {code: 4, label: Severe}
     - {code: 5, label: Extreme}
 items:
-  - {id: mobility, text: Mobility, type: choice, options: problems, layout: list}
-  - {id: self_care, text: Self-care, type: choice, options: problems, layout: list}
-  - {id: activities, text: Usual activities, type: choice, options: problems, layout: list}
-  - {id: pain, text: Pain or discomfort, type: choice, options: degree, layout: list}
-  - {id: anxiety, text: Anxiety or depression, type: choice, options: degree, layout: list}
+  - {id: mobility, text: Mobility, type: choice, options: problems}
+  - {id: self_care, text: Self-care, type: choice, options: problems}
+  - {id: activities, text: Usual activities, type: choice, options: problems}
+  - {id: pain, text: Pain or discomfort, type: choice, options: degree}
+  - {id: anxiety, text: Anxiety or depression, type: choice, options: degree}
   - id: vas
     text: "Your health today, from 0 to 100"
     type: vas

@@ -61,12 +61,11 @@ option_lists:
     - {code: 4, label: Mostly false}
     - {code: 5, label: False}
 items:
-  - {id: q1, text: General health, type: choice, options: rating, layout: row, higher_is: worse}
+  - {id: q1, text: General health, type: choice, options: rating, higher_is: worse}
   - id: q2
     text: Health compared with a year ago
     type: choice
     options: change
-    layout: row
     higher_is: worse
   - id: q3
     text: Vigorous activity
@@ -102,14 +101,12 @@ items:
     type: choice
     options: extent
     heading: Social life and pain
-    layout: row
     higher_is: worse
-  - {id: q21, text: Amount of pain, type: choice, options: pain, layout: row, higher_is: worse}
+  - {id: q21, text: Amount of pain, type: choice, options: pain, higher_is: worse}
   - id: q22
     text: Interference of pain with work
     type: choice
     options: extent
-    layout: row
     higher_is: worse
   - {id: q23, text: Lively, type: choice, options: time_6, heading: How much of the time, higher_is: worse}
   - {id: q24, text: Nervous, type: choice, options: time_6}
@@ -120,7 +117,7 @@ items:
   - {id: q29, text: Worn out, type: choice, options: time_6}
   - {id: q30, text: Happy, type: choice, options: time_6, higher_is: worse}
   - {id: q31, text: Tired, type: choice, options: time_6}
-  - {id: q32, text: Time when health limited social life, type: choice, options: time_5, layout: row}
+  - {id: q32, text: Time when health limited social life, type: choice, options: time_5}
   - {id: q33, text: Falling ill easily, type: choice, options: truth, heading: Views of your health}
   - {id: q34, text: As healthy as others, type: choice, options: truth, higher_is: worse}
   - {id: q35, text: Expecting worse health, type: choice, options: truth}

@@ -144,7 +144,7 @@ def test_a_letters_fields_are_filled_once_and_an_unknown_one_is_refused():
 def test_the_blank_is_stored_once_however_many_packs_show_it(one_page, tmp_path):
     print_packs(one_page, [PackToPrint("K7QX", 1, pack) for pack in range(1, 6)], tmp_path / "out.pdf")
     with pikepdf.open(tmp_path / "out.pdf") as document:
-        assert len({page.Resources.XObject.Blank.objgen for page in document.pages[::2]}) == 1
+        assert len({page.Resources.XObject.Blank0.objgen for page in document.pages[::2]}) == 1
 
 
 def test_different_subsets_of_the_font_have_different_names(one_page, tmp_path):

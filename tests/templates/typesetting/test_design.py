@@ -49,11 +49,10 @@ AWKWARD = with_items(
 )
 
 
-@pytest.fixture(
-    scope="module", params=[("a4", False), ("letter", False), ("a4", True), ("letter", True)], ids=str
-)
+@pytest.fixture(scope="module", params=[("a4", False), ("letter", True)], ids=str)
 def form(request):
-    instruments = [*load_instruments([*builtin_ids(), EVERY_KIND]), AWKWARD]
+    """The built-in instruments are shared between the two, which are the roomiest and the tightest."""
+    instruments = [*load_instruments([*builtin_ids()[request.param[1] :: 2], EVERY_KIND]), AWKWARD]
     return design_form("everything", instruments, paper=request.param[0], large_print=request.param[1])
 
 

@@ -1,0 +1,178 @@
+"""Chooses how each item of an instrument is set, so that the questions of a section look alike."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from itertools import groupby
+
+from templates.definition.instrument import Instrument, Item
+from templates.typesetting import item_blocks
+from templates.typesetting.drawing import Block
+from templates.typesetting.item_blocks import Column, Nudge
+from templates.typesetting.option_blocks import Grid, fits_inline, options_block, own_columns, plan_grid
+from templates.typesetting.questions import Question, questions_of
+from templates.typesetting.sheet import Sheet
+from tickscan_base.typeface import Type
+
+_ALWAYS_A_GRID = 4  # so many questions with the same options
+_BESIDE_IS_WORTH = 1.15  # times the paper: a question beside its boxes is easier to follow
+_TIGHT_LINES = 2
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    question: Question
+    lead: Block
+    """The section heading and instruction that stand before the item."""
+    body: Callable[[Nudge], Block | None]
+    """None where it has no room for that nudge."""
+    grid: Grid | None
+    """The grid that it is a row of."""
+    columns: Grid | None
+    """That grid, or those of its own row of labelled boxes."""
+    reminder: Block
+    """The heading and instruction that still apply, for when the item is the first of a page."""
+
+
+def entries_of(
+    instrument: Instrument, sheet: Sheet, room_mm: float, opening_mm: float, *, tight: bool
+) -> list[Entry]:
+    """`tight` sets options across the page rather than down it, and shortens a text box of the usual size."""
+    questions = questions_of(instrument)
+    numbers_mm = max(sheet.bold.width_mm(question.number) for question in questions)
+    column = Column(sheet, sheet.left_mm + min(numbers_mm, 25) + 3)
+    entries: list[Entry] = []
+    heading = intro = ""
+    # A short intro is usually the question that all the rows of a grid answer.
+    stem = instrument.intro if len(sheet.text.wrap(instrument.intro, column.width_mm)) <= 2 else ""
+    for section in _sections(questions):
+        runs = _with_grids(column, section)
+        layout = _layout_of(column, [one for run, grid in runs if not grid for one in run], tight)
+        for run, grid in runs:
+            if not entries or not grid:
+                intro = ""
+            for question in run:
+                item = question.item
+                lead = _lead(sheet, item.heading, item.intro)
+                asked = "" if item.intro else (intro if not item.heading else "") or (stem if grid else "")
+                room_left = room_mm - lead.height_mm - (0 if entries else opening_mm)
+                question = _as_set(question, layout, tight)
+                columns = grid or own_columns(column, question)
+                body = _setter(column, question, columns, bool(grid), room_left)
+                reminder = _lead(sheet, "" if item.heading else heading, asked)
+                entries.append(Entry(question, lead, body, grid, columns, reminder))
+                if item.heading or item.intro:
+                    heading, intro = item.heading or heading, item.intro
+            intro = ""
+    return entries
+
+
+def _sections(questions: Sequence[Question]) -> Iterator[Sequence[Question]]:
+    starts = [at for at, question in enumerate(questions) if question.item.heading or not at]
+    return (questions[start:end] for start, end in zip(starts, [*starts[1:], None], strict=True))
+
+
+def _may_join_grid(question: Question) -> bool:
+    item = question.item
+    return len(item.options) > 1 and item.layout in ("auto", "grid") and not question.go_to
+
+
+def _grid_key(question: Question) -> object:
+    labels = tuple((option.code, option.label) for option in question.item.options)
+    return labels if _may_join_grid(question) else question.item.id
+
+
+def _with_grids(column: Column, section: Sequence[Question]) -> list[tuple[list[Question], Grid | None]]:
+    """Either all of a section's questions that can stand in a grid do, or none."""
+    runs = [list(run) for _, run in groupby(section, key=_grid_key)]
+    able = [run for run in runs if _may_join_grid(run[0]) and (len(run) > 1 or run[0].item.type == "choice")]
+    able = [run for run in able if plan_grid(column, run[0].item.options, beside=False)]
+    shared = [len(run) for run in able if len(run) > 1]
+    if max(shared, default=0) < _ALWAYS_A_GRID and 2 * sum(shared) <= sum(map(len, able)):
+        able = []
+    wanted = [run in able or (_may_join_grid(run[0]) and run[0].item.layout == "grid") for run in runs]
+    beside, above = (
+        [
+            (run, plan_grid(column, run[0].item.options, beside=way) if is_wanted else None)
+            for run, is_wanted in zip(runs, wanted, strict=True)
+        ]
+        for way in (True, False)
+    )
+    return beside if _height_mm(beside) <= _height_mm(above) * _BESIDE_IS_WORTH else above
+
+
+def _height_mm(runs: Sequence[tuple[Sequence[Question], Grid | None]]) -> float:
+    return sum(grid.heading().height_mm + sum(map(grid.row_mm, run)) for run, grid in runs if grid)
+
+
+def _follows_its_section(question: Question) -> bool:
+    """A yes or no stays on one line, and a tick-all list stays a list."""
+    return _may_join_grid(question) and len(question.item.options) > 2 and question.item.type == "choice"
+
+
+def _layout_of(column: Column, questions: Sequence[Question], tight: bool) -> str:
+    """For the questions of a section that have labels of their own."""
+    alike = [one for one in questions if _follows_its_section(one) and not one.is_numbered]
+    if all(fits_inline(column, question) for question in alike):
+        return "auto"
+    return (
+        "row" if tight and all(plan_grid(column, one.item.options, beside=False) for one in alike) else "list"
+    )
+
+
+def _as_set(question: Question, layout: str, tight: bool) -> Question:
+    item = question.item
+    if _follows_its_section(question) and item.layout == "auto" and not question.is_numbered:
+        item = item.model_copy(update={"layout": layout})
+    elif tight and item.type == "text" and item.lines == Item.model_fields["lines"].default:
+        item = item.model_copy(update={"lines": _TIGHT_LINES})
+    return replace(question, item=item)
+
+
+def _setter(
+    column: Column, question: Question, columns: Grid | None, in_a_grid: bool, room_mm: float
+) -> Callable[[Nudge], Block | None]:
+    @cache
+    def body(nudge: Nudge) -> Block | None:
+        if columns:
+            moved = columns.nudged(nudge)
+            return (
+                None if moved is None else moved.row(question) if in_a_grid else moved.labelled_row(question)
+            )
+        block = _body(replace(column, nudge=nudge), question, room_mm)
+        return block if block and all(box.right_mm <= column.sheet.right_mm for box in block.boxes) else None
+
+    if question.item.layout == "upright":  # slow to draw, and its cells need only one way to move
+        return lambda nudge: body(Nudge(0, nudge.squeeze_mm))
+    listed = question.item.options and (question.item.layout == "list" or not fits_inline(column, question))
+    return (lambda nudge: body(Nudge(nudge.shift_mm))) if listed and not columns else body
+
+
+def _body(column: Column, question: Question, room_mm: float) -> Block | None:
+    item = question.item
+    if item.options:
+        return options_block(column, question, room_mm)
+    if item.type == "vas" and item.layout == "upright":
+        return item_blocks.upright_line_block(column, question, room_mm)
+    return {
+        "vas": item_blocks.level_line_block,
+        "number": item_blocks.number_block,
+        "date": item_blocks.date_block,
+        "time": item_blocks.time_block,
+        "code": item_blocks.code_block,
+        "text": item_blocks.text_block,
+    }[item.type](column, question)
+
+
+def _lead(sheet: Sheet, heading: str, intro: str) -> Block:
+    block, width_mm = Block(), sheet.right_mm - sheet.left_mm
+    for text, type, above_mm in (
+        (heading, Type(sheet.text.size_pt + 2, bold=True, colour=sheet.accent), 4),
+        (intro, sheet.text, 2.5),
+    ):
+        if text:
+            y_mm = block.height_mm or above_mm
+            block.height_mm = block.write(text, sheet.left_mm, y_mm, width_mm, type).bottom_mm + 1.5
+    return block
