@@ -14,15 +14,30 @@ from study.postal.packs import change_pack
 from study.store.answers import PackAnswers, pack_answers
 from study.store.database import Row, Transaction
 from study.store.folder import Study
-from study.store.forms import pages_to_read
+from study.store.forms import load_form, pages_to_read
 from study.store.schema import files, packs, pages, participants
 from templates.definition.written_values import plain_code
 
+_Groups = list[list[int]]
 _WHY = "Sheets with one code have different ids written on them."
 
 
-def part_photocopies(study: Study, who: str | None) -> None:
-    """Each further copy becomes a pack. Where the order does not show whose a page is, a person joins it."""
+def part_photocopies(study: Study, who: str | None, batch: int | None = None) -> None:
+    """Each further copy becomes a pack. Where the order does not show whose a page is, a person joins it.
+
+    `batch` is the one just scanned. Once a pack is known to have copies, its code no longer joins pages.
+    """
+    with study.reading() as db:
+        copied = pages.c.pack.in_(select(packs.c.photocopy_of).where(packs.c.photocopy_of > 0))
+        added = select(pages.c.pack).join(files, files.c.id == pages.c.file).where(files.c.batch == batch)
+        known = db.run(added.where(copied).distinct()).scalars().all() if batch else []
+    for pack_id in known:
+        with study.writing(who) as db:
+            pack = db.get(packs, pack_id)
+            sides = _sides(db, pack)
+            copies, to_join = _copies(db, pack, [side for side in sides if side.batch == batch])
+            is_occupied = any(side.batch != batch and side.outcome == "read" for side in sides)
+            _move_out(db, pack, copies if is_occupied else copies[1:], to_join)
     with study.reading() as db:
         rivalled = select(packs).where(packs.c.rival_pages > "", packs.c.serial > 0)
         mixed = [pack.id for pack in db.all(rivalled) if _has_several_ids(pack_answers(db, pack))]
@@ -49,39 +64,47 @@ def _has_several_ids(derived: PackAnswers) -> bool:
 
 
 def _part(db: Transaction, pack: Row, derived: PackAnswers) -> None:
-    copies, to_join = _copies(db, pack, derived)
+    copies, to_join = _copies(db, pack, _sides(db, pack))
     owner = plain_code(db.get(participants, pack.participant).name) if pack.participant else None
     owners_sheets = {page for ids in _ids_by_sheet(derived) for page, code in ids.items() if code == owner}
     owners = (copy for copy in copies if owners_sheets.intersection(copy) and not pack.linked)
     stays = next(owners, copies[0])
+    _move_out(db, pack, [copy for copy in copies if copy is not stays], to_join)
+
+
+def _move_out(db: Transaction, pack: Row, copies: _Groups, to_join: _Groups) -> None:
     for copy in copies:
-        if copy is not stays:
-            home = db.get(packs, new_found_pack(db, pack.form))
-            printed = {"photocopy_of": pack.id, "wave": pack.wave, "issued_on": pack.issued_on}
-            change_pack(db, home, "photocopy found", new=f"of {pack.name}", why=_WHY, **printed)
-            for page in copy:
-                move_sheet(db, db.get(pages, page), home.id, "page moved to its photocopy", _WHY)
+        home = db.get(packs, new_found_pack(db, pack.form))
+        printed = {"photocopy_of": pack.id, "wave": pack.wave, "issued_on": pack.issued_on}
+        change_pack(db, home, "photocopy found", new=f"of {pack.name}", why=_WHY, **printed)
+        for page in copy:
+            move_sheet(db, db.get(pages, page), home.id, "page moved to its photocopy", _WHY)
     for group in to_join:
         for page in group:
             db.update(pages, page, join_group=group[0])
 
 
-def _copies(db: Transaction, pack: Row, derived: PackAnswers) -> tuple[list[list[int]], list[list[int]]]:
+def _sides(db: Transaction, pack: Row) -> Sequence[Row]:
+    """One that could not be read still holds its place in the order."""
+    query = select(pages, files.c.batch).join(files, files.c.id == pages.c.file).order_by(pages.c.id)
+    return db.all(query.where(pages.c.pack == pack.id, pages.c.outcome.in_(("read", "unreadable"))))
+
+
+def _copies(db: Transaction, pack: Row, sides: Sequence[Row]) -> tuple[_Groups, _Groups]:
     """The pages that surely go together, earliest first; and the groups to suggest for those left single."""
-    expected = {pack.form: pages_to_read(derived.form)}
-    query = select(pages, files.c.batch).join(files, files.c.id == pages.c.file)
-    sheets = db.all(query.where(pages.c.pack == pack.id, pages.c.outcome == "read").order_by(pages.c.id))
+    expected = pages_to_read(load_form(db, pack.form))
     copies, to_join = [], []
-    for _, same in groupby(sheets, lambda sheet: sheet.batch):
-        batch = [Side(s.id, s.form, s.page_number, s.quarter_turns) for s in same]
-        if _is_one_copy(batch, expected[pack.form]):
-            copies.append([side.page for side in batch])
-            continue
-        grouping = group_by_order(batch, expected)
-        copies += [[side.page for side in run] for run in grouping.certain]
-        to_join += [[side.page for side in group] for group in grouping.suggested]
+    for _, same in groupby(sides, lambda side: side.batch):
+        order = [
+            Side(s.id, s.form, s.page_number, s.quarter_turns) if s.outcome == "read" else None for s in same
+        ]
+        read = [side for side in order if side]
+        if len(expected) == 1:
+            copies += [[side.page] for side in read]
+        elif read == order and sorted(side.page_number for side in read) == expected:
+            copies.append([side.page for side in read])
+        else:
+            grouping = group_by_order(order, {pack.form: expected})
+            copies += [[side.page for side in run] for run in grouping.certain]
+            to_join += [[side.page for side in group] for group in grouping.suggested]
     return sorted(copies + [[page] for group in to_join for page in group]), to_join
-
-
-def _is_one_copy(batch: Sequence[Side], expected: Sequence[int]) -> bool:
-    return sorted(side.page_number for side in batch) == list(expected)

@@ -263,7 +263,7 @@ class _Run:
 
     def finish(self) -> ScanReport:
         join_new_pages(self.study, self.register.who)
-        part_photocopies(self.study, self.register.who)
+        part_photocopies(self.study, self.register.who, self.register.batch)
         purge_erased_pages(self.study, self.register.who)
         self.report.batch = self.register.batch
         if self.touched_pages:

@@ -50,6 +50,11 @@ def test_the_odd_ones_are_pulled_out_and_the_rest_confirmed_with_one_key(clinic,
         expect(page.locator("#last")).to_contain_text("first, then confirm")
         assert faults_of(page) == []
         assert not any(column(clinic, "pain")), "answers below the window's edge were confirmed unseen"
+        page.set_viewport_size({"width": 1366, "height": 768})
+        page.reload()
+        press(page, "Enter")
+        page.goto("/checks")
+        expect(page.get_by_role("row", name="In the gallery")).to_contain_text("0 in 0")
 
 
 def test_words_are_typed_from_crop_to_crop_and_completed_only_when_asked(clinic, browser):

@@ -33,7 +33,7 @@ export const ITEM_TYPES = {
   date: { name: "Date", keys: [], start: () => ({}), fields: () => [] },
   time: { name: "Time", keys: [], start: () => ({}), fields: () => [] },
   code: {
-    name: "Code, such as initials or a study number",
+    name: "Code or initials",
     keys: ["pattern", "check_digit", "identifies"],
     start: () => ({ pattern: "999999" }),
     fields: (doc, item, controls) => [

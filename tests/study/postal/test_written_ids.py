@@ -1,6 +1,7 @@
 """A spare or a photocopy goes to the person whose id is written on it, and never to anybody else."""
 
 import pickle
+from dataclasses import replace
 
 import pytest
 
@@ -126,6 +127,15 @@ def test_shuffled_photocopies_are_joined_by_a_person(clinic):
     for pair in ([1, 3], [2, 4]):
         join_pages(clinic.study, pair)
     assert clinic.owners("clinic_pain") == [(BEN, "1"), (CAI, "3")]
+
+
+def test_a_photocopy_s_page_that_is_scanned_late_is_not_taken_for_another_s(clinic):
+    bens, cais = clinic.pages(SPARE, who=BEN, pain="1"), clinic.pages(SPARE, who=CAI, pain="3")
+    spoilt = [replace(page, outcome="unreadable", items=()) for page in (bens[1], cais[0])]
+    clinic.scan([bens[0], *spoilt, cais[1]])
+    clinic.scan([cais[0]])
+    clinic.scan([clinic.pages(SPARE, pain="2")[1]])
+    assert sorted(clinic.owners("clinic_pain")) == [("", "2"), ("", "3"), (BEN, ""), (CAI, "")]
 
 
 def test_a_link_follows_a_new_reading_but_a_decision_stands(clinic):
