@@ -9,10 +9,10 @@ from sqlalchemy import select
 
 from study.postal.returns import ReturnJudge
 from study.store import trail
-from study.store.answers import pack_answers, returned_packs
-from study.store.database import Transaction
+from study.store.answers import PackAnswers, in_batches, returned_packs
+from study.store.database import Row, Transaction
 from study.store.pages import page_info
-from study.store.schema import notes, pages, participants
+from study.store.schema import notes, pages
 
 ANSWER_COLUMNS = (
     *("pack", "participant", "wave", "form", "instrument", "item"),
@@ -23,9 +23,16 @@ ANSWER_COLUMNS = (
 def answer_rows(db: Transaction) -> Iterator[Sequence[object]]:
     yield ANSWER_COLUMNS
     judge = ReturnJudge(db)
-    for pack in returned_packs(db):
-        derived = pack_answers(db, pack)
-        person = db.get(participants, pack.participant).name if pack.participant else ""
+    for some, derived in in_batches(db, returned_packs(db)):
+        judge.expect(some)
+        yield from _answer_rows(judge, some, derived)
+
+
+def _answer_rows(
+    judge: ReturnJudge, some: Sequence[Row], every: Sequence[PackAnswers]
+) -> Iterator[Sequence[object]]:
+    for pack, derived in zip(some, every, strict=True):
+        person = owner.name if (owner := judge.owner(pack)) else ""
         flags = " ".join(judge.notes(pack, derived).flags)
         for instrument in derived.form.instruments:
             for item, answer in zip(instrument.items, derived.of(instrument), strict=True):

@@ -20,7 +20,7 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 def csv_rows(table: WideTable, missing_codes: bool) -> Iterator[Sequence[object]]:
     yield [column.name for column in table.columns]
     for row in table.rows():
-        yield [csv_cell(table, cell, missing_codes) for cell in row]
+        yield [cell if type(cell) in (int, str) else csv_cell(table, cell, missing_codes) for cell in row]
 
 
 def write_xlsx(table: WideTable, path: Path, missing_codes: bool) -> None:

@@ -3,25 +3,21 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from enum import Enum
-from itertools import islice
 from typing import Literal
 
 from scoring.engine import Score, format_score, score_rows
 from study.exports.meanings import Meanings
 from study.exports.names import Namer
 from study.postal.returns import ReturnJudge
-from study.store.answers import ANSWERED, Answer, PackAnswers, pack_answers, returned_packs
+from study.store.answers import ANSWERED, Answer, PackAnswers, in_batches, returned_packs
 from study.store.database import Row, Transaction
 from study.store.forms import form_summaries, load_form
-from study.store.schema import participants
 from templates.definition.instrument import Instrument, Item, Scale
-
-PACKS_SCORED_AT_ONCE = 250
 
 
 class Gap(Enum):
@@ -37,6 +33,15 @@ class Gap(Enum):
 
 Cell = str | int | float | Decimal | date | Gap | None
 Kind = Literal["text", "integer", "decimal", "date"]
+
+_CELLS: dict[Kind, Callable[[str], Cell]] = {
+    "text": str,
+    "integer": int,
+    "decimal": Decimal,
+    "date": date.fromisoformat,
+}
+_Plan = tuple[list[tuple[tuple[str, str], int, Kind, dict[str, int]]], list[tuple[Scale, int]]]
+"""Where in a row one instrument's items, their tick-all options and its scores go."""
 
 
 @dataclass
@@ -101,6 +106,15 @@ class WideTable:
         ):
             column.name = self.namer.name(column.name, labelled=column.takes_missing_codes)
         self.missing_codes = self._missing_codes(instruments)
+        self._plans = {(number, one.id): self._plan(number, one) for number, one in versions}
+
+    def _plan(self, form: int, instrument: Instrument) -> _Plan:
+        items = []
+        for item in instrument.items:
+            column = self.columns[place := self._places[self._key(form, instrument, item)]]
+            ticks = {code: column.options[code] for code in item.codes if item.type == "multi"}
+            items.append(((instrument.id, item.id), place, column.kind, ticks))
+        return items, [(one, self._places[self._key(form, instrument, one)]) for one in instrument.scales]
 
     def _column(self, key: tuple[str, ...], column: Column) -> int:
         if key not in self._places:
@@ -184,8 +198,8 @@ class WideTable:
         judge = ReturnJudge(self.db)
         empty: list[Cell] = [Gap.not_on_form if c.role in ("item", "option") else None for c in self.columns]
         counting = (pack for pack in returned_packs(self.db) if not pack.superseded)
-        while some := list(islice(counting, PACKS_SCORED_AT_ONCE)):
-            derived = [pack_answers(self.db, pack) for pack in some]
+        for some, derived in in_batches(self.db, counting):
+            judge.expect(some)
             for pack, answers, scores in zip(some, derived, self._scores(some, derived), strict=True):
                 row = empty.copy()
                 notes = [
@@ -211,7 +225,7 @@ class WideTable:
         return scores
 
     def _about(self, judge: ReturnJudge, pack: Row, derived: PackAnswers) -> list[Cell]:
-        person = self.db.get(participants, pack.participant) if pack.participant else None
+        person = judge.owner(pack)
         completion = judge.notes(pack, derived)
         return [
             *(pack.name, person.name if person else "", pack.wave, derived.form.name, pack.form),
@@ -229,41 +243,26 @@ class WideTable:
         scores: dict[str, Score],
     ) -> list[str]:
         """Returns the reasons why scores are empty."""
-        for item, answer in zip(instrument.items, derived.of(instrument), strict=True):
-            kind = _kind_of(item)
-            place = self._places[self._key(form, instrument, item)]
-            row[place] = cell = _cell(answer, kind)
-            if item.type == "multi":
+        items, scales = self._plans[form, instrument.id]
+        for key, place, kind, ticks in items:
+            answer = derived.answers[key]
+            row[place] = cell = (
+                _CELLS[kind](answer.value) if answer.status in ANSWERED else Gap[answer.status]
+            )
+            if ticks:
                 known = answer.status in ANSWERED or (
                     cell is Gap.blank and _page_has_answers(derived, answer)
                 )
-                for code in item.codes:
-                    row[self.columns[place].options[code]] = (
-                        int(code in answer.value.split("|")) if known else cell
-                    )
+                for code, own in ticks.items():
+                    row[own] = int(code in answer.value.split("|")) if known else cell
         notes = []
-        for scale in instrument.scales:
-            place = self._places[self._key(form, instrument, scale)]
+        for scale, place in scales:
             row[place] = scores[scale.id].value
             if row[place] is None:
                 notes.append(f"{self.columns[place].name}: {scores[scale.id].reason.rstrip('.')}.")
         if instrument.value_set:
             row[self._places[instrument.id,]] = instrument.value_set.name
         return notes
-
-
-def _cell(answer: Answer, kind: Kind) -> Cell:
-    if answer.status not in ANSWERED:
-        return Gap[answer.status]
-    if kind == "decimal":
-        return Decimal(answer.value)
-    return (
-        int(answer.value)
-        if kind == "integer"
-        else date.fromisoformat(answer.value)
-        if kind == "date"
-        else answer.value
-    )
 
 
 def _page_has_answers(derived: PackAnswers, blank: Answer) -> bool:

@@ -53,6 +53,25 @@ class ReturnJudge:
     def __init__(self, db: Transaction) -> None:
         self.db = db
         self.protocol = stored_protocol(db)
+        self._people: dict[int, Row] = {}
+        self._returned_once: set[int] = set()
+
+    def expect(self, some: Sequence[Row]) -> None:
+        """Look up at once what the notes on these packs will need."""
+        ids = {pack.participant for pack in some if pack.participant}
+        self._people = {
+            row.id: row for row in self.db.all(select(participants).where(participants.c.id.in_(ids)))
+        }
+        returned = select(packs.c.participant).where(packs.c.participant.in_(ids), packs.c.returned_on != "")
+        twice = returned.group_by(packs.c.participant, packs.c.wave).having(func.count() > 1)
+        self._returned_once = ids - set(self.db.run(twice).scalars())
+
+    def owner(self, pack: Row) -> Row | None:
+        return (
+            (self._people.get(pack.participant) or self.db.get(participants, pack.participant))
+            if pack.participant
+            else None
+        )
 
     def notes(self, pack: Row, derived: PackAnswers) -> ReturnNotes:
         if not pack.returned_on:
@@ -62,12 +81,11 @@ class ReturnJudge:
         flags = list(dated.flags)
         if pack.superseded:
             flags.append("superseded")
-        elif len(counting_returns(self.db, pack)) > 1:
+        elif pack.participant not in self._returned_once and len(counting_returns(self.db, pack)) > 1:
             flags.append("double_return")
         flags += ["missing_pages"] * bool(pack.missing_pages) + ["two_sheets"] * bool(pack.rival_pages)
         flags += id_flags(self.db, pack, derived)
-        if pack.participant:
-            person = self.db.get(participants, pack.participant)
+        if person := self.owner(pack):
             if person.state == "withdrawn" and dated.completed_on.isoformat() > person.state_on:
                 flags.append("after_withdrawal")
             if self.protocol and (wave := self.protocol.wave(pack.wave)):

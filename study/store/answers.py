@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import TYPE_CHECKING
 
 from sqlalchemy import bindparam, select
@@ -27,22 +28,24 @@ if TYPE_CHECKING:
 
 ANSWERED = ("read", "confirmed")
 
+_PACKS = bindparam("packs", expanding=True)
 _SCANS = (
-    select(pages.c.id, pages.c.page_number, pages.c.outcome, pages.c.number, files.c.name)
+    select(pages.c.pack, pages.c.id, pages.c.page_number, pages.c.outcome, pages.c.number, files.c.name)
     .add_columns(files.c.received_on, readings.c.answers)
     .join(files, files.c.id == pages.c.file)
     .join(readings, readings.c.page == pages.c.id)
-    .where(pages.c.pack == bindparam("pack"))
+    .where(pages.c.pack.in_(_PACKS))
     .order_by(pages.c.id)
 )
 _DECISIONS = (
     select(decisions)
     .where(
-        decisions.c.page.in_(select(pages.c.id).where(pages.c.pack == bindparam("pack")))
-        | ((decisions.c.pack == bindparam("pack")) & decisions.c.page.is_(None))
+        decisions.c.page.in_(select(pages.c.id).where(pages.c.pack.in_(_PACKS)))
+        | (decisions.c.pack.in_(_PACKS) & decisions.c.page.is_(None))
     )
     .order_by(decisions.c.id)
 )
+PACKS_AT_ONCE = 250
 _WAITING = select(waiting).where(waiting.c.pack == bindparam("pack"))
 
 
@@ -120,41 +123,65 @@ class PackAnswers:
 
     def for_scoring(self, instrument: Instrument) -> tuple[dict[str, str], list[str]]:
         """The values given, and the items that wait."""
-        own = self.of(instrument)
+        name = instrument.id
+        own = [answer for answer in self.answers.values() if answer.instrument == name]
         given = {answer.item: answer.value for answer in own if answer.status in ANSWERED}
         return given, [answer.item for answer in own if answer.status == "pending"]
 
 
 def pack_answers(db: Transaction, pack: Row) -> PackAnswers:
-    form = load_form(db, pack.form)
-    scans: dict[int, list[Scan]] = defaultdict(list)
-    for row in db.all(_SCANS, pack=pack.id):
-        source = f"{row.name}#{row.number}"
-        scan = Scan(row.id, source, row.outcome != "read", row.received_on, parse_answers(row.answers))
-        scans[row.page_number].append(scan)
+    return answers_of_packs(db, [pack])[0]
+
+
+def answers_of_packs(db: Transaction, some: Sequence[Row]) -> list[PackAnswers]:
+    """For up to `PACKS_AT_ONCE`, in two queries."""
+    ids, owners = [pack.id for pack in some], {}
+    scans: dict[int, dict[int, list[Scan]]] = {pack: {} for pack in ids}
+    for pack, page, page_number, outcome, number, file, received_on, stored in db.all(_SCANS, packs=ids):
+        scan = Scan(page, f"{file}#{number}", outcome != "read", received_on, parse_answers(stored))
+        scans[pack].setdefault(page_number, []).append(scan)
+        owners[page] = pack
+    made: dict[int, list[Row]] = defaultdict(list)
+    for row in db.all(_DECISIONS, packs=ids):
+        made[row.pack if row.page is None else owners.get(row.page, row.pack)].append(row)
+    return [_derived(db, pack, scans[pack.id], made[pack.id]) for pack in some]
+
+
+def _derived(db: Transaction, pack: Row, scans: dict[int, list[Scan]], made: Sequence[Row]) -> PackAnswers:
     _extend_habits(list(scans.values()))
     decided: dict[ItemKey, list[Row]] = defaultdict(list)
     present = {scan.page for same in scans.values() for scan in same}
-    for row in db.all(_DECISIONS, pack=pack.id):
+    for row in made:
         if not _has_lapsed(row, present):
             decided[row.instrument, row.item].append(row)
-    places = _item_pages(db, pack.form)
-    result = PackAnswers(form, dict(scans))
-    for instrument in form.instruments:
+    result, places = PackAnswers(load_form(db, pack.form), scans), _item_pages(db, pack.form)
+    for instrument in result.form.instruments:
+        name, gated = instrument.id, False
         for item in instrument.items:
-            key = (instrument.id, item.id)
-            numbers = places.get(key, [])
-            answer = Answer(*key, page_number=numbers[0] if numbers else None, decisions=decided.get(key, ()))
-            answer.scans = [scan for number in numbers for scan in result.scans.get(number, ())]
-            _weigh_readings(answer)
-            if answer.decisions:
+            numbers = places.get(key := (name, item.id), ())
+            seen = (
+                scans.get(numbers[0], ())
+                if len(numbers) == 1
+                else [s for n in numbers for s in scans.get(n, ())]
+            )
+            answer = result.answers[key] = _as_read(key, numbers[0] if numbers else None, seen)
+            if key in decided:
+                answer.decisions = decided[key]
                 _weigh_decisions(answer)
-            result.answers[key] = answer
             if item.identifies:
                 result.ids.append(answer)
-        _follow_routing(instrument, result.of(instrument))
+            gated = gated or item.asked_if is not None
+        if gated:
+            _follow_routing(instrument, result.of(instrument))
     _hold_unmatched_ids(db, pack, result.ids)
     return result
+
+
+def _as_read(key: ItemKey, page_number: int | None, scans: Sequence[Scan]) -> Answer:
+    if len(scans) == 1 and (only := scans[0].readings.get(key)):  # as nearly always; the rest is slower
+        return Answer(*key, only.status, only.value, only.reason, only.confidence, page_number, scans)
+    _weigh_readings(answer := Answer(*key, page_number=page_number, scans=scans))
+    return answer
 
 
 def _hold_unmatched_ids(db: Transaction, pack: Row, ids: Sequence[Answer]) -> None:
@@ -326,3 +353,8 @@ def pack_summary(derived: PackAnswers) -> dict[str, str]:
 def returned_packs(db: Transaction) -> Iterator[Row]:
     """Each pack of which any page came back, in the order of issue."""
     yield from db.run(select(packs).where(packs.c.returned_on != "").order_by(packs.c.id))
+
+
+def in_batches(db: Transaction, every: Iterator[Row]) -> Iterator[tuple[list[Row], list[PackAnswers]]]:
+    while some := list(islice(every, PACKS_AT_ONCE)):
+        yield some, answers_of_packs(db, some)
