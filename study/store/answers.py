@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from sqlalchemy import bindparam, select
+from sqlalchemy import BindParameter, bindparam, select
 
 from omr.readings import is_a_habit
 from scoring.routing import route
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 
 ANSWERED = ("read", "confirmed")
 
-_PACKS = bindparam("packs", expanding=True)
+_PACKS: BindParameter[int] = bindparam("packs", expanding=True)
 _SCANS = (
     select(pages.c.pack, pages.c.id, pages.c.page_number, pages.c.outcome, pages.c.number, files.c.name)
     .add_columns(files.c.received_on, readings.c.answers)
