@@ -10,6 +10,7 @@ from tickscan_base.limits import MAX_PAGE_PIXELS
 CUT_SHORT = (
     "it is cut short. If the copier was still writing it, wait and try again; else scan the pages again"
 )
+NO_SCAN = "it is not a scan. Use a PDF, TIFF, JPEG, PNG or HEIC file"
 _HEIF_BRANDS = (b"heic", b"heix", b"heim", b"heis", b"hevc", b"mif1", b"msf1")
 _STARTS = {
     ".jpg": (b"\xff\xd8\xff",),

@@ -1,4 +1,4 @@
-"""Files that hold one picture: JPEG, PNG, HEIC and the like."""
+"""Files of pictures: JPEG, PNG, HEIC and the like."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import io
 import warnings
 from pathlib import Path
 
-from PIL import Image
+from PIL import Image, ImageOps
 
 from omr.decoding.encoded_page import CUT_SHORT, check_size, suffix_of
 from tickscan_base.errors import ScanFileError
@@ -57,6 +57,44 @@ class OnePicture:
 
     def close(self) -> None:
         """Nothing is held open."""
+
+
+class SeveralPictures:
+    """A phone can keep several photographs in one HEIC. The one that it shows first is page 1."""
+
+    cut_short = False
+
+    def __init__(self, picture: Image.Image, count: int) -> None:
+        self._picture = picture
+        self._frames = sorted(range(count), key=lambda frame: frame != picture.tell())
+
+    def __len__(self) -> int:
+        return len(self._frames)
+
+    def page(self, index: int) -> bytes:
+        try:
+            self._picture.seek(self._frames[index])
+            check_size(*self._picture.size)
+            upright = ImageOps.exif_transpose(self._picture).convert("RGB")
+        except (OSError, ValueError, SyntaxError, EOFError, RuntimeError):
+            raise ScanFileError(DAMAGED) from None
+        upright.save(written := io.BytesIO(), "JPEG", quality=95)
+        return written.getvalue()
+
+    def close(self) -> None:
+        self._picture.close()
+
+
+def pictures_in(path: Path, suffix: str) -> OnePicture | SeveralPictures:
+    one = OnePicture(path)
+    if suffix not in (".heic", ".gif", ".webp"):
+        return one
+    picture = open_picture(one.page(0))
+    try:
+        count = getattr(picture, "n_frames", 1)
+    except (OSError, ValueError, SyntaxError, EOFError, IndexError):
+        raise ScanFileError(DAMAGED) from None
+    return SeveralPictures(picture, count) if count > 1 else one
 
 
 def _reaches_its_end(data: bytes) -> bool:

@@ -1,4 +1,4 @@
-"""Cuts one page out of a PDF file, as a PDF of its own."""
+"""Cuts one page out of a PDF file, as a PDF of its own or else as a picture of what a viewer shows."""
 
 from __future__ import annotations
 
@@ -8,7 +8,9 @@ from pathlib import Path
 
 import pypdfium2 as pdfium
 
+from omr.decoding.comments import with_comments
 from omr.decoding.encoded_page import CUT_SHORT
+from omr.decoding.pdf_annotations import as_a_viewer_opens, comments_on, is_annotated
 from omr.decoding.pdf_checks import DAMAGED, check_images
 from tickscan_base.errors import ScanFileError
 from tickscan_base.pdfium_lock import PDFIUM_LOCK
@@ -16,6 +18,7 @@ from tickscan_base.pdfium_lock import PDFIUM_LOCK
 _PASSWORD_ERROR = 4
 _PAGES_PER_OPENING = 16  # PDFium keeps every image that it has met until the document is closed
 _POPPLER_SECONDS = 120
+_LAYER = re.compile(rb"/Type ?/OC(G|MD)")
 _CHANGING = re.compile(rb"(?<=/CreationDate\(D:)[0-9]+|(?<=/ID\[<)[0-9A-F]+><[0-9A-F]+")
 
 
@@ -59,7 +62,11 @@ class PdfPages:
                 page = self._document[index]
                 try:
                     check_images(page)
-                    return self._alone(index) or self._rendered(page)
+                    # Which layers are hidden, and what fields hold, is kept with the file and not the page.
+                    alone = None if is_annotated(page) else self._alone(index)
+                    if alone and not _LAYER.search(alone):
+                        return alone
+                    return self._as_shown(index) if alone or is_annotated(page) else self._rendered(page)
                 finally:
                     page.close()
         except pdfium.PdfiumError:
@@ -83,13 +90,18 @@ class PdfPages:
         )
         return head + data[600:-300] + tail
 
+    def _as_shown(self, index: int) -> bytes:
+        with as_a_viewer_opens(self._path) as document:
+            page = document[index]
+            return with_comments(self._rendered(page, colour=True), comments_on(page))
+
     @staticmethod
-    def _rendered(page: pdfium.PdfPage) -> bytes:
+    def _rendered(page: pdfium.PdfPage, colour: bool = False) -> bytes:
         import cv2
 
         from omr.decoding.pdf_pixels import SHARP_PX, render
 
-        return cv2.imencode(".png", render(page, SHARP_PX))[1].tobytes()
+        return cv2.imencode(".png", render(page, SHARP_PX, colour))[1].tobytes()
 
     def _count_by_poppler(self) -> int:
         import pdf2image

@@ -9,6 +9,7 @@ import numpy as np
 import pypdfium2 as pdfium
 
 from omr.arrays import Array, squared
+from omr.decoding.pdf_annotations import as_a_viewer_opens
 from omr.decoding.pdf_checks import DAMAGED, check_images
 from tickscan_base.errors import ScanFileError
 from tickscan_base.pdfium_lock import PDFIUM_LOCK
@@ -29,7 +30,7 @@ def pdf_pixels(
     colour: bool = False,
 ) -> Array:
     try:
-        with PDFIUM_LOCK, pdfium.PdfDocument(data) as document:
+        with PDFIUM_LOCK, as_a_viewer_opens(data) as document:
             page = document[index]
             check_images(page)
             image = _lone_jpeg(page) if decode_jpeg and not _changes_its_image(data) else None

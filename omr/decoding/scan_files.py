@@ -5,11 +5,12 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Collection, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Protocol
 
-from omr.decoding.encoded_page import CUT_SHORT, EncodedPage, suffix_of
+from omr.decoding.encoded_page import CUT_SHORT, NO_SCAN, EncodedPage, suffix_of
+from omr.decoding.wrappers import wrapper_of
 from tickscan_base.errors import ScanFileError
 from tickscan_base.limits import MAX_SCAN_FILE_BYTES, MAX_SCAN_FILE_PAGES
 
@@ -27,14 +28,29 @@ class _Pages(Protocol):
 
 
 def find_scan_files(paths: Iterable[Path]) -> Iterator[Path]:
-    """The files named and all under the folders named, with `scan2` before `scan10`."""
+    """The files named and all under the folders named, with `scan2` before `scan10`.
+
+    A folder that cannot be listed is given as if it were a file, so that opening it names it.
+    """
     for path in map(Path, paths):
         if path.is_dir():
-            for folder, folders, names in os.walk(path):
-                folders[:] = sorted(filter(_wanted, folders), key=_natural)
-                yield from (Path(folder, name) for name in sorted(filter(_wanted, names), key=_natural))
-        elif _wanted(path.name):
+            yield from _under(path)
+        elif is_wanted(path.name):
             yield path
+
+
+def _under(top: Path) -> Iterator[Path]:
+    closed: list[OSError] = []
+    walked = {top.resolve()}
+    for folder, folders, names in os.walk(top, onerror=closed.append, followlinks=True):
+        here, wanted = Path(os.path.realpath(folder)), sorted(filter(is_wanted, folders), key=natural)
+        folders.clear()
+        for name in wanted:  # a link may lead back to a folder above
+            if (real := Path(os.path.realpath(here / name))) not in walked and real not in here.parents:
+                walked.add(real)
+                folders.append(name)
+        yield from (Path(folder, name) for name in sorted(filter(is_wanted, names), key=natural))
+    yield from (Path(error.filename) for error in closed)
 
 
 def count_pages(path: Path) -> int:
@@ -65,12 +81,20 @@ def split_pages(path: Path, only: Collection[int] | None = None) -> Iterator[Enc
 
 def is_whole(path: Path) -> bool:
     """Whether the file has been written to its end. A file that is whole but no scan counts as whole."""
+    if path.is_dir():
+        return True
     try:
+        if wrapper := wrapper_of(path):
+            with closing(wrapper(path)) as opened:
+                if next(opened):
+                    return True
         with _opened(path) as pages:
             pages.page(len(pages) - 1)
             return not pages.cut_short
     except ScanFileError as fault:
         return not (str(fault) in (CUT_SHORT, _EMPTY) or isinstance(fault.__cause__, OSError))
+    except OSError:
+        return False
 
 
 _EMPTY = "it is empty. Scan the pages again"
@@ -111,15 +135,15 @@ def _open(path: Path) -> _Pages:
 
         return TiffPages(path)
     if suffix:
-        from omr.decoding.image_files import OnePicture
+        from omr.decoding.image_files import pictures_in
 
-        return OnePicture(path)
-    raise ScanFileError("it is not a scan. Use a PDF, TIFF, JPEG, PNG or HEIC file")
+        return pictures_in(path, suffix)
+    raise ScanFileError(NO_SCAN)
 
 
-def _wanted(name: str) -> bool:
+def is_wanted(name: str) -> bool:
     return not name.startswith((".", "~$")) and name.lower() not in _JUNK
 
 
-def _natural(name: str) -> list[str | int]:
+def natural(name: str) -> list[str | int]:
     return [int(part) if i % 2 else part for i, part in enumerate(re.split(r"([0-9]+)", name.lower()))]

@@ -18,6 +18,8 @@ _BY_HASH = select(files).where(files.c.sha256 == bindparam("sha256"), files.c.sh
 _FAILED_HERE = select(files).where(
     files.c.name == bindparam("name"), files.c.folder == bindparam("folder"), files.c.problem != ""
 )
+CLOSED_FOLDER = "This folder cannot be opened, so nothing in it was read. Check that you may read it."
+_CLOSED_FOLDERS = select(files).where(files.c.state == "failed", files.c.problem == CLOSED_FOLDER)
 _REMEMBER = known_paths.insert().prefix_with("OR REPLACE")
 
 
@@ -51,11 +53,18 @@ class FileRegister:
         self.newest_form, self.received_on = newest_form, received_on
         self.batch: int | None = None
         self.flusher = Flusher(study.folder)
-        self._sent_as = sent_as
+        self._sent_as = dict(sent_as)
         self._signatures: dict[Path, str] = {}
 
+    def known_as(self, path: Path) -> PurePath:
+        return self._sent_as.get(path, path)
+
+    def call(self, copy: Path, known_as: PurePath) -> None:
+        """A file that came out of another is recorded under its own name, and not its copy's."""
+        self._sent_as[copy] = known_as
+
     def place(self, path: Path) -> dict[str, str]:
-        known_as = self._sent_as.get(path, path)
+        known_as = self.known_as(path)
         return {"name": display_name(known_as.name), "folder": display_name(os.fspath(known_as.parent))}
 
     def unchanged(self, paths: Sequence[Path]) -> dict[Path, int]:
@@ -146,10 +155,22 @@ class FileRegister:
         if useless:
             stored_path(self.study.folder, file.stored_as).unlink(missing_ok=True)
 
-    def _forget_failures(self, db: Transaction, path: Path, file: Row) -> None:
+    def forgive(self, path: Path) -> None:
+        with self.study.writing(self.who, durable=False) as db:
+            self._forget_failures(db, path, None)
+
+    def forgive_folders(self, found: Sequence[Path]) -> None:
+        """Those that could not be opened once, and now can."""
+        with self.study.reading() as db:
+            closed = [Path(row.folder, row.name) for row in db.all(_CLOSED_FOLDERS)]
+        for folder in closed:
+            if any(folder in path.parents for path in found):
+                self.forgive(folder)
+
+    def _forget_failures(self, db: Transaction, path: Path, file: Row | None) -> None:
         """What was wrong with an earlier file at this path no longer matters."""
         for old in db.all(_FAILED_HERE, **self.place(path)):
-            if old.id == file.id:
+            if file and old.id == file.id:
                 continue
             if db.first(select(pages.c.id).where(pages.c.file == old.id).limit(1)):
                 db.update(files, old.id, problem="")

@@ -15,9 +15,11 @@ from pathlib import Path, PurePath
 from sqlalchemy import bindparam, func, select
 
 from omr.decoding.scan_files import count_pages, find_scan_files, split_pages
+from omr.decoding.unpacking import unpack
+from omr.decoding.wrappers import Wrapper, wrapper_of
 from omr.readings import PageReading
 from study.intake.executor import read_in_order
-from study.intake.file_register import FileRegister
+from study.intake.file_register import CLOSED_FOLDER, FileRegister
 from study.intake.joining import join_new_pages
 from study.intake.photocopies import part_photocopies
 from study.intake.recording import record_page, seen_before, source_of
@@ -25,7 +27,7 @@ from study.intake.removal import purge_erased_pages
 from study.intake.rereading import apply_reading, retry_tasks
 from study.intake.tasks import Cluster, Task
 from study.status import OUTCOMES, Problem
-from study.store import trail
+from study.store import scratch, trail
 from study.store.database import Row
 from study.store.folder import Study
 from study.store.forms import form_library, form_number
@@ -145,29 +147,63 @@ class _Run:
         for path in self.paths:
             if path in unchanged:
                 self._pass_over(unchanged[path])
-                continue
-            try:
-                file = self.register.admit(path)
-            except ScanFileError as error:
-                self.register.refuse(path, str(error))
-                self._fail(self.register.place(path)["name"], str(error))
-                continue
-            if file.id in self.opened:
-                yield self._again(file, path), None
-            elif file.state == "done" or not file.stored_as:
-                self.opened.add(file.id)
-                yield from self._retries(file, path)
+            elif wrapper := wrapper_of(path):
+                yield from self._inner_files(path, wrapper)
             else:
-                self.opened.add(file.id)
-                yield from self._pages(file, path)
+                yield from self._file(path)
+
+    def _inner_files(self, path: Path, wrapper: Wrapper) -> Iterator[tuple[_Step, Task | None]]:
+        """Each is a file of the study. What wrapped them is not kept, as an erasure could not reach into it."""
+        folder = scratch.new_folder(self.study, "uploaded")
+        try:
+            try:
+                inner = unpack(path, wrapper, self.register.known_as(path), folder)
+            except ScanFileError as error:
+                self._refuse(path, str(error))
+                return
+            except OSError as error:
+                self._refuse(path, f"It could not be unpacked ({error.strerror}). Scan it again.")
+                return
+            if not inner:
+                yield from self._file(path)
+                return
+            self.register.forgive(path)
+            self.report.files["total"] += len(inner) - 1
+            self.expected += len(inner) - 1
+            for file in inner:
+                self.register.call(file.path, file.known_as)
+                if file.problem:
+                    self._refuse(file.path, file.problem)
+                else:
+                    yield from self._file(file.path)
+        finally:
+            scratch.remove(folder)
+
+    def _file(self, path: Path) -> Iterator[tuple[_Step, Task | None]]:
+        try:
+            file = self.register.admit(path)
+        except ScanFileError as error:
+            self._refuse(path, CLOSED_FOLDER if os.path.isdir(path) else str(error))  # noqa: PTH112
+            return
+        if file.id in self.opened:
+            yield self._again(file, path), None
+            return
+        self.opened.add(file.id)
+        if file.state == "done" or not file.stored_as:
+            yield from self._retries(file, path)
+        else:
+            yield from self._pages(file, path)
+
+    def _refuse(self, path: Path, problem: str) -> None:
+        self.register.refuse(path, problem)
+        self._fail(self.register.place(path)["name"], problem)
 
     def _again(self, file: Row, path: Path) -> _Step:
         def step(_: PageReading | None) -> None:
             first = self.register.current(file)
             self._pass_over(first.page_count)
             if first.state == "failed":
-                self.register.refuse(path, first.problem)
-                self._fail(self.register.place(path)["name"], first.problem)
+                self._refuse(path, first.problem)
             else:
                 self.register.remember(path, first)
 
@@ -262,6 +298,7 @@ class _Run:
             self.progress(done, max(done, self.expected))
 
     def finish(self) -> ScanReport:
+        self.register.forgive_folders(self.paths)
         join_new_pages(self.study, self.register.who)
         part_photocopies(self.study, self.register.who, self.register.batch)
         purge_erased_pages(self.study, self.register.who)
