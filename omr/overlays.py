@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import reduce
 
 import cv2
 import numpy as np
 
-from omr.arrays import Array
+from omr.arrays import Array, Window, px
 from omr.decoding.decode import decode
 from omr.decoding.encoded_page import EncodedPage
 from templates.definition.form import Form
 from templates.definition.layout import Box, PageLayout, Rect
 
 _OVERLAY_PX_PER_MM = 8.0
+_TALLEST_STRIP_MM = 45
 _GREY = (150, 150, 150)
 _COLOURS = {
     "read": (70, 135, 0),
@@ -25,6 +27,28 @@ _COLOURS = {
 
 def jpeg(picture: Array) -> bytes:
     return cv2.imencode(".jpg", picture, [cv2.IMWRITE_JPEG_QUALITY, 82])[1].tobytes()
+
+
+def with_both_wordings(
+    scan: Array, blank_darkness: Array, shown: Window, words: Sequence[Window]
+) -> tuple[Window, bytes]:
+    """An item's crop, and under it the words that differ, as the sheet and as the blank have them.
+
+    The window is as much longer as the picture, so that boxes are still drawn in their places.
+    """
+    lines = reduce(Window.joined, words).grown(px(2))
+    shown = shown._replace(left=max(min(shown.left, lines.left), 0), right=max(shown.right, lines.right))
+    strip = Window(shown.left, lines.top, max(shown.right, shown.left + px(60)), lines.bottom)
+    if strip.height > px(_TALLEST_STRIP_MM):
+        strip = strip._replace(bottom=strip.top + px(_TALLEST_STRIP_MM))
+    shown = shown._replace(right=strip.right)
+    rows = [255 - shown.cut_padded(255 - scan)]
+    for caption, dark in (("This sheet says", 255 - scan), ("The study's form says", blank_darkness)):
+        bar = np.full((px(5), shown.width), 70, np.uint8)
+        cv2.putText(bar, caption, (px(2), px(3.6)), cv2.FONT_HERSHEY_SIMPLEX, 0.62, (255,), 1, cv2.LINE_AA)
+        rows += [bar, 255 - strip.cut_padded(dark)]
+    picture = np.vstack(rows)
+    return shown._replace(bottom=shown.top + len(picture)), jpeg(picture)
 
 
 def page_picture(

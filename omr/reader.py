@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import logging
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from datetime import date
 
 import cv2
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from omr.arrays import PX_PER_MM, Array, px
+from omr.arrays import PX_PER_MM, Array, Window, px, transformed
+from omr.decoding.comments import comments_in
+from omr.decoding.cutting import cut_out, side_pixels
 from omr.decoding.encoded_page import EncodedPage
 from omr.judging.items import Judged, judge_items
 from omr.judging.numbers import Calendar
@@ -18,11 +22,24 @@ from omr.lifting.fingerprint import fingerprint
 from omr.lifting.ink import lift_ink
 from omr.lifting.settings import COLOURED
 from omr.lifting.writing import has_writing
-from omr.overlays import jpeg
+from omr.overlays import jpeg, with_both_wordings
+from omr.placing.codes import find_symbols, place_by_symbols
 from omr.placing.identify import Identified, PageProblem, Scan, identify
 from omr.placing.library import FormLibrary
-from omr.readings import ItemReading, Note, PageReading
+from omr.placing.register import Registered
+from omr.placing.settings import BOXES_IN_VIEW, SMALLEST_PAGE_PX
+from omr.placing.several import Piece, pieces_of, shows_more
+from omr.placing.wording import changed_meanings
+from omr.readings import PARTLY_IN_VIEW, ItemReading, Note, PageReading, Part
+from omr.remarks import notes_on_a_letter, typed_notes
+from templates.definition.layout import PageLayout
+from templates.stamping.pack_code import PageCode
 from tickscan_base.errors import ScanFileError
+
+_REWORDED = (
+    "The words on this sheet are not where, or what, the form has: it may be another edition. "
+    "Answer by what the sheet says."
+)
 
 
 def prepare_worker() -> None:
@@ -44,14 +61,23 @@ def read_page(
     `form_number` names the form of a page with no code. With `page_number`, a person has named the page.
     A written date is weighed against `returned_on`, and without that day it is left to a person.
     """
+    return _guarded(page, lambda: _as_one_page(page, library, returned_on, form_number, page_number))
+
+
+def read_side(
+    side: EncodedPage,
+    library: FormLibrary,
+    *,
+    returned_on: date | None = None,
+    form_number: int | None = None,
+) -> PageReading:
+    """As `read_page`, but a side that shows several pages comes back in `parts`."""
+    return _guarded(side, lambda: _as_a_side(side, library, returned_on, form_number))
+
+
+def _guarded(page: EncodedPage, read: Callable[[], PageReading]) -> PageReading:
     try:
-        scan = Scan(page.data)
-        try:
-            return _read(scan, identify(scan, library, form_number, page_number), library, returned_on)
-        except PageProblem as problem:
-            written_on = problem.outcome == "blank" and problem.code is None and has_writing(scan.grey)
-            notes = (Note(jpeg(scan.grey)),) if written_on else ()
-            return PageReading(problem.outcome, problem.reason, problem.code, notes=notes)
+        return read()
     except ScanFileError as fault:
         return PageReading("unreadable", str(fault))
     except (cv2.error, ArithmeticError, ValueError, IndexError, np.linalg.LinAlgError) as fault:
@@ -60,12 +86,102 @@ def read_page(
         return PageReading("unreadable", f"the reader failed on it ({type(fault).__name__}). Scan it again")
 
 
+def _as_one_page(
+    page: EncodedPage, library: FormLibrary, returned_on: date | None, form: int | None, number: int | None
+) -> PageReading:
+    scan = Scan(page.data)
+    found = _identified(scan, library, form, number)
+    return _with_comments(page, _whatever_it_is(scan, found, library, returned_on), library)
+
+
+def _as_a_side(
+    side: EncodedPage, library: FormLibrary, returned_on: date | None, form: int | None
+) -> PageReading:
+    scan = Scan(side.data)
+    found = _identified(scan, library, form, None)
+    if _may_show_several(scan, found, library) and (pieces := pieces_of(scan, library, form)):
+        pixels, parts = side_pixels(side), []
+        for piece in pieces:
+            cut = cut_out(side, piece.region, pixels)
+            reading = read_page(cut, library, returned_on=returned_on, form_number=form)
+            parts.append(Part(piece.region, _unless_partial(reading, piece, library)))
+        parts[0] = replace(parts[0], reading=_with_comments(side, parts[0].reading, library))
+        return PageReading("unreadable", "it shows several pages", parts=tuple(parts))
+    return _with_comments(side, _whatever_it_is(scan, found, library, returned_on), library)
+
+
+def _identified(
+    scan: Scan, library: FormLibrary, form: int | None, number: int | None
+) -> Identified | PageProblem:
+    try:
+        return identify(scan, library, form, number)
+    except PageProblem as problem:
+        return problem.with_traceback(None)
+
+
+def _may_show_several(scan: Scan, found: Identified | PageProblem, library: FormLibrary) -> bool:
+    if isinstance(found, Identified):
+        return shows_more(scan, found.page.transform, found.page.blank.layout)
+    if found.outcome == "blank":
+        letter = _letter(scan, found.code, library) if found.code else None
+        return shows_more(scan, *letter) if letter else found.code is not None
+    return min(scan.grey.shape) >= SMALLEST_PAGE_PX
+
+
+def _letter(scan: Scan, code: PageCode, library: FormLibrary) -> tuple[Array, PageLayout] | None:
+    """How a cover letter lies in its scan."""
+    if code.form not in library.forms or not (symbols := find_symbols(scan.grey)):
+        return None
+    frame = library.letter_frame(code.form)
+    transform = place_by_symbols(scan.grey, symbols, frame)
+    return None if transform is None else (transform, frame)
+
+
+def _whatever_it_is(
+    scan: Scan, found: Identified | PageProblem, library: FormLibrary, returned_on: date | None
+) -> PageReading:
+    if isinstance(found, Identified):
+        return _read(scan, found, library, returned_on)
+    notes: tuple[Note, ...] = ()
+    if found.outcome == "blank":
+        if found.code and (letter := _letter(scan, found.code, library)):
+            notes = notes_on_a_letter(scan.grey, *letter)
+        elif found.code or has_writing(scan.grey):  # a letter that cannot be searched is shown whole
+            notes = (Note(jpeg(scan.grey)),)
+    return PageReading(found.outcome, found.reason, found.code, notes=notes)
+
+
+def _layout_of(reading: PageReading, library: FormLibrary) -> PageLayout | None:
+    if reading.form_number is None or reading.page_number is None:
+        return None
+    return library.forms[reading.form_number].layout.page(reading.page_number)
+
+
+def _with_comments(page: EncodedPage, reading: PageReading, library: FormLibrary) -> PageReading:
+    if not (comments := comments_in(page.data)):
+        return reading
+    return replace(
+        reading, notes=reading.notes + typed_notes(comments, reading, _layout_of(reading, library))
+    )
+
+
+def _unless_partial(reading: PageReading, piece: Piece, library: FormLibrary) -> PageReading:
+    if (layout := _layout_of(reading, library)) and layout.boxes:
+        middles = np.array([box.centre_mm for box in layout.boxes])
+        shares = transformed(middles, np.reshape(reading.placement or (), (3, 3)))
+        partial = bool(((shares > 0) & (shares < 1)).all(axis=1).mean() < BOXES_IN_VIEW)
+    else:
+        partial = piece.is_cut_off and reading.outcome != "read"
+    return PageReading("unreadable", PARTLY_IN_VIEW, reading.code or piece.code) if partial else reading
+
+
 def _read(scan: Scan, found: Identified, library: FormLibrary, returned_on: date | None) -> PageReading:
     form, page = library.forms[found.key.form_number], found.page
     if scan.colour is not None and scan.colour.max() > COLOURED:
         page = with_colour(page, scan.colour, library.colour(found.key))
     ink = lift_ink(page, stamped=found.code is not None or not form.adopted)
     judged, notes = judge_items(ink, library.fields(found.key), Calendar(form.layout.date_order, returned_on))
+    changed = changed_meanings(found.page, library.words(found.key), library.fields(found.key))
     across = page.transform[:2, 0]
     return PageReading(
         "read",
@@ -74,11 +190,25 @@ def _read(scan: Scan, found: Identified, library: FormLibrary, returned_on: date
         page_number=found.key.page_number,
         placement=_placement(page.transform, scan.grey),
         quarter_turns=round(np.degrees(np.arctan2(across[1], across[0])) / 90) % 4,
-        items=tuple(_item_reading(one, page.grey, library.risk) for one in judged),
+        items=tuple(
+            _reworded(one, page, changed[one.field])
+            if one.field in changed
+            else _item_reading(one, page.grey, library.risk)
+            for one in judged
+        ),
         notes=tuple(Note(jpeg(note.grown(px(5)).cut(page.grey)), note.rect) for note in notes),
         fingerprint=fingerprint(
             [blot for blot in ink.blots if ink.is_firm(blot)], page.blank.width, page.blank.height
         ),
+    )
+
+
+def _reworded(judged: Judged, page: Registered, words: Sequence[Window]) -> ItemReading:
+    """With no guess: the box that is marked may now stand for another answer."""
+    shown, crop = with_both_wordings(page.grey, page.blank.darkness, judged.shown, words)
+    field = judged.field
+    return ItemReading(
+        field.instrument, field.item.id, "pending", shown.rect, reason=_REWORDED, confidence=0.0, crop=crop
     )
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -11,6 +11,10 @@ from templates.stamping.pack_code import PageCode
 
 Outcome = Literal["read", "blank", "unidentified", "unreadable"]
 Status = Literal["read", "blank", "pending"]
+Region = Sequence[Sequence[Sequence[float]]]
+"""Outlines, in shares of a side's width and height: one page's, and then any that are left out of it."""
+
+PARTLY_IN_VIEW = "only a part of this page is in the picture. Scan it whole, if that has not been done"
 
 HABIT_MARKS = 3
 HABIT_SHARE = 0.7
@@ -70,3 +74,12 @@ class PageReading:
     notes: tuple[Note, ...] = ()
     fingerprint: bytes = b""
     """The shape of the handwriting, for `same_sheet`."""
+    parts: tuple[Part, ...] = ()
+    """Set for a side that shows several pages. Then these are what was read, and the rest means nothing."""
+
+
+@dataclass(frozen=True)
+class Part:
+    region: Region
+    reading: PageReading
+    """Of the region, once it is cut out."""

@@ -20,10 +20,13 @@ _SAME_LOOK = str.maketrans({"\t": " ", "\u2011": "-", "\u2010": "-", "\u202f": "
 _INVISIBLE = re.compile("[\r\xad\u200b-\u200f\u2060\ufeff]")
 
 
+def font_path(bold: bool) -> Path:
+    return Path(__file__).parent / "fonts" / f"LiberationSans-{'Bold' if bold else 'Regular'}.ttf"
+
+
 @cache
 def _font(bold: bool) -> Any:
-    name = f"LiberationSans-{'Bold' if bold else 'Regular'}"
-    font = TTFont(name, str(Path(__file__).parent / "fonts" / f"{name}.ttf"))
+    font = TTFont(font_path(bold).stem, str(font_path(bold)))
     pdfmetrics.registerFont(font)
     return font
 

@@ -1,4 +1,4 @@
-"""What was typed on a PDF page as a comment. It travels in the page's picture, since a viewer may fold it away."""
+"""Comments typed on a PDF page. They travel inside its picture, which may not show them."""
 
 from __future__ import annotations
 

@@ -29,6 +29,11 @@ def is_annotated(page: pdfium.PdfPage) -> bool:
     return any(kind not in _NOTHING_TO_SEE for _, kind in _annotations(page))
 
 
+def has_fields_and_more(page: pdfium.PdfPage) -> bool:
+    kinds = {kind for _, kind in _annotations(page)} - set(_NOTHING_TO_SEE)
+    return raw.FPDF_ANNOT_WIDGET in kinds and len(kinds) > 1
+
+
 def comments_on(page: pdfium.PdfPage) -> list[Comment]:
     comments = []
     for annotation, kind in _annotations(page):

@@ -9,7 +9,7 @@ import numpy as np
 import pypdfium2 as pdfium
 
 from omr.arrays import Array, squared
-from omr.decoding.pdf_annotations import as_a_viewer_opens
+from omr.decoding.pdf_annotations import as_a_viewer_opens, has_fields_and_more
 from omr.decoding.pdf_checks import DAMAGED, check_images
 from tickscan_base.errors import ScanFileError
 from tickscan_base.pdfium_lock import PDFIUM_LOCK
@@ -42,9 +42,16 @@ def pdf_pixels(
 
 
 def render(page: pdfium.PdfPage, long_side_px: int, colour: bool = False) -> Array:
-    bitmap = page.render(scale=long_side_px / max(*page.get_size(), 1), grayscale=not colour)
-    pixels = bitmap.to_numpy().reshape(bitmap.height, bitmap.width, -1)
-    return np.array(pixels[..., :3] if colour else pixels[..., 0])
+    def drawn(**layers: bool) -> Array:
+        bitmap = page.render(scale=long_side_px / max(*page.get_size(), 1), grayscale=not colour, **layers)
+        pixels = bitmap.to_numpy().reshape(bitmap.height, bitmap.width, -1)
+        return np.array(pixels[..., :3] if colour else pixels[..., 0])
+
+    if not has_fields_and_more(page):
+        return drawn()
+    # Fields are drawn last, and an empty white one would hide a tick that was drawn over it.
+    whole, inked, bare = drawn(), drawn(may_draw_forms=False), drawn(may_draw_forms=False, draw_annots=False)
+    return np.minimum(whole, inked, out=whole, where=inked < bare)
 
 
 def _may_have_colour(page: pdfium.PdfPage) -> bool:

@@ -246,7 +246,9 @@ def _pdf(path: Path) -> _Opened:
             if not _NO_PAGES.fullmatch(name)
         ]
         if members and path.stat().st_size > MAX_PDF_WITH_FILES_BYTES:
-            raise OverTheLimit(f"a PDF with attachments may have {MAX_PDF_WITH_FILES_BYTES // 1024**2} MB at most")
+            raise OverTheLimit(
+                f"a PDF with attachments may have {MAX_PDF_WITH_FILES_BYTES // 1024**2} MB at most"
+            )
         for file in files:
             del file["/EF"]
         own = Member("", partial(_saved, document), is_the_wrapper=True)

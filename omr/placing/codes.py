@@ -18,6 +18,7 @@ from templates.stamping.pack_code import PageCode, parse_payload
 _LEAST_CONTRAST = 0.3  # a fainter symbol is showing through from the other side
 _MARK_SEARCH_MM = 13
 _CORNER_SHARE = 0.23
+_ASTRAY_SHARE = 0.25  # of a symbol's diagonal; two that fit worse are on different sheets
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,10 @@ def find_symbols(grey: Array) -> list[Symbol]:
             Symbol(s.code, np.add(s.corners, (left, top))) for s in _symbols(corner, corner, binariser)
         ]
     return symbols if len(symbols) == 2 else _symbols(grey, grey, binariser)
+
+
+def every_symbol(grey: Array) -> list[Symbol]:
+    return _symbols(grey, grey, zxingcpp.Binarizer.LocalAverage) or find_damaged_symbols(grey)
 
 
 def find_damaged_symbols(grey: Array) -> list[Symbol]:
@@ -108,17 +113,37 @@ def place_by_symbols(grey: Array, symbols: Sequence[Symbol], layout: PageLayout)
     if not fits:
         return None
     _, printed, transform = min(fits, key=lambda fit: fit[0])
+    fitted = _by_marks(grey, printed, seen, transform, layout)
+    return transform if fitted is None else fitted
+
+
+def placings(
+    grey: Array, symbol: Symbol, twins: Sequence[Symbol], layout: PageLayout
+) -> Iterator[tuple[Array, bool]]:
+    """Each way that a page may lie anywhere in a picture, and whether more than this one symbol says so."""
+    for group in (*([symbol, twin] for twin in twins), [symbol]):
+        seen = np.concatenate([one.corners for one in group])
+        for rects in permutations(layout.qr_codes, len(group)):
+            printed = np.concatenate([_corners(rect) for rect in rects])
+            transform = _similarity(printed, seen)
+            astray = np.abs(transformed(printed, transform) - seen).max()
+            if astray < np.linalg.norm(seen[0] - seen[2]) * _ASTRAY_SHARE:
+                fitted = _by_marks(grey, printed, seen, transform, layout)
+                yield (transform, len(group) > 1) if fitted is None else (fitted, True)
+
+
+def _by_marks(grey: Array, printed: Array, seen: Array, transform: Array, layout: PageLayout) -> Array | None:
     marks = [
         (np.mean(_corners(rect), axis=0), _find_mark(grey, transform, rect)) for rect in layout.corner_marks
     ]
     pairs = [(centre, found) for centre, found in marks if found is not None]
     if len(pairs) < 3:
-        return transform
+        return None
     sources, targets = (
         np.vstack([ends, *[pair[i] for pair in pairs] * 4]) for i, ends in enumerate((printed, seen))
     )
     fitted: Array | None = cv2.findHomography(sources, targets)[0]
-    return transform if fitted is None else fitted
+    return fitted
 
 
 def _similarity(sources: Array, targets: Array) -> Array:

@@ -148,14 +148,14 @@ def _placed(
                 yield found.transform
 
     for rough in every_rough():
-        if page := _proven(scan, library, key, rough):
+        if page := proven(scan, library, key, rough):
             return page
     raise PageProblem(
         "unreadable", "its print is not where the form has it. Flatten the sheet and scan it again", code
     )
 
 
-def _proven(scan: Scan, library: FormLibrary, key: PageKey, rough: Array) -> Registered | None:
+def proven(scan: Scan, library: FormLibrary, key: PageKey, rough: Array) -> Registered | None:
     blank = library.blank(key)
     if (
         scale_of(rough, blank) < settings.SHARPER_BELOW_SCALE and scan.sharp.size > 2 * scan.grey.size
@@ -193,7 +193,7 @@ def _fitting(
     for key, found in sorted(matches.items(), key=lambda entry: -entry[1].votes):
         if found.votes < best_votes / 2:
             return
-        page = _proven(scan, library, key, found.transform)
+        page = proven(scan, library, key, found.transform)
         if page and (first_only or has_its_wording(page)):
             yield Identified(key, page, None)
             best_votes = max(best_votes, found.votes)

@@ -14,8 +14,10 @@ from omr.decoding.decode import decode, grey_and_colour
 from omr.placing.blank import Blank, blank_pixels
 from omr.placing.features import Features, blank_features
 from omr.placing.fields import Field, fields_of
+from omr.placing.wording import Words
 from omr.settings import DEFAULT_RISK
 from templates.definition.form import Form
+from templates.definition.layout import PageLayout
 
 _BLANKS_KEPT = 16  # 7 to 11 MB each
 
@@ -43,6 +45,7 @@ class FormLibrary:
         self._features: dict[PageKey, Features] = {}
         self._colours: dict[PageKey, Array | None] = {}
         self._fields: dict[PageKey, list[Field]] = {}
+        self._words: dict[PageKey, Words] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return FormLibrary, (self.study_id, self.forms, self.risk, self.participants, self.printed_on)
@@ -73,10 +76,22 @@ class FormLibrary:
             )
         return self._colours[key]
 
+    def letter_frame(self, form_number: int) -> PageLayout:
+        """Where the marks and codes are on a cover letter that goes with this form."""
+        from templates.typesetting.sheet import Sheet
+
+        layout = self.forms[form_number].layout
+        return Sheet(layout.pages[0].width_mm, layout.pages[0].height_mm, layout.large_print).frame(1)
+
     def features(self, key: PageKey) -> Features:
         if key not in self._features:
             self._features[key] = blank_features(self.blank(key).darkness)
         return self._features[key]
+
+    def words(self, key: PageKey) -> Words:
+        if key not in self._words:
+            self._words[key] = Words(self.blank(key))
+        return self._words[key]
 
     def fields(self, key: PageKey) -> list[Field]:
         if key not in self._fields:

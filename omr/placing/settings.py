@@ -59,6 +59,26 @@ BROKEN_OUTLINES = 0.7
 PRINT_FOUND_NEARBY = 0.85
 """Where the scan has broken the outlines, the words around a box vouch for its place."""
 
+# Words
+PROVABLE_PRINT = 100
+"""Paler strokes are lost by a black-and-white scan."""
+SMALLEST_WORD_MM = 1.2
+"""Anything lower or narrower is a dot, or a piece of a rule."""
+STROKE_THERE = 0.65
+STROKE_GONE = 0.3
+"""Of the darkness that this scan's usual stroke has. Between them, a pixel counts in part."""
+CHANCE_PIXELS = 8
+"""Added to a letter's pixels, so that a few cannot condemn a small one."""
+LETTER_LACKING = 0.12
+LETTER_GONE = 0.4
+"""The share of a letter's strokes that is lacking: the least on a clean scan, and enough on any."""
+WORSE_THAN_USUAL = 2.0
+"""A poor scan takes something from most letters. A changed one lacks so many times more, besides."""
+SAME_LETTER = 0.6
+"""Correlation with the blank's letter. A thinned or slightly strayed one stays above it."""
+HEADING_REACH_MM = 22
+"""Headings and the instruction for a grid stand within this of its first row."""
+
 # Registration
 SETTLED_PX = 14
 """A fit that moved less was followed on a true enough picture."""
@@ -102,6 +122,25 @@ LIKELY_FEATURE_BITS = 64
 SMALLEST_PAGE_SHARE = 0.04
 LARGEST_PAGE_SHARE = 25
 """A page is from a fifth to five times the blank's size."""
+
+# Several pages on a side
+MOST_PAGES_ON_A_SIDE = 9
+MATCHES_TRIED = 3
+SAME_SHEET_OVERLAP = 0.5
+"""A page that lies so far over one already found is that one again."""
+BEYOND_THE_SHEET_MM = 5
+"""A sheet's own edge and shadow, and a fax's header, lie within this of it."""
+FILLS_THE_SIDE = 0.93
+"""What is left could hold no more than another page's margin."""
+PAPER_BEYOND = 0.72
+PRINT_BEYOND = 0.3
+"""Of the page's own white: other paper is so bright, and its print so much darker."""
+WORDS_BEYOND = 8
+PAGE_MARGIN_MM = 25
+PART_OF_A_PAGE = 0.85
+"""What is left over is no whole page if it is smaller than this share of one."""
+BOXES_IN_VIEW = 0.9
+"""With fewer, a page beside others is named as partial and not read."""
 
 # Sides that are no page
 SHEET_EDGE = 0.15

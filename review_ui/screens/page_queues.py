@@ -5,14 +5,18 @@ from __future__ import annotations
 from functools import partial
 
 from fastapi import APIRouter
+from starlette.exceptions import HTTPException
 from starlette.responses import Response
 
 from review_ui.rendering import address
+from review_ui.screen_words import counted
 from review_ui.visit import Reviewer
-from study.intake import joining
+from study.intake import joining, piles
+from study.intake.page_order import ORDERS
 from study.postal import returns
 from study.review import notes, rival_sheets, unknown_pages
 from study.review.pack_view import pack_view
+from study.review.page_pictures import role_to_see_note
 from study.store.forms import list_forms
 
 router = APIRouter(prefix="/review")
@@ -26,6 +30,8 @@ def margin_notes(visit: Reviewer) -> Response:
 
 @router.post("/notes/{note}")
 def note_seen(note: int, visit: Reviewer) -> Response:
+    if not visit.may(role := role_to_see_note(visit.study, note)):
+        raise HTTPException(403, f"This note is on a cover letter, so reading it needs the role of {role}.")
     notes.acknowledge_note(visit.study, note, visit.text("text"), who=visit.who)
     return visit.done("/review/notes", "The note is recorded as read.")
 
@@ -90,7 +96,16 @@ def different_sheet(page: int, visit: Reviewer) -> Response:
 
 @router.get("/joins")
 def joins(visit: Reviewer) -> Response:
-    return visit.page("joins", questions=joining.join_questions(visit.study, 50))
+    questions, found = joining.join_questions(visit.study, 50), piles.order_questions(visit.study)
+    return visit.page("joins", questions=questions, piles=found[:_AT_A_TIME], orders=ORDERS)
+
+
+@router.post("/joins/{page}/order")
+def confirm_order(page: int, visit: Reviewer) -> Response:
+    made = piles.confirm_order(
+        visit.study, page, visit.text("order"), last=visit.number("last"), who=visit.who
+    )
+    return visit.done("/review/joins", f"The pile is now {counted(len(made), 'pack')}.")
 
 
 @router.post("/joins")

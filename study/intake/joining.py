@@ -37,7 +37,7 @@ def join_new_pages(study: Study, who: str | None) -> None:
             grouping = group_by_order(order, expected)
             for run in grouping.certain:
                 if all(db.get(pages, side.page).join_group is not None for side in run):
-                    _merge(db, [side.page for side in run], "Scanned in order.")
+                    merge_pages(db, [side.page for side in run], "Scanned in order.")
             for group in grouping.suggested:
                 for side in group:
                     if db.get(pages, side.page).join_group is not None:
@@ -60,7 +60,7 @@ def _sequences(db: Transaction) -> Iterator[list[Row]]:
 
 
 def _sides(db: Transaction, file: Row) -> Iterator[Side | None]:
-    for page in db.all(select(pages).where(pages.c.file == file.id).order_by(pages.c.number)):
+    for page in db.all(select(pages).where(pages.c.file == file.id).order_by(pages.c.number, pages.c.part)):
         if page.outcome == "known":
             page = db.get(pages, page.copy_of)
         if page.outcome == "read" and not page.coded and page.pack:
@@ -74,7 +74,7 @@ def _sides(db: Transaction, file: Row) -> Iterator[Side | None]:
         yield None
 
 
-def _merge(db: Transaction, page_ids: Sequence[int], why: str) -> Row:
+def merge_pages(db: Transaction, page_ids: Sequence[int], why: str) -> Row:
     rows = [db.get(pages, page) for page in page_ids]
     homes = [db.get(packs, pack) for pack in dict.fromkeys(row.pack for row in rows)]
     if len({home.participant for home in homes} - {None}) > 1:
@@ -129,7 +129,7 @@ def join_pages(study: Study, page_ids: Sequence[int], *, who: str | None = None)
             raise StudyError("A pack has each page once, and two of these are the same page of the form.")
         if len({row.page_number for row in whole}) < len(whole):
             raise ConflictError("One of these pages has been joined to another already. Separate it first.")
-        target = _merge(db, [row.id for row in whole], "Joined by a person.")
+        target = merge_pages(db, [row.id for row in whole], "Joined by a person.")
         if len(whole) == 1:
             seal_page(db, whole[0].id, "page left alone")
         return str(target.name)

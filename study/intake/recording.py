@@ -7,7 +7,7 @@ from typing import Any
 
 from sqlalchemy import bindparam, select
 
-from omr.readings import PageReading
+from omr.readings import PARTLY_IN_VIEW, PageReading
 from study.postal.packs import reinstate_sole_returns
 from study.postal.written_ids import refresh_and_link
 from study.store import trail
@@ -66,13 +66,15 @@ def seen_before(db: Transaction, file: Row, number: int, sha256: str) -> dict[st
     return None
 
 
-def record_page(db: Transaction, file: Row, number: int, sha256: str, reading: PageReading | None) -> Row:
+def record_page(
+    db: Transaction, file: Row, number: int, sha256: str, reading: PageReading | None, **place: Any
+) -> Row:
     """Add a page. `reading` may be left out only where `seen_before` has an answer."""
     values = seen_before(db, file, number, sha256)
     if values is None:
         assert reading is not None
         values = classify(db, reading)
-    page = db.insert(pages, file=file.id, number=number, sha256=sha256, **values)
+    page = db.insert(pages, file=file.id, number=number, sha256=sha256, **place, **values)
     if reading is not None and "copy_of" not in values:
         _keep(db, page, values, reading)
     return seal_page(db, page, "page scanned", subject=source_of(file, number), new=values["outcome"])
@@ -119,6 +121,9 @@ def classify(db: Transaction, reading: PageReading, pack: Row | None = None) -> 
             return {"outcome": "erased"}
         values |= {"coded": True, "pack": pack.id, "form": code.form, "page_number": code.page or None}
         reading = replace(reading, form_number=code.form, page_number=code.page)
+    if reading.reason == PARTLY_IN_VIEW and pack is not None:  # nobody need look, if it has come whole
+        own = db.all(_OF_PACK, pack=pack.id)
+        values["dismissed"] = any(p.outcome == "read" and p.page_number == reading.page_number for p in own)
     if reading.outcome != "read":
         return {"form": reading.form_number, "page_number": reading.page_number} | values
     values |= {"form": reading.form_number, "page_number": reading.page_number}

@@ -6,12 +6,14 @@ from collections.abc import Collection, Iterator, Sequence
 
 from sqlalchemy import select
 
+from omr.readings import PARTLY_IN_VIEW
 from study.intake.lone_pages import alone
 from study.intake.recording import seal_page, source_of, tidy_pack
 from study.store import leftovers, trail
 from study.store.database import Row, Transaction
 from study.store.folder import Study
 from study.store.originals import hash_file, store, stored_pages, stored_path
+from study.store.pages import neighbour
 from study.store.schema import checks, erased_pages, files, known_paths, notes, pages
 from study.store.stored_readings import drop_reading
 from tickscan_base.errors import StudyError
@@ -65,26 +67,20 @@ def _backs_of(db: Transaction, page: Row) -> Iterator[Row]:
         side = db.get(pages, side.copy_of) if side and side.copy_of else side
         return side is not None and side.outcome == "blank" and side.pack is None and not side.coded
 
-    after, before = _neighbour(db, page, 1), _neighbour(db, page, -1)
+    if page.part:  # a strip of the facing page, or a bare back, that names nobody else
+        beside = db.all(select(pages).where(pages.c.file == page.file, pages.c.number == page.number))
+        yield from (
+            row for row in beside if unprinted(row) or (row.reason == PARTLY_IN_VIEW and not row.coded)
+        )
+    after, before = neighbour(db, page, 1), neighbour(db, page, -1)
     if after and unprinted(after):
         yield after
     if (
         before
         and unprinted(before)
-        and ((earlier := _neighbour(db, before, -1)) is None or unprinted(earlier))
+        and ((earlier := neighbour(db, before, -1)) is None or unprinted(earlier))
     ):
         yield before
-
-
-def _neighbour(db: Transaction, page: Row, step: int) -> Row | None:
-    """The side that was scanned next, or just before. A copier may save each side as a file of its own."""
-    file = db.get(files, page.file)
-    if file.page_count != 1:
-        return db.first(select(pages).where(pages.c.file == file.id, pages.c.number == page.number + step))
-    beside = select(pages).join(files, files.c.id == pages.c.file).where(files.c.id == file.id + step)
-    return db.first(
-        beside.where(files.c.batch == file.batch, files.c.folder == file.folder, files.c.page_count == 1)
-    )
 
 
 def destroy_pages(db: Transaction, page_ids: Collection[int]) -> None:
@@ -117,7 +113,7 @@ def _keep_apart(db: Transaction, file: Row, others: Sequence[Row]) -> None:
     """Store each of these pages in a file that holds nothing of any other page."""
     for page, scan in stored_pages(db.study, file, others) if others else ():
         lone = alone(scan)
-        db.update(pages, page.id, stored_as=store(db.study, [lone.data], lone.suffix))
+        db.update(pages, page.id, stored_as=store(db.study, [lone.data], lone.suffix), region="")
 
 
 def prune_lone_pages(db: Transaction) -> None:

@@ -10,6 +10,7 @@ from sqlalchemy import func, select
 from omr.readings import PageReading
 from study.intake.executor import read_in_order
 from study.intake.joining import join_new_pages
+from study.intake.parts import split_page
 from study.intake.photocopies import part_photocopies
 from study.intake.recording import place_page, seal_page, source_of
 from study.intake.removal import purge_erased_pages
@@ -22,7 +23,7 @@ from study.store.folder import Study
 from study.store.forms import form_library
 from study.store.locks import intake_lock
 from study.store.originals import stored_pages
-from study.store.pages import day_received
+from study.store.pages import day_received, page_info
 from study.store.schema import files, packs, pages, waiting
 from study.store.stored_readings import answers_of, drop_reading, save_notes, save_reading
 
@@ -63,7 +64,8 @@ def reread(
                 file, rows = db.get(files, file_id), db.all(wanted.where(pages.c.file == file_id))
             for page, scan in stored_pages(study, file, rows) if rows else ():
                 form = page.form if page.outcome in ("read", "duplicate") and not page.coded else file.form
-                yield page.id, Task(scan, day_received(file), form, page.page_number if page.named else None)
+                number = page.page_number if page.named else None
+                yield page.id, Task(scan, day_received(file), form, number, bool(page.part))
 
     with intake_lock(study, on_wait):
         with study.reading() as db:
@@ -91,10 +93,18 @@ def retry_tasks(study: Study, file: Row, form: int | None) -> Iterator[tuple[Row
         unknown = (pages.c.outcome == "unidentified") | ((pages.c.outcome == "unreadable") & ~pages.c.coded)
         rows = db.all(select(pages).where(pages.c.file == file.id, unknown, ~pages.c.dismissed))
     for page, scan in stored_pages(study, file, rows) if rows else ():
-        yield page, Task(scan, day_received(file), form or file.form)
+        yield page, Task(scan, day_received(file), form or file.form, is_a_part=bool(page.part))
 
 
 def apply_reading(db: Transaction, page_id: int, reading: PageReading) -> list[Change]:
+    if not reading.parts:
+        return _apply(db, page_id, reading)
+    reading, added = split_page(db, db.get(pages, page_id), reading)
+    found = [page_info(db, page) for page in added if page.copy_of is None]
+    return _apply(db, page_id, reading) + [Change(p.label, p.pack, "page", "", p.outcome) for p in found]
+
+
+def _apply(db: Transaction, page_id: int, reading: PageReading) -> list[Change]:
     page = db.get(pages, page_id)
     source = source_of(db.get(files, page.file), page.number)
     if page.outcome not in ("read", "duplicate"):

@@ -21,8 +21,9 @@ from omr.readings import PageReading
 from study.intake.executor import read_in_order
 from study.intake.file_register import CLOSED_FOLDER, FileRegister
 from study.intake.joining import join_new_pages
+from study.intake.parts import record_side
 from study.intake.photocopies import part_photocopies
-from study.intake.recording import record_page, seen_before, source_of
+from study.intake.recording import seen_before, source_of
 from study.intake.removal import purge_erased_pages
 from study.intake.rereading import apply_reading, retry_tasks
 from study.intake.tasks import Cluster, Task
@@ -39,6 +40,7 @@ from tickscan_base.errors import ScanFileError, StudyError
 
 _COUNTED_AS = {"known": "duplicate", "erased": "unidentified"}
 _RECORDED = select(pages.c.number).where(pages.c.file == bindparam("file"))
+_OF_SIDE = select(pages).where(pages.c.file == bindparam("file"), pages.c.number == bindparam("number"))
 _ERASED_REASON = "It belongs to a participant who was erased, so it was not kept."
 
 
@@ -153,7 +155,7 @@ class _Run:
                 yield from self._file(path)
 
     def _inner_files(self, path: Path, wrapper: Wrapper) -> Iterator[tuple[_Step, Task | None]]:
-        """Each is a file of the study. What wrapped them is not kept, as an erasure could not reach into it."""
+        """Each is a file of the study. Their wrapper is not kept, as no erasure could reach into it."""
         folder = scratch.new_folder(self.study, "uploaded")
         try:
             try:
@@ -225,7 +227,10 @@ class _Run:
             assert reading is not None
             with self.study.writing(self.register.who, durable=False) as db:
                 apply_reading(db, page.id, reading)
-                self._count(file, db.get(pages, page.id))
+                side = db.all(_OF_SIDE, file=file.id, number=page.number)
+            for row in side:
+                if row.id == page.id or not page.part:
+                    self._count(file, row)
 
         return step
 
@@ -262,8 +267,10 @@ class _Run:
         def step(reading: PageReading | None) -> None:
             self.register.flusher.wait(file.stored_as)
             with self.study.writing(self.register.who, durable=False) as db:
-                page = record_page(db, file, number, digest, reading)
-            self._count(file, page)
+                recorded = record_side(db, file, number, digest, reading)
+            self.expected += len(recorded) - 1
+            for page in recorded:
+                self._count(file, page)
 
         return step
 
@@ -277,7 +284,7 @@ class _Run:
     def _count(self, file: Row, page: Row) -> None:
         self.report.count(page.outcome)
         self.touched_pages.add(page.id)
-        if page.outcome in ("unidentified", "unreadable", "erased"):
+        if page.outcome in ("unidentified", "unreadable", "erased") and not page.dismissed:
             reason = _ERASED_REASON if page.outcome == "erased" else page.reason
             kind = _COUNTED_AS.get(page.outcome, page.outcome)
             self.report.problems.append(Problem(source_of(file, page.number), kind, reason))

@@ -36,10 +36,14 @@ class Task:
     returned_on: date
     form_number: int | None = None
     page_number: int | None = None
+    is_a_part: bool = False
+    """It was cut out of a side, so it is one page."""
 
     def run(self, library: FormLibrary) -> PageReading:
-        from omr.reader import read_page
+        from omr.reader import read_page, read_side
 
+        if self.page_number is None and not self.is_a_part:
+            return read_side(self.page, library, returned_on=self.returned_on, form_number=self.form_number)
         return read_page(
             self.page,
             library,

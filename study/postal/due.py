@@ -11,6 +11,7 @@ from pathlib import Path
 
 from sqlalchemy import select
 
+from study.postal.holds import HELD, held_participants
 from study.postal.issuing import Order, PrintRun, issue
 from study.postal.periods import plus
 from study.postal.protocol import Protocol, Wave
@@ -113,7 +114,7 @@ class _Planner:
                 f"{db.study.folder} has no protocol yet. Give it one with `tickscan protocol set`."
             )
         self.protocol: Protocol = self.judge.protocol
-        self.due = Due(today)
+        self.due, self.held = Due(today), held_participants(db)
         self.orders: list[Order] = []
         sent: dict[int, list[Row]] = defaultdict(list)
         for pack in db.run(select(packs).where(packs.c.participant > 0).order_by(packs.c.id)):
@@ -141,6 +142,9 @@ class _Planner:
         if last and last < self.due.today:
             if first <= last and self.due.today - last <= MISSED_ARE_SHOWN_FOR:
                 self.due.missed.append(Posting(*details))
+            return
+        if person.id in self.held:
+            self.due.blocked.append(Posting(*details, obstacle=HELD))
             return
         try:
             form = self._form(wave, language)

@@ -8,6 +8,7 @@ from contextlib import ExitStack
 from dataclasses import astuple, dataclass, replace
 from pathlib import Path
 
+from study.postal.holds import HELD, held_participants
 from study.postal.house_style import stored_stationery
 from study.postal.packs import find_pack, reserve_serials
 from study.postal.participants import (
@@ -89,11 +90,14 @@ def print_packs(
         if people is None:
             orders = [Order(form_number(db, form, language), wave=wave)] * (count or 0)
         else:
+            held = held_participants(db)
             orders = [
                 Order(_form_for(db, form, language, person, warnings), person.name, wave)
                 for person in people
-                if _may_be_sent(db, person, warnings)
+                if _may_be_sent(db, person, held, warnings)
             ]
+    if not orders and (waiting := [warning for warning in warnings if HELD in warning]):
+        raise StudyError(waiting[0])
     if not orders:
         raise StudyError("All these participants have withdrawn, died or been erased. Nothing was printed.")
 
@@ -108,12 +112,15 @@ def print_packs(
     return PrintRun(run.packs, run.manifest, run.files, tuple(dict.fromkeys(warnings)))
 
 
-def _may_be_sent(db: Transaction, person: Participant, warnings: list[str]) -> bool:
+def _may_be_sent(db: Transaction, person: Participant, held: set[int], warnings: list[str]) -> bool:
     known = lookup(db, name := checked_id(person.name))
     state = known.state if known and known.state != "active" else person.state
     state = "erased" if was_erased(db, name) else state
     if state != "active":
         warnings.append(f"No pack was printed for {name} ({state}).")
+    elif known and known.id in held:
+        warnings.append(f"No pack was printed for {name}. {HELD}")
+        return False
     return state == "active"
 
 
@@ -225,13 +232,15 @@ def reprint(
     check_outputs(study, [output])
     with study.reading() as db:
         rows = [find_pack(db, name) for name in names]
-        numbered = []
+        numbered, held = [], held_participants(db)
         for pack in rows:
             person = db.get(participants, pack.participant) if pack.participant else None
             if pack.serial is None or (person and person.state != "active"):
                 raise StudyError(
                     f"Pack {pack.name} was never printed, or its participant is to get no more post."
                 )
+            if person and person.id in held:
+                raise StudyError(f"Pack {pack.name} was not printed again for {person.name}. {HELD}")
             numbered.append((pack.serial, Order(pack.form, person.name if person else "", pack.wave)))
         to_print = _to_print(db, numbered)
     manifest = print_mixed_packs(to_print, output, booklet=booklet)

@@ -1,4 +1,4 @@
-"""Writing in a margin or on a blank side. A note can be about the patient's safety, so a person sees each."""
+"""Writing in a margin, on a back or on a letter. It can be about safety, so a person sees each."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from study.review.typed_values import checked_text
 from study.store import trail
 from study.store.database import ConflictError, Row, Transaction
 from study.store.folder import Study
-from study.store.pages import PageInfo, page_info
+from study.store.pages import PageInfo, page_before, page_info
 from study.store.schema import notes, pages
 
 _WITHOUT_PICTURE = select(notes.c.id, notes.c.page, notes.c.seen, notes.c.text, notes.c.who).order_by(
@@ -43,8 +43,7 @@ def notes_of_pack(db: Transaction, pack: int) -> list[MarginNote]:
 
 def _note(db: Transaction, row: Row) -> MarginNote:
     page = db.get(pages, row.page)
-    before = select(pages).where(pages.c.file == page.file, pages.c.number == page.number - 1)
-    front = None if page.pack else db.first(before)
+    front = None if page.pack else page_before(db, page)
     return MarginNote(
         row.id, page_info(db, page), page_info(db, front) if front else None, row.seen, row.text, row.who
     )

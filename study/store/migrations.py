@@ -25,6 +25,10 @@ def _to_format_2(operations: Operations) -> None:
     operations.add_column("packs", Column("linked", Text, nullable=False, server_default=""))
     for name in ("former_owner", "photocopy_of"):
         operations.add_column("packs", Column(name, Integer))
+    operations.add_column("pages", Column("part", Integer, nullable=False, server_default="0"))
+    operations.add_column("pages", Column("region", Text, nullable=False, server_default=""))
+    operations.drop_index("pages_by_place")
+    operations.create_index("pages_by_place", "pages", ["file", "number", "part"], unique=True)
     operations.create_table("erased_ids", Column("sha256", Text, primary_key=True))
     operations.create_table(
         "seals",

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import hashlib
+import json
 import os
 import re
 import shutil
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
 
 from sqlalchemy import select, union
@@ -148,20 +150,31 @@ def sweep(study: Database) -> list[Path]:
 
 def stored_pages(study: Database, file: Row, wanted: Iterable[Row]) -> Iterator[tuple[Row, EncodedPage]]:
     """The scans of some pages of one file, which is opened once."""
-    by_number = {page.number: page for page in wanted}
+    by_number: dict[int, list[Row]] = {}
+    for page in wanted:
+        by_number.setdefault(page.number, []).append(page)
     try:
         if file.stored_as:
             for scan in split_pages(stored_path(study.folder, file.stored_as), set(by_number)):
-                yield by_number.pop(scan.number), scan
+                yield from ((page, _own_part(page, scan)) for page in by_number.pop(scan.number))
                 if not by_number:
                     return
-        for page in by_number.values():
-            yield page, EncodedPage(page.number, stored_path(study.folder, page.stored_as).read_bytes())
+        for page in chain.from_iterable(by_number.values()):
+            data = stored_path(study.folder, page.stored_as).read_bytes()
+            yield page, _own_part(page, EncodedPage(page.number, data))
     except (OSError, ScanFileError) as error:
         raise StorageError(
             f"The stored scan of {file.name} is missing or damaged. Run `tickscan verify`, and scan the "
             "original file again or copy it from a backup."
         ) from error
+
+
+def _own_part(page: Row, side: EncodedPage) -> EncodedPage:
+    if not page.region:
+        return side
+    from omr.decoding.cutting import cut_out
+
+    return cut_out(side, json.loads(page.region))
 
 
 def stored_page(db: Transaction, page: Row) -> EncodedPage:

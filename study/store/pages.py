@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from datetime import date
+from string import ascii_lowercase
 
 from sqlalchemy import select
 
@@ -24,6 +26,14 @@ class PageInfo:
     form: str
     form_number: int | None
     page_number: int | None
+    part: int = 0
+    """From 1 in reading order, where its side shows several pages."""
+    is_a_letter: bool = False
+
+    @property
+    def label(self) -> str:
+        """Its source, and its place on a side that it shares: `batch.pdf#12b`."""
+        return self.source + (ascii_lowercase[self.part - 1] if self.part else "")
 
 
 def page_info(db: Transaction, page: Row) -> PageInfo:
@@ -36,18 +46,42 @@ def page_info(db: Transaction, page: Row) -> PageInfo:
         load_form(db, page.form).name if page.form else "",
         page.form,
         page.page_number,
+        page.part,
+        page.coded and not page.page_number,
     )
 
 
+def neighbour(db: Transaction, page: Row, step: int) -> Row | None:
+    """The side that was scanned next, or just before. A copier may save each side as a file of its own."""
+    file = db.get(files, page.file)
+    nearest = select(pages).order_by(pages.c.part * step)
+    if file.page_count != 1:
+        return db.first(nearest.where(pages.c.file == file.id, pages.c.number == page.number + step))
+    beside = nearest.join(files, files.c.id == pages.c.file).where(files.c.id == file.id + step)
+    return db.first(
+        beside.where(files.c.batch == file.batch, files.c.folder == file.folder, files.c.page_count == 1)
+    )
+
+
+def page_before(db: Transaction, page: Row) -> Row | None:
+    """Most likely the front of a bare back: the page beside it on its side, or else the side before."""
+    beside = select(pages).where(pages.c.file == page.file, pages.c.number == page.number, pages.c.pack > 0)
+    before = db.first(beside.order_by(pages.c.part.desc())) or neighbour(db, page, -1)
+    return db.get(pages, before.copy_of) if before and before.copy_of else before
+
+
 def get_page(study: Study, page: int | str) -> PageInfo:
-    """A page by its id, or by its source as the exports spell it: `batch.pdf#12`, or just `photo.jpg`."""
+    """A page by its id, or by its source as the exports spell it: `batch.pdf#12`, or just `photo.jpg`.
+
+    A letter after the number picks one of several pages on that side.
+    """
     with study.reading() as db:
         if isinstance(page, int) or page.isdecimal():
             return page_info(db, db.get(pages, int(page)))
-        name, _, number = page.rpartition("#")
-        if not (name and number.isdecimal() and len(number) < 9):
-            name, number = page, "1"
+        spelt = re.fullmatch(r"(.+)#([0-9]{1,8})([a-z]?)", page, re.DOTALL)
+        name, number, part = spelt.groups() if spelt else (page, "1", "")
         query = select(pages).join(files, files.c.id == pages.c.file)
+        query = query.where(pages.c.part == ascii_lowercase.index(part) + 1) if part else query
         found = db.all(
             query.where(files.c.name == name, pages.c.number == int(number), pages.c.outcome != "known")
         )
@@ -55,6 +89,9 @@ def get_page(study: Study, page: int | str) -> PageInfo:
             raise NotFoundError(
                 f"No page {page!r} has been scanned. Name it as in the exports: batch.pdf#12."
             )
+        if len(found) > 1 and len({row.file for row in found}) == 1:
+            labels = ", ".join(page_info(db, row).label for row in found)
+            raise StudyError(f"{page} shows several pages. Say which: {labels}.")
         if len(found) > 1:
             choices = "; ".join(f"{row.id} (batch {db.get(files, row.file).batch})" for row in found)
             raise StudyError(

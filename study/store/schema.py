@@ -121,7 +121,9 @@ pages = _table(
     _flag("dismissed"),  # a person set it aside, or a better scan replaced it
     Column("quarter_turns", Integer, nullable=False, server_default="0"),
     Column("join_group", Integer, index=True),  # 0 until its order is judged, then the suggested group
-    Index("pages_by_place", "file", "number", unique=True),
+    Column("part", Integer, nullable=False, server_default="0"),  # from 1, where a side shows several pages
+    _text("region"),  # JSON: what to cut out of the stored side; empty once the part is stored alone
+    Index("pages_by_place", "file", "number", "part", unique=True),
 )
 
 readings = Table(

@@ -100,5 +100,6 @@ def _hand_over_to_copy(db: Transaction, page: Row, batch: int) -> None:
     copy = db.first(elsewhere.where(pages.c.copy_of == page.id).order_by(pages.c.id))
     if copy:
         remove_pages(db, [copy], "copy became the original", "")
-        db.update(pages, page.id, file=copy.file, number=copy.number, stored_as=copy.stored_as)
+        place = {name: getattr(copy, name) for name in ("file", "number", "part", "stored_as", "region")}
+        db.update(pages, page.id, **place)
         seal_page(db, page.id, "page moved to its copy")

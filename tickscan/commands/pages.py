@@ -11,7 +11,7 @@ from tickscan.terminal import AsJson, StudyFolder, Why, group, open_study, say, 
 from tickscan_base.errors import TickscanError
 
 app = group("Draw what was read on a page, name it, or join it to others.")
-note_app = group("List and look at the notes that people wrote in margins.")
+note_app = group("List and look at the notes that people wrote in margins and on letters.")
 Page = Annotated[str, typer.Argument(metavar="PAGE", help="Its source, such as batch.pdf#12, or its id.")]
 NoteNumber = Annotated[int, typer.Argument(metavar="NOTE", help="Its number, from `note list`.")]
 _ALL = 10**9
@@ -58,7 +58,7 @@ def unknown(folder: StudyFolder, as_json: AsJson = False) -> None:
     if as_json:
         say_json(found)
     else:
-        say_table(("id", "source", "state", "cause"), ((p.id, p.source, p.outcome, p.reason) for p in found))
+        say_table(("id", "source", "state", "cause"), ((p.id, p.label, p.outcome, p.reason) for p in found))
 
 
 @app.command()
@@ -108,12 +108,45 @@ def unjoined(folder: StudyFolder, as_json: AsJson = False) -> None:
         return
     rows = (
         (
-            ", ".join(f"{p.source} (page {p.page_number})" for p in q.suggested),
+            ", ".join(f"{p.label} (page {p.page_number})" for p in q.suggested),
             ", ".join(map(str, q.missing_page_numbers)),
         )
         for q in found
     )
     say_table(("may belong together", "pages lacking"), rows)
+
+
+@app.command()
+def order(
+    folder: StudyFolder,
+    page: Annotated[str | None, typer.Argument(metavar="PAGE", help="Any page of the pile.")] = None,
+    chosen: Annotated[str, typer.Argument(metavar="ORDER", help="two-sided, same or reversed.")] = "",
+    as_json: AsJson = False,
+) -> None:
+    """List the piles of pages with no code that fit a usual order, or confirm the order of one."""
+    from study.intake.page_order import ORDERS
+    from study.intake.piles import confirm_order, order_questions
+    from study.store.pages import get_page
+
+    with open_study(folder) as study:
+        made = confirm_order(study, get_page(study, page).id, chosen) if page else []
+        found = [] if page else order_questions(study)
+    if as_json:
+        say_json(made or found)
+    elif made:
+        say(f"The pile is now {len(made)} packs: {', '.join(made)}.")
+    else:
+        rows = (
+            (
+                f"{pile.first.label} to {pile.last.label}",
+                name,
+                ORDERS[name],
+                ", ".join(p.label for p in packs[0]),
+            )
+            for pile in found
+            for name, packs in pile.orders.items()
+        )
+        say_table(("pile", "order", "which means", "the first person's pages"), rows)
 
 
 @app.command()
@@ -153,7 +186,7 @@ def rivals(folder: StudyFolder, as_json: AsJson = False) -> None:
         (
             r.sheets[0].pack,
             r.sheets[0].page_number,
-            ", ".join(s.source for s in r.sheets),
+            ", ".join(s.label for s in r.sheets),
             "one code" if r.same_code else "look alike",
         )
         for r in found
@@ -210,7 +243,7 @@ def list_command(
     else:
         say_table(
             ("note", "source", "pack", "seen by", "text"),
-            ((n.id, n.page.source, n.page.pack, n.who, n.text) for n in notes),
+            ((n.id, n.page.label, n.page.pack, n.who, n.text) for n in notes),
         )
 
 

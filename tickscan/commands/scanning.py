@@ -68,7 +68,7 @@ def scan(
     ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Read scanned returns: PDF, TIFF, JPEG, PNG or HEIC.
+    """Read scanned returns: PDF, TIFF, JPEG, PNG or HEIC, also inside a ZIP or an e-mail.
 
     Pages may come in any order and any way up. The same file again changes nothing.
     """

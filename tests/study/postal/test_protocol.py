@@ -9,8 +9,9 @@ from study.postal.participant_tables import read_participants
 from study.postal.participants import Participant, import_participants, list_participants, set_state
 from study.postal.periods import plus
 from study.postal.protocol import EXAMPLE, load_protocol, set_protocol
+from study.review.notes import acknowledge_note, list_notes
 from study.store.forms import add_form
-from tests.studies import visit_form
+from tests.studies import sheet, visit_form
 from tickscan_base.errors import TickscanError
 
 
@@ -125,3 +126,11 @@ def test_nothing_counts_as_posted_unless_its_files_were_written(postal):
     assert not (postal.folder / "post.pdf").exists()
     assert len(print_due(postal.study, postal.folder / "post.pdf")[1].packs) == 1
     assert due(postal.study).to_post == []
+
+
+def test_post_is_held_until_a_note_on_the_persons_pack_has_been_seen(postal):
+    import_participants(postal.study, [replace(list_participants(postal.study)[-2], name="007")])
+    postal.scan("a.jpg", sheet(1, 1, note=True))
+    assert "nobody has read" in next(p.obstacle for p in due(postal.study).blocked if p.participant == "007")
+    acknowledge_note(postal.study, list_notes(postal.study)[0].id)
+    assert "007" in [posting.participant for posting in due(postal.study).to_post]

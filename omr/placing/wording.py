@@ -1,0 +1,169 @@
+"""Proves the words that give a box its meaning: its question, its label and the heading of its column.
+
+A pen only ever adds ink. So a letter that lacks one of the blank's strokes is another letter, or has moved.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import cv2
+import numpy as np
+
+from omr.arrays import Array, Window, px
+from omr.placing import settings
+from omr.placing.blank import Blank
+from omr.placing.fields import Field
+from omr.placing.places import Sort, places_of
+from omr.placing.register import Registered
+from templates.definition.layout import Rect
+
+_USUAL_BLUR = 0.8
+_BLUR_RIM_PX = 2
+_ASTRAY_PX = 2  # how far out a curled sheet may still lie
+_HALF_A_LETTER_PX = 5
+_LONGEST_WORD_PX = px(14)
+_NEAR = np.array([(0, 0), (-1, 0), (1, 0), (0, -1), (0, 1)])
+
+
+class Words:
+    """The middles of the strokes of a blank's words, in order along each word."""
+
+    def __init__(self, blank: Blank) -> None:
+        mask = np.zeros(blank.darkness.shape, np.uint8)
+        for index, place in places_of(blank).items():
+            if place.sort in (Sort.NUMBER, Sort.WORD):  # the place is itself the word
+                blank.windows[index].cut(mask)[:] = 1
+        at = np.union1d(blank.wording.at, blank.print.at[mask.ravel()[blank.print.at] > 0])
+        at = at[blank.darkness.ravel()[at] >= settings.PROVABLE_PRINT]
+        mask[:] = 0
+        mask.ravel()[at] = 1
+        _, labels, boxes, _ = cv2.connectedComponentsWithStats(cv2.dilate(mask, np.ones((2, 6), np.uint8)))
+        label = labels.ravel()[at]
+        left, width, height = (boxes[label, side] for side in (0, 2, 3))
+        kept = np.minimum(width, height) >= px(settings.SMALLEST_WORD_MM)
+        rows, columns = np.divmod(at[kept], blank.width)
+        label, along, width = label[kept].astype(np.int64), columns - left[kept], width[kept]
+        stretch = along * (width // _LONGEST_WORD_PX + 1) // width
+        word = (label * 1000 + stretch) * 1000 + (rows - boxes[label, 1]) // _LONGEST_WORD_PX
+        piece = word * 1000 + along // _HALF_A_LETTER_PX
+        order = np.argsort(piece, kind="stable")
+        self.at = at[kept][order]
+        self.points = np.column_stack([columns, rows])[order].astype(np.int32)
+        _, self.starts, self.word = np.unique(word[order], return_index=True, return_inverse=True)
+        self.halves = np.unique(piece[order], return_index=True)[1]
+        """Where each half of a letter starts. Any two in a row are taken as a letter."""
+        self.goes_on = np.append(np.diff(self.word[self.halves]) == 0, False)[: len(self.halves)]
+        self.printed = self.by_letter(np.ones(len(self.at), np.float32))
+        self.near = self.at + (_NEAR @ (1, blank.width))[:, None]
+        self.darkness = (
+            cv2.GaussianBlur(blank.darkness, (5, 5), _USUAL_BLUR).ravel()[self.at].astype(np.float32)
+        )
+
+    def by_letter(self, values: Array) -> Array:
+        halves = np.add.reduceat(values, self.halves) if len(values) else values
+        letters: Array = halves + np.roll(halves, -1) * self.goes_on
+        return letters
+
+    def letter(self, index: int) -> Window:
+        return self._around(self.halves, index, index + 1 + int(self.goes_on[index]))
+
+    def word_of(self, letter: int) -> Window:
+        word = self.word[self.halves[letter]]
+        return self._around(self.starts, word, word + 1)
+
+    def _around(self, starts: Array, first: int, after: int) -> Window:
+        points = self.points[starts[first] : starts[after] if after < len(starts) else None]
+        left, top, width, height = cv2.boundingRect(points)
+        return Window(left, top, left + width, top + height)
+
+
+def changed_words(page: Registered, words: Words) -> list[Window]:
+    """Every letter gets a glance. Those that lack more than this scan's usual are compared as pictures."""
+    if not len(words.at):
+        return []
+    lack = _lack_by_letter(page, words)
+    least = settings.LETTER_LACKING + settings.WORSE_THAN_USUAL * np.sort(lack[::7])[len(lack) // 14]
+    changed: dict[int, Window] = {}
+    for letter in np.flatnonzero(lack > min(least, settings.LETTER_GONE)):
+        word = words.word[words.halves[letter]]
+        if word not in changed and _likeness(page, words.letter(letter)) < settings.SAME_LETTER:
+            changed[word] = words.word_of(letter)
+    return list(changed.values())
+
+
+def _lack_by_letter(page: Registered, words: Words) -> Array:
+    """The share of its strokes that the scan lacks, with each word where it fits best."""
+    near = page.darkness.take(words.near)
+    best = np.add.reduceat(near, words.starts, axis=1, dtype=np.int32).argmax(axis=0)
+    share = near[best[words.word], np.arange(len(words.at))] / words.darkness
+    sample = np.sort(share[:: len(share) // 500 + 1])
+    share /= max(sample[len(sample) // 2], 0.05)
+    bare = np.clip((settings.STROKE_THERE - share) / (settings.STROKE_THERE - settings.STROKE_GONE), 0, 1)
+    lack: Array = words.by_letter(bare) / (words.printed + settings.CHANCE_PIXELS)
+    return lack
+
+
+def _likeness(page: Registered, letter: Window) -> float:
+    window, rim = letter.grown(1), _BLUR_RIM_PX
+    printed, seen = (
+        cv2.GaussianBlur(place.grown(rim).cut_padded(dark), (5, 5), _USUAL_BLUR)[rim:-rim, rim:-rim]
+        for place, dark in ((window, page.blank.darkness), (window.grown(_ASTRAY_PX), page.darkness))
+    )
+    return float(cv2.matchTemplate(seen, printed, cv2.TM_CCOEFF_NORMED).max())
+
+
+def changed_meanings(page: Registered, words: Words, fields: Sequence[Field]) -> dict[Field, list[Window]]:
+    """The items whose words are not the blank's, each with where those words are."""
+    changed = changed_words(page, words)
+    if not changed:
+        return {}
+    hulls = {field: Window.of(Rect.around(field.boxes)) for field in fields}
+    loose = [word for word in changed if not _is_in_an_item(word, hulls)]
+    headings: dict[Field, list[Window]] = {}
+    for field in sorted(fields, key=lambda field: hulls[field].top):
+        headings[field] = [word for word in loose if _stands_over(word, field, hulls)]
+        if (earlier := _row_before(field, hulls)) in headings:
+            headings[field] = list(dict.fromkeys([*headings[earlier], *headings[field]]))
+    found = {
+        field: list(dict.fromkeys([*headings[field], *(w for w in changed if w.meets(field.area))]))
+        for field in fields
+    }
+    return {field: own for field, own in found.items() if own}
+
+
+def _is_in_an_item(word: Window, hulls: dict[Field, Window]) -> bool:
+    """Beside its boxes. What is above them may head the rows below as well."""
+    return any(
+        word.meets(field.area)
+        and word.centre[1]
+        > (hull.top if word.right > hull.left and word.left < hull.right else field.area.top)
+        for field, hull in hulls.items()
+    )
+
+
+def _stands_over(word: Window, field: Field, hulls: dict[Field, Window]) -> bool:
+    hull, (_, middle) = hulls[field], word.centre
+    between = Window(hull.left, word.bottom, hull.right, hull.top)
+    return (
+        word.left < field.reach.right
+        and word.right > field.reach.left
+        and middle < hull.top
+        and between.height < px(settings.HEADING_REACH_MM)
+        and not any(other.meets(between) for other in hulls.values() if other.centre[1] < hull.top)
+    )
+
+
+def _row_before(field: Field, hulls: dict[Field, Window]) -> Field | None:
+    """The item just above, if its boxes stand in the same columns."""
+    hull = hulls[field]
+    above = [
+        f for f, o in hulls.items() if o.centre[1] < hull.top and o.left < hull.right and hull.left < o.right
+    ]
+    nearest = max(above, key=lambda other: hulls[other].bottom, default=None)
+    if nearest is None or hull.top - hulls[nearest].bottom > px(settings.HEADING_REACH_MM):
+        return None
+    theirs = [box.centre_mm[0] for box in nearest.boxes]
+    shared = sum(any(abs(box.centre_mm[0] - x) < 1.5 for x in theirs) for box in field.boxes)
+    is_a_row = hull.width > hull.height or len(field.boxes) == 1
+    return nearest if is_a_row and 2 * shared > min(len(theirs), len(field.boxes)) else None
