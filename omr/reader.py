@@ -125,7 +125,7 @@ def _may_show_several(scan: Scan, found: Identified | PageProblem, library: Form
     if found.outcome == "blank":
         letter = _letter(scan, found.code, library) if found.code else None
         return shows_more(scan, *letter) if letter else found.code is not None
-    return min(scan.grey.shape) >= SMALLEST_PAGE_PX
+    return bool(min(scan.grey.shape) >= SMALLEST_PAGE_PX)
 
 
 def _letter(scan: Scan, code: PageCode, library: FormLibrary) -> tuple[Array, PageLayout] | None:
@@ -145,7 +145,7 @@ def _whatever_it_is(
     notes: tuple[Note, ...] = ()
     if found.outcome == "blank":
         if found.code and (letter := _letter(scan, found.code, library)):
-            notes = notes_on_a_letter(scan.grey, *letter)
+            notes = notes_on_a_letter(scan.grey, *letter, library.letterhead(found.code.form))
         elif found.code or has_writing(scan.grey):  # a letter that cannot be searched is shown whole
             notes = (Note(jpeg(scan.grey)),)
     return PageReading(found.outcome, found.reason, found.code, notes=notes)

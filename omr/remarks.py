@@ -20,7 +20,9 @@ from omr.placing.settings import LOOSE_INK
 from omr.readings import Note, PageReading
 from templates.definition.layout import PageLayout
 
-_LETTER_MARGIN_MM = 22  # fixed for ever, as letters stay in the post
+_LETTER_MARGINS_MM = (22, 25)  # those of every release, as letters stay in the post
+_STATIONERY_FOUND = 0.45
+"""Correlation with a piece of the letterhead. One that has been changed since is shown as a note."""
 _SLACK_MM = 3
 """How far a sheet that curls may lie from where its corners put it."""
 _EDGE_MM = 5
@@ -34,7 +36,9 @@ _SHORTEST_COMMENT = 3
 _COMMENT_LINES, _COMMENT_COLUMNS = 200, 60
 
 
-def notes_on_a_letter(grey: Array, transform: Array, frame: PageLayout) -> tuple[Note, ...]:
+def notes_on_a_letter(
+    grey: Array, transform: Array, frame: PageLayout, letterhead: Array | None
+) -> tuple[Note, ...]:
     """Each letter has its own name and address, so its type is known by its size, margin and level lines."""
     size = px(frame.width_mm), px(frame.height_mm)
     flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
@@ -46,8 +50,10 @@ def notes_on_a_letter(grey: Array, transform: Array, frame: PageLayout) -> tuple
     assert frame.printed_code and frame.participant_line
     for stamp in (*frame.qr_codes, *frame.corner_marks, frame.printed_code):
         Window.of(stamp, _SLACK_MM).cut(ink)[:] = 0
+    if letterhead is not None:
+        _wipe_stationery(ink, letterhead)
     em_px = px(frame.printed_code.height_mm / 1.25)
-    margins = px(_LETTER_MARGIN_MM), px(frame.participant_line.x_mm)
+    margins = *map(px, _LETTER_MARGINS_MM), px(frame.participant_line.x_mm)
     rules = widened(ruled(cv2.dilate(above(ink, 0), np.ones((2, 1), np.uint8)), px(_RULE_MM)), 3)
     ink[widened(_type(ink, rules, em_px, margins), 5) | rules > 0] = 0
     columns, rows = pixels_of(ink)
@@ -58,12 +64,27 @@ def notes_on_a_letter(grey: Array, transform: Array, frame: PageLayout) -> tuple
     return (Note(jpeg(whole.grown(px(12)).cut(straight)), whole.rect),)
 
 
+def _wipe_stationery(ink: Array, letterhead: Array) -> None:
+    """Each piece is looked for near its place; the signature at any height, as it follows the text."""
+    printed = above(letterhead, LOOSE_INK)
+    for left, top, width, height, _ in cv2.connectedComponentsWithStats(widened(printed, 9))[2][1:].tolist():
+        piece = Window(left, top, left + width, top + height)
+        is_signature = px(45) < top < len(ink) // 2
+        around = piece.grown(px(_SLACK_MM), len(ink) if is_signature else px(_SLACK_MM))
+        fit = cv2.matchTemplate(around.cut(ink), piece.cut(letterhead), cv2.TM_CCOEFF_NORMED)
+        _, best, _, (across, down) = cv2.minMaxLoc(fit)
+        if best > _STATIONERY_FOUND:
+            seen = around.cut(ink)[down : down + height, across : across + width]
+            seen[widened(piece.cut(printed), 9) > 0] = 0
+
+
 def _type(ink: Array, rules: Array, em_px: int, margins: Sequence[int]) -> Array:
     cores = above(ink, float(np.percentile(ink[ink > 0], 80)) * 0.55 if ink.any() else 255)
-    lines = cv2.connectedComponents(cv2.dilate(cores & ~rules, np.ones((3, em_px + 3), np.uint8)))[1]
-    _, labels, pieces, _ = cv2.connectedComponentsWithStats(cores & ~rules)
+    cores = cv2.subtract(cores, rules)
+    lines: Array = cv2.connectedComponents(cv2.dilate(cores, np.ones((3, em_px + 3), np.uint8)))[1]
+    _, labels, pieces, _ = cv2.connectedComponentsWithStats(cores)
     line_of = np.zeros(len(pieces), int)
-    line_of[labels[labels > 0]] = lines[labels > 0]
+    line_of.put(np.asarray(labels[labels > 0], int), lines[labels > 0])
     left, top, width, height, _ = pieces.T
     is_type = height < 0.4 * em_px  # stops, commas and dots
     is_type &= width < 0.6 * em_px

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections import OrderedDict
 from collections.abc import Collection, Mapping
 from datetime import date
+from io import BytesIO
 from typing import Any, NamedTuple
 
 import cv2
 
-from omr.arrays import Array
+from omr.arrays import Array, px
 from omr.decoding.decode import decode, grey_and_colour
 from omr.placing.blank import Blank, blank_pixels
 from omr.placing.features import Features, blank_features
@@ -18,6 +19,7 @@ from omr.placing.wording import Words
 from omr.settings import DEFAULT_RISK
 from templates.definition.form import Form
 from templates.definition.layout import PageLayout
+from templates.definition.stationery import Stationery
 
 _BLANKS_KEPT = 16  # 7 to 11 MB each
 
@@ -35,7 +37,9 @@ class FormLibrary:
         risk: float = DEFAULT_RISK,
         participants: Collection[str] = (),
         printed_on: Mapping[int, date] | None = None,
+        stationery: Stationery | None = None,
     ) -> None:
+        self.stationery = stationery
         self.study_id, self.forms, self.risk = study_id, dict(forms), risk
         self.participants = tuple(participants)
         """The study's ids, spelt as cells hold them: in capitals, with no spaces or dashes."""
@@ -48,7 +52,14 @@ class FormLibrary:
         self._words: dict[PageKey, Words] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return FormLibrary, (self.study_id, self.forms, self.risk, self.participants, self.printed_on)
+        return FormLibrary, (
+            self.study_id,
+            self.forms,
+            self.risk,
+            self.participants,
+            self.printed_on,
+            self.stationery,
+        )
 
     def pages(self, form_number: int) -> list[PageKey]:
         form = self.forms.get(form_number)
@@ -82,6 +93,26 @@ class FormLibrary:
 
         layout = self.forms[form_number].layout
         return Sheet(layout.pages[0].width_mm, layout.pages[0].height_mm, layout.large_print).frame(1)
+
+    def letterhead(self, form_number: int) -> Array | None:
+        """The darkness of a cover letter that has the study's look and signature, and no text."""
+        if self.stationery is None:
+            return None
+        from templates.typesetting.drawing import new_canvas
+        from templates.typesetting.letters import SIGNATURE, letter_pages
+        from templates.typesetting.sheet import Sheet
+        from tickscan_base.typeface import POINTS_PER_MM
+
+        form, frame = self.forms[form_number], self.letter_frame(form_number)
+        sheet = Sheet(frame.width_mm, frame.height_mm, form.layout.large_print)
+        look = self.stationery.spoken_in(form.instruments[0].language)
+        canvas = new_canvas(pdf := BytesIO(), "letter", compressed=False)
+        canvas.setPageSize((frame.width_mm * POINTS_PER_MM, frame.height_mm * POINTS_PER_MM))
+        letter_pages(SIGNATURE, sheet, look)[0].draw(canvas, frame.height_mm)
+        canvas.showPage()
+        canvas.save()
+        size = px(frame.width_mm), px(frame.height_mm)
+        return cv2.bitwise_not(cv2.resize(decode(pdf.getvalue()), size, interpolation=cv2.INTER_AREA))
 
     def features(self, key: PageKey) -> Features:
         if key not in self._features:

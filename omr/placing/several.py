@@ -163,7 +163,8 @@ def _print_beyond(grey: Array, sheets: Sequence[_Sheet]) -> Array | None:
         words[:, :2].min(axis=0) * step - margin,
         (words[:, :2] + words[:, 2:4]).max(axis=0) * step + margin,
     )
-    return np.clip(corners, 0, (width, height))
+    within: Array = np.clip(corners, 0, (width, height))
+    return within
 
 
 def _lying_on(sheet: _Sheet, sheets: Sequence[_Sheet]) -> list[_Sheet]:

@@ -85,7 +85,7 @@ def changed_words(page: Registered, words: Words) -> list[Window]:
     lack = _lack_by_letter(page, words)
     least = settings.LETTER_LACKING + settings.WORSE_THAN_USUAL * np.sort(lack[::7])[len(lack) // 14]
     changed: dict[int, Window] = {}
-    for letter in np.flatnonzero(lack > min(least, settings.LETTER_GONE)):
+    for letter in np.flatnonzero(lack > min(least, settings.LETTER_GONE)).tolist():
         word = words.word[words.halves[letter]]
         if word not in changed and _likeness(page, words.letter(letter)) < settings.SAME_LETTER:
             changed[word] = words.word_of(letter)

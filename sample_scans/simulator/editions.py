@@ -14,7 +14,13 @@ from templates.definition.form import Form
 from templates.definition.instrument import Instrument
 from templates.definition.layout import Box, Layout, PageLayout
 
-CHANGES = ("headings reversed", "two headings swapped", "labels reversed", "a word changed", "rows swapped")
+CHANGES: tuple[str, ...] = (
+    "headings reversed",
+    "two headings swapped",
+    "labels reversed",
+    "a word changed",
+    "rows swapped",
+)
 CHANGES += ("a row added", "the period changed")
 SCALES = (
     ("Never", "Rarely", "Sometimes", "Often", "Always"),

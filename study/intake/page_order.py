@@ -80,10 +80,13 @@ def _has_one_reading(
 
 
 def _is_a_seam(order: Sequence[Side | None], start: int, end: int) -> bool:
-    """Whether these sides are one run, with one of its page numbers again right beside it."""
+    """Whether these sides are one run, right beside more of its pages that make no whole pack."""
     run = [(side.form, side.page_number) for side in order[start:end] if side]
-    beside = [*order[max(start - 1, 0) : start], *order[end : end + 1]]
-    return len(set(run)) == len(run) and any(side and (side.form, side.page_number) in run for side in beside)
+    before, after = order[max(start - len(run), 0) : start][::-1], order[end : end + len(run)]
+    beside = [[side and (side.form, side.page_number) for side in sides] for sides in (before, after)]
+    return len(set(run)) == len(run) and any(
+        near and near[0] in run and set(near) != set(run) for near in beside
+    )
 
 
 def _lying_alike(chain: list[list[Side]]) -> list[list[Side]]:

@@ -17,6 +17,7 @@ from study.store.schema import forms, packs, participants
 from templates.definition.form import Form
 from templates.definition.instrument import Instrument
 from templates.definition.layout import Layout
+from templates.definition.stationery import Stationery
 from templates.definition.written_values import plain_code
 from tickscan_base.errors import StudyError
 
@@ -159,4 +160,5 @@ def form_library(study: Database) -> FormLibrary:
             for number, day in db.all(issued.group_by(packs.c.form))
             if not frozen[number].adopted
         }
-        return FormLibrary(study.id, frozen, stored_risk(db), ids, printed_on)
+        look = Stationery.model_validate_json(text) if (text := db.setting("stationery")) else None
+        return FormLibrary(study.id, frozen, stored_risk(db), ids, printed_on, look)

@@ -1,6 +1,7 @@
 import os
 from dataclasses import replace
 
+import cv2
 import numpy as np
 import pytest
 
@@ -12,6 +13,7 @@ from sample_scans.simulator.scanners import scan as through_scanner
 from study.intake.rereading import reread
 from study.intake.scanning import scan
 from study.intake.tasks import Task
+from study.postal.house_style import set_stationery
 from study.postal.issuing import print_packs
 from study.postal.participants import Participant
 from study.review.notes import acknowledge_note, list_notes
@@ -20,7 +22,9 @@ from study.status import status
 from study.store.pages import get_page
 from study.upkeep.erasure import erase_participant
 from study.upkeep.taking_back import take_back
+from templates.definition.stationery import Stationery
 from templates.stamping import printing
+from templates.typesetting.letters import SIGNATURE
 from tests.paper import BALLPOINT, OFFICE, encoded
 from tests.studies import STUDY_ID, pack, sheet, visit_form
 from tests.web import after, client_of
@@ -127,14 +131,26 @@ def test_fronts_then_backs_wait_until_the_order_is_confirmed_once(cupboard):
     ]
 
 
-def test_writing_on_a_cover_letter_is_a_note_that_holds_the_post(desk):
+@pytest.mark.parametrize("headed", [False, True])
+def test_writing_on_a_cover_letter_is_a_note_that_holds_the_post(desk, headed):
     text = "Mr J Jones\n1 High Street\nLeeds\n\n# Your form\nPlease fill it in.\n\nYours,\nJo"
-    packs = [printing.PackToPrint(STUDY_ID, 1, 1, "007", "first", text)]
-    printing.print_packs(visit_form(), packs, pdf := desk.folder / "letter.pdf")
+    packs = [
+        printing.PackToPrint(STUDY_ID, 1, 1, "007", "first", text.replace("Yours,", f"Yours,\n{SIGNATURE}"))
+    ]
+    scrawl = np.full((120, 400), 255, np.uint8)
+    cv2.putText(scrawl, "J Smith", (10, 90), cv2.FONT_HERSHEY_SCRIPT_SIMPLEX, 3, 0, 3)
+    png = cv2.imencode(".png", scrawl)[1].tobytes()
+    look = Stationery(
+        name="Vein study", contact="Call 0113 496 0000", ethics="REC 1", logo=png, signature=png
+    )
+    if headed:
+        set_stationery(desk.study, look)
+    pdf = desk.folder / "letter.pdf"
+    printing.print_mixed_packs([(visit_form(), packs[0])], pdf, stationery=look if headed else None)
     rng, paper = np.random.default_rng(0), sheets.printed(pdf, 1, OFFICE.px_per_mm)
     desk.scan("clean.jpg", through_scanner(paper, OFFICE, rng))
     assert list_notes(desk.study) == []
-    Respondent(paper, OFFICE.px_per_mm, rng, BALLPOINT).write(handwriting.words(rng, 6), (38, 120), 4.5)
+    Respondent(paper, OFFICE.px_per_mm, rng, BALLPOINT).write(handwriting.words(rng, 6), (40, 190), 4.5)
     desk.scan("written.jpg", through_scanner(paper, OFFICE, rng))
     (note,) = list_notes(desk.study)
     with client_of(desk.study) as client:
