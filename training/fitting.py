@@ -19,6 +19,7 @@ Convolution = tuple[int, int, int]
 """Outputs, kernel side and stride."""
 BATCH = 128
 _STEPS_A_CHECKPOINT = 500
+_USUAL_WEIGHT = 0.07  # normalisation leaves the size of a filter free, but it sets how fast the filter learns
 
 
 def build(
@@ -111,3 +112,22 @@ def save(network: nn.Sequential, name: str, shape: Sequence[int]) -> None:
         helper.make_model(graph, ir_version=7, opset_imports=[helper.make_opsetid("", 13)]),
         MODELS / f"{name}.onnx",
     )
+
+
+@torch.no_grad()
+def load(network: nn.Sequential, name: str, values: torch.Tensor) -> None:
+    """Undoes `save`, so that the shipped weights can be trained further. `values` set the normalisation."""
+    stored = onnx.load(MODELS / f"{name}.onnx").graph.initializer
+    weights = {one.name: torch.tensor(numpy_helper.to_array(one)) for one in stored}
+    weights["weight0"] *= 255
+    for index, layer in enumerate(network.train()):
+        if isinstance(layer, nn.Linear):
+            layer.load_state_dict({part: weights[f"{part}{index}"] for part in ("weight", "bias")})
+        elif isinstance(layer, nn.Conv2d):
+            weight, norm = weights[f"weight{index}"], network[index + 1]
+            scale = weight.std((1, 2, 3)) / _USUAL_WEIGHT
+            layer.weight.copy_(weight / scale[:, None, None, None])
+            variance, mean = torch.var_mean(layer(values), (0, 2, 3))
+            norm.weight.copy_((variance + norm.eps).sqrt() * scale)
+            norm.bias.copy_(mean * scale + weights[f"bias{index}"])
+        values = layer(values)

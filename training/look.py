@@ -25,6 +25,7 @@ _SHAPE = (3, SIDE, SIDE)
 _LOOK = [(16, 4, 2), (16, 3, 1), (32, 3, 2), (40, 3, 1), (64, 3, 2), (64, 3, 1), (96, 3, 2)]
 _GLANCE = [(8, 4, 2), (16, 3, 2), (24, 3, 2), (32, 3, 2)]
 _INK_MAP_LAYER = 12
+_MIRRORED = 0.35  # an example takes longer to make than to learn, so each is seen in several ways
 
 
 def main() -> None:
@@ -34,10 +35,15 @@ def main() -> None:
     look, glance = fitting.build(_SHAPE, _LOOK, 128, len(Kind) + 1), fitting.build(_SHAPE, _GLANCE, 32, 1)
     mapper = nn.Conv2d(_LOOK[3][0], 1, 1)  # learning where the ink is speeds up learning what it is
     networks = nn.ModuleList([look, glance, mapper])
+    run.start(look, "look", fitting.tensor(pictures[:1000]))
+    run.start(glance, "glance", fitting.tensor(pictures[:1000]))
 
     def loss_of(batch: Array) -> torch.Tensor:
         seen, kind = fitting.tensor(pictures[batch]), torch.from_numpy(kinds[batch])
         ink, ink_map = torch.from_numpy(inked[batch]).float(), torch.from_numpy(ink_maps[batch]) / 255
+        mirrored = torch.rand(len(batch)) < _MIRRORED
+        seen[mirrored], ink_map[mirrored] = seen[mirrored].flip(-1), ink_map[mirrored].flip(-1)
+        seen[:, 0] *= torch.empty(len(batch), 1, 1).uniform_(0.9, 1.1)
         middle = look[:_INK_MAP_LAYER](seen)
         scores = look[_INK_MAP_LAYER:](middle)
         any_mark = scores[:, 1:-1].logsumexp(1) - scores[:, 0]

@@ -28,7 +28,7 @@ class Run:
         parser.add_argument("--shards", type=int, nargs=2, required=True, help="the first and the last seed")
         parser.add_argument("--passes", type=float, required=True)
         parser.add_argument("--rate", type=float, default=4e-3)
-        parser.add_argument("--start-from", type=Path, help="the checkpoint of an earlier run")
+        parser.add_argument("--further", action="store_true", help="start from the shipped weights")
         self.name, self.given = name, parser.parse_args()
         self.given.work.mkdir(exist_ok=True)
         cv2.setNumThreads(1)
@@ -41,20 +41,22 @@ class Run:
 
     def fresh_examples(self, make: Maker) -> list[Array]:
         """From a seed that is never trained on."""
-        return list(self._shard(make, 0).values())
+        return list(self._shard(make, 0, _A_SHARD // 4).values())
+
+    def start(self, network: nn.Sequential, name: str, sample: torch.Tensor) -> None:
+        if self.given.further:
+            fitting.load(network, name, sample)
 
     def fit(self, networks: nn.Module, loss_of: Callable[[Array], torch.Tensor], examples: int) -> None:
         given = self.given
-        if given.start_from:
-            networks.load_state_dict(torch.load(given.start_from)[0])
         checkpoint = given.work / "{}-{}-{}.pt".format(self.name, *given.shards)
         fitting.fit(networks, loss_of, examples, given.passes, given.rate, checkpoint)
 
-    def _shard(self, make: Maker, seed: int) -> np.lib.npyio.NpzFile:
+    def _shard(self, make: Maker, seed: int, size: int = _A_SHARD) -> np.lib.npyio.NpzFile:
         path = self.given.work / f"{self.name}-{seed}.npz"
         if not path.exists():
             rng, made, unfinished = np.random.default_rng(seed), [], path.with_suffix(".unfinished.npz")
-            while len(made) < _A_SHARD:
+            while len(made) < size:
                 made += make(rng)
             np.savez(unfinished, *map(np.array, zip(*made, strict=True)))
             unfinished.replace(path)
