@@ -16,7 +16,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks import real_ink
+from benchmarks import handwritten, real_ink
 from benchmarks.meanings import KINDS, meaning_trial
 from benchmarks.outcomes import Outcome, Tally
 from benchmarks.real_pages import EVERY_FORM, FORMS, NEWER_FORMS, SET_ASIDE_FORMS, real_trial
@@ -33,12 +33,6 @@ _CHUNK = 50
 
 def ticks(seeds: range) -> list[Outcome]:
     return trial("ticks", seeds, RealInk(crosses=real_ink.real_crosses(REAL)) if REAL.exists() else None)
-
-
-def numbers(seeds: range, mnist: Path | None = None) -> list[Outcome]:
-    writer = real_ink.KEPT_APART_WRITERS[seeds.start // _CHUNK % len(real_ink.KEPT_APART_WRITERS)]
-    digits = real_ink.mnist_test_digits(mnist) if mnist else real_ink.digits_by(REAL, writer)
-    return trial("numbers", seeds, RealInk(digits=digits), awkward_share=0.1)
 
 
 def lines(seeds: range) -> list[Outcome]:
@@ -141,7 +135,7 @@ def show_real_forms(pool: Executor) -> list[Outcome]:
     return every
 
 
-_PARTS = ("forms", "boxes", "ticks", "meanings", "rings", "lines", "numbers")
+_PARTS = ("forms", "boxes", "ticks", "meanings", "rings", "lines", *handwritten.KINDS)
 
 
 def main() -> None:
@@ -175,8 +169,12 @@ def main() -> None:
             simulated("Ringed numbers", partial(ring_trial, REAL.parent / "questionnaires" / "pdf"), 200)
         if "lines" in parts:
             simulated("Line scales, simulated", lines, 1000)
-        if "numbers" in parts:
-            simulated("Numbers", numbers, 1200)
+        for kind in [kind for kind in handwritten.KINDS if kind in parts]:
+            for on_paper in (False,) if kind == "initials" else (False, True):
+                name = f"{kind.capitalize()}, by {'four writers on paper' if on_paper else 'UNIPEN writers'}"
+                simulated(
+                    name, partial(handwritten.written_trial, kind, REAL, on_paper), 50 if on_paper else 200
+                )
         if "ticks" in parts:
             panels["Simulated ticks"] = {"own forms": simulated("Ticks, simulated", ticks, 7900)}
     if given.plot:

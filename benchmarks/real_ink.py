@@ -78,13 +78,6 @@ def digits_by(real: Path, writer: int) -> list[list[Picture]]:
     return [[_trimmed(255 - image) for image in images[digits == digit]] for digit in range(10)]
 
 
-@cache
-def mnist_test_digits(folder: Path) -> list[list[Picture]]:
-    images = np.fromfile(folder / "t10k-images-idx3-ubyte", np.uint8, offset=16).reshape(-1, 28, 28)
-    digits = np.fromfile(folder / "t10k-labels-idx1-ubyte", np.uint8, offset=8)
-    return [[_trimmed(image) for image in images[digits == digit]] for digit in range(10)]
-
-
 def _place(index: int) -> tuple[int, int]:
     row, column = divmod(index, _COLUMNS)
     return 420 + column * 160, 420 + row * 110

@@ -16,7 +16,7 @@ from omr.decoding.comments import comments_in
 from omr.decoding.cutting import cut_out, side_pixels
 from omr.decoding.encoded_page import EncodedPage
 from omr.judging.items import Judged, judge_items
-from omr.judging.numbers import Calendar
+from omr.judging.values import Circumstances
 from omr.lifting.colour import with_colour
 from omr.lifting.fingerprint import fingerprint
 from omr.lifting.ink import lift_ink
@@ -180,7 +180,9 @@ def _read(scan: Scan, found: Identified, library: FormLibrary, returned_on: date
     if scan.colour is not None and scan.colour.max() > COLOURED:
         page = with_colour(page, scan.colour, library.colour(found.key))
     ink = lift_ink(page, stamped=found.code is not None or not form.adopted)
-    judged, notes = judge_items(ink, library.fields(found.key), Calendar(form.layout.date_order, returned_on))
+    printed_on = library.printed_on.get(found.key.form_number)
+    known = Circumstances(form.layout.date_order, returned_on, printed_on, library.participants)
+    judged, notes = judge_items(ink, library.fields(found.key), known)
     changed = changed_meanings(found.page, library.words(found.key), library.fields(found.key))
     across = page.transform[:2, 0]
     return PageReading(

@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from math import inf
 
 from omr.judging import settings
 from omr.judging.kinds import Kind
 from omr.judging.marks import Mark
-from omr.lifting.settings import TRACE
+from omr.lifting.settings import BEYOND_DUST_MM2, STRAY_MM2, TRACE
 from omr.placing.fields import Field
 from omr.placing.places import Sort
 from omr.readings import HABIT_MARKS, is_a_habit
@@ -26,6 +25,7 @@ _ALWAYS = {
     Sort.WORD: frozenset({Kind.RING, Kind.TICK}),
 }
 _BLOBS = frozenset({Kind.FILL, Kind.DOT})
+_SCRAWLS = frozenset({Kind.DASH, Kind.RING, Kind.FILL, Kind.DOT, Kind.WRITING})
 _MANNERS = {Kind.RING: frozenset({Kind.RING}), Kind.DASH: frozenset({Kind.DASH}), Kind.FILL: _BLOBS}
 _MANNERS |= dict.fromkeys(STROKES, STROKES)
 
@@ -37,23 +37,41 @@ class Habit:
     """Their manner, where they have shown one."""
     marks: int = 0
     ink_mm2: float = 0.0
-    heavy_mm2: float = inf
-    """More ink than their marks vary by."""
-    overhang: float = inf
+    peak: float = 0.0
+    overhang: float = -1
     """What most of their marks keep within."""
     allowance: float = 1.0
     """By how much their way of writing makes all of their marks look doubtful."""
 
-    def odds_against(self, mark: Mark, oddness: float = 1.0) -> float:
-        """That an apparent answer is something else. `oddness` speaks for a cancellation."""
-        against = sum(
-            mark.chance([kind]) * rarity * (oddness if kind in CANCELLING else 1)
-            for kind, rarity in settings.RARITY.items()
-            if kind not in self.answers_with and kind is not Kind.GHOST
-        )
+    def odds_against(self, mark: Mark) -> float:
+        """That an apparent answer is something else: the look's odds, weighed by the lifted ink."""
+        weights = dict.fromkeys(CANCELLING, self._cancelled_odds(mark))
         # No allowance is made for ghosts: all of a page's marks may have soaked through.
-        against = against / self.allowance + mark.chance([Kind.GHOST]) * settings.RARITY[Kind.GHOST]
-        return against / max(mark.chance(self.answers_with), 1e-6)
+        weights[Kind.GHOST] = self.allowance * (
+            settings.DARK_GHOST_ODDS if mark.peak > settings.DARKEST_GHOST else 1
+        )
+        against = sum(
+            mark.chance([kind]) * rarity * weights.get(kind, 1)
+            for kind, rarity in settings.RARITY.items()
+            if kind not in self.answers_with
+        )
+        if self.answers_with >= _SCRAWLS:  # their scrawl is told from a cancellation by its ink alone
+            against += mark.chance([Kind.FILL]) * settings.RARITY[Kind.FILL] * weights[Kind.FILL]
+        against *= settings.ALIKE_FILL_ODDS if self._is_a_usual_fill(mark) else 1
+        return against / self.allowance / max(mark.chance(self.answers_with), 1e-6)
+
+    def _cancelled_odds(self, mark: Mark) -> float:
+        wider = mark.overhang > max(settings.LEAST_OVERHANG, self.overhang + settings.UNUSUAL_OVERHANG)
+        odds: float = settings.NO_HABIT_ODDS
+        if self.marks >= HABIT_MARKS:
+            heavier = (mark.ink_mm2 + STRAY_MM2) / (self.ink_mm2 + STRAY_MM2) / settings.USUAL_INK
+            odds = sorted([heavier**settings.HEAVIER_POWER, *settings.HEAVIER_ODDS])[1]
+        return odds * (settings.WIDER_ODDS if wider else 1)
+
+    def _is_a_usual_fill(self, mark: Mark) -> bool:
+        shares = (mark.ink_mm2 + STRAY_MM2) / (self.ink_mm2 + STRAY_MM2), mark.peak / max(self.peak, 1)
+        alike = all(1 / settings.ALIKE_FILLS < share < settings.ALIKE_FILLS for share in shares)
+        return alike and self.usual == _BLOBS
 
     def supposing(self, manner: frozenset[Kind]) -> Habit:
         return replace(self, answers_with=self.answers_with | manner, usual=manner)
@@ -121,19 +139,30 @@ def _habit(sort: Sort, own: Sequence[Mark], on_the_page: Sequence[Mark]) -> Habi
         if manner and is_a_habit(times, len(marks)) and (marks is own or manner in map(manner_of, own)):
             habit = habit.supposing(manner)
             break
+    if len(own) >= settings.MANY_MARKS and not habit.usual - STROKES:
+        habit = _with_odd_ways(habit, own, sort)
     filled = sum(mark.kind is Kind.FILL for mark in on_the_page)
     if sort is Sort.OVAL and filled >= sum(mark.kind in STROKES for mark in on_the_page):
         habit = replace(habit, answers_with=habit.answers_with | {Kind.FILL})  # an oval asks to be filled
     if len(own) < HABIT_MARKS:
         return habit
-    inks, overhangs = [mark.ink_mm2 for mark in own], [mark.overhang for mark in own]
-    heavy_mm2 = _most(inks, 0.6) * settings.HEAVIER_THAN_USUAL
+    habit = replace(
+        habit,
+        ink_mm2=_most([mark.ink_mm2 for mark in own], 0.5),
+        peak=_most([mark.peak for mark in own], 0.5),
+        overhang=_most([mark.overhang for mark in own], 0.7),
+    )
     usual_odds = _most([habit.odds_against(mark) for mark in own], 0.5)
     allowance = min(max(usual_odds / settings.USUAL_MARK_ODDS, 1), len(own) ** 2 / 2, settings.MOST_ALLOWANCE)
-    return replace(
-        habit,
-        allowance=allowance,
-        ink_mm2=_most(inks, 0.5),
-        heavy_mm2=heavy_mm2,
-        overhang=_most(overhangs, 0.7),
-    )
+    return replace(habit, allowance=allowance)
+
+
+def _with_odd_ways(habit: Habit, own: Sequence[Mark], sort: Sort) -> Habit:
+    """Some people only touch each box with the pen, and some make no two marks alike."""
+    if is_a_habit(sum(mark.kind is Kind.DOT and mark.ink_mm2 > BEYOND_DUST_MM2 for mark in own), len(own)):
+        return habit.supposing(_BLOBS)
+    clear = sum(mark.chance(STROKES) > settings.CLEARLY for mark in own)
+    commonest = max(sum(mark.chance([kind]) for mark in own) for kind in _SCRAWLS)
+    if sort in (Sort.BOX, Sort.OVAL) and max(clear, commonest) < len(own) * settings.SCRAWL_SHARE:
+        return replace(habit, answers_with=habit.answers_with | _SCRAWLS)
+    return habit

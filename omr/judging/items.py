@@ -9,13 +9,15 @@ import numpy as np
 
 from omr.arrays import Window, px
 from omr.judging import settings
+from omr.judging.characters import cells_of, read_cells
 from omr.judging.habits import learn_hand
 from omr.judging.lines import blots_on, check_against_each_other, judge_line
 from omr.judging.marks import measure_marks
-from omr.judging.numbers import OVERSHOOT_MM, Calendar, cells_of, judge_number
+from omr.judging.numbers import judge_number
 from omr.judging.strays import reaching_in, troubling_ink
 from omr.judging.strokes import assign_blots
 from omr.judging.ticks import TickPage, judge_ticks
+from omr.judging.values import Circumstances
 from omr.judging.verdict import INK_BESIDE, NOT_FOUND, STRAY_INK, Doubt, Verdict
 from omr.lifting.ink import Blot, Ink, around
 from omr.lifting.settings import BEYOND_DUST_MM2, NOTE_MM2, STRAY_MM2
@@ -33,7 +35,7 @@ class Judged:
     shown: Window
 
 
-def judge_items(ink: Ink, fields: Sequence[Field], calendar: Calendar) -> tuple[list[Judged], list[Window]]:
+def judge_items(ink: Ink, fields: Sequence[Field], known: Circumstances) -> tuple[list[Judged], list[Window]]:
     """The verdict on each item, and where there are notes."""
     rows = measure_marks(ink, fields)
     marks = [mark for row in rows.values() for mark in row]
@@ -49,7 +51,7 @@ def judge_items(ink: Ink, fields: Sequence[Field], calendar: Calendar) -> tuple[
         if field in rows:
             verdict = judge_ticks(field, rows[field], ticks)
         else:
-            verdict = _judge_written(ink, field, written[field], calendar)
+            verdict = _judge_written(ink, field, written[field], known)
         troubling = troubling_ink(ink, field, bool(verdict.value), strays, ticks.hand.peak)
         if not verdict.value and not verdict.must_ask and field in rows:
             troubling += reaching_in(ink, field, ticks.ownership.owners)
@@ -64,14 +66,16 @@ def judge_items(ink: Ink, fields: Sequence[Field], calendar: Calendar) -> tuple[
     return judged, [window for window in notes if not _is_shown_anyway(window, judged)]
 
 
-def _judge_written(ink: Ink, field: Field, blots: list[Blot], calendar: Calendar) -> Verdict:
+def _judge_written(ink: Ink, field: Field, blots: list[Blot], known: Circumstances) -> Verdict:
     if field.of_kind("vas"):
         line = judge_line(ink, field)
         if not field.of_kind("digit"):
             return line
-        return check_against_each_other(line, judge_number(ink, field, calendar), field.item.tolerance)
+        return check_against_each_other(
+            line, judge_number(ink, field, read_cells(ink, field), known), field.item.tolerance
+        )
     if field.of_kind("digit"):
-        return judge_number(ink, field, calendar)
+        return judge_number(ink, field, read_cells(ink, field), known)
     firm_mm2 = sum(blot.area_mm2 for blot in blots if ink.is_firm(blot) and blot.area_mm2 >= BEYOND_DUST_MM2)
     pale_mm2 = sum(
         blot.clear_mm2
@@ -98,7 +102,7 @@ def _written_in(ink: Ink, field: Field) -> list[Blot]:
         for blot in ink.blots
         if sum(blot.area_within_mm2(area) for area in areas) > blot.area_mm2 * settings.IN_THE_TEXT_BOX
     ]
-    if cells := [cell.grown(px(OVERSHOOT_MM)) for cell in cells_of(field)]:
+    if cells := [cell.grown(px(settings.OVERSHOOT_MM)) for cell in cells_of(field)]:
         for blot in ink.blots:
             if any(blot.window.meets(cell) for cell in cells):
                 outside = ~np.logical_or.reduce([blot.within(cell) for cell in cells])

@@ -81,7 +81,9 @@ def _seen(pictures: Array, suspect: Sequence[bool]) -> list[Sight]:
     if not closely.all():
         closely[~closely] = _chance(scores("glance", pictures[~closely])[:, 0]) > settings.WORTH_A_LOOK
     if closely.any():
-        found = scores("look", pictures[closely])
+        found = scores("look", looked := pictures[closely])
+        if (unsure := softmax(found[:, :-1]).max(axis=1) < settings.WORTH_A_SECOND_LOOK).any():
+            found[unsure] = (found[unsure] + scores("look", looked[unsure][..., ::-1])) / 2
         for index, *sight in zip(
             np.flatnonzero(closely), softmax(found[:, :-1]), _chance(found[:, -1]), strict=True
         ):

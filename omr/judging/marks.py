@@ -19,7 +19,7 @@ from omr.placing.fields import Field
 from omr.placing.places import Place, Sort
 
 _PLAIN = (Kind.NONE, Kind.TICK, Kind.CROSS, Kind.SLASH, Kind.RING, Kind.FILL)
-_AS_ON_FORMS = np.array([1 if kind in _PLAIN else settings.RARITY[kind] ** 0.5 for kind in Kind])
+_AS_ON_FORMS = np.array([1 if kind in _PLAIN else settings.RARITY[kind] ** 0.25 for kind in Kind])
 _DARKER_PARTS = 0.9
 
 

@@ -5,26 +5,29 @@ from omr.judging.kinds import Kind
 # The look
 WORTH_A_LOOK = 0.02
 """The glance's chance of ink at which a place gets the full look. `benchmarks.glance` counts its misses."""
+WORTH_A_SECOND_LOOK = 0.9
+"""A place whose likeliest kind has less chance is looked at again in a mirror, which evens out chance."""
 RARITY = {
-    Kind.NONE: 0.03,
+    Kind.NONE: 0.01,
     Kind.TICK: 0.05,
     Kind.CROSS: 0.05,
     Kind.SLASH: 0.05,
-    Kind.DASH: 0.03,
-    Kind.RING: 0.02,
-    Kind.FILL: 0.03,
-    Kind.DOT: 0.03,
-    Kind.WRITING: 0.03,
-    Kind.STRUCK: 0.06,
-    Kind.LINE: 0.05,
-    Kind.ASTRAY: 0.05,
-    Kind.GHOST: 0.08,
+    Kind.DASH: 0.015,
+    Kind.RING: 0.01,
+    Kind.FILL: 0.002,
+    Kind.DOT: 0.02,
+    Kind.WRITING: 0.01,
+    Kind.STRUCK: 0.0012,
+    Kind.LINE: 0.03,
+    Kind.ASTRAY: 0.015,
+    Kind.GHOST: 0.1,
 }
 """What an apparent answer may be instead is this much rarer on forms than in the look's training."""
-SECOND_MARK_ODDS = 0.015
+SECOND_MARK_ODDS = 0.005
 """Likewise for a mark in another box of a tick-one item that has its answer."""
 UNSEEN_MARK_ODDS = 0.1
-"""Likewise for a mark in a box that is otherwise taken for empty."""
+BARE_BOX_ODDS = 0.02
+"""Likewise in a box that is taken for empty, and in one where the other witness finds nothing."""
 CLEAN_ODDS = 0.002
 USUAL_MARK_ODDS = 0.0005
 """The look's odds against an ordinary empty place, and against an ordinary answer."""
@@ -42,18 +45,34 @@ PALE = 68
 """Paler than pencil. Such a mark is believed only among others like it."""
 PALER_THAN_USUAL = 0.5
 """Of the person's usual darkness. One pen varies less than this."""
+DARKEST_GHOST = 125
+DARK_GHOST_ODDS = 0.03
+"""Ink that has soaked through paper is seldom darker."""
 GHOSTLY = 0.35
 """Of the answer beside it: an erasure or show-through, and no second mark."""
 
 # Habit
 BOLD_DOT_MM2 = 2.0
 """A dot that was meant. A rested pen leaves less."""
-HEAVIER_THAN_USUAL = 1.6
-"""Times the ink of most of their marks. A tick under a cross has twice as much."""
+MANY_MARKS = 8
+"""Nobody rests their pen, or writes a character, once in each of so many items and marks nothing else."""
+SCRAWL_SHARE = 0.4
+"""A hand is a scrawl if fewer of its marks are clear strokes, and fewer are of any other one kind."""
+USUAL_INK = 1.1
+HEAVIER_POWER = 8
+HEAVIER_ODDS = (0.3, 60)
+"""The odds of a cancellation grow so steeply with a mark's ink beyond their usual, between these bounds."""
+UNSTRUCK_ODDS = 0.01
+"""Below these odds a mark that looks struck out is left to the study's risk, like any other."""
+NO_HABIT_ODDS = 12
+"""The same odds where they made too few marks to compare."""
+ALIKE_FILLS = 1.5
+ALIKE_FILL_ODDS = 0.15
+"""A blot within this factor of their other fills, in ink and darkness, is seldom anything else."""
 SLIGHTER_THAN_USUAL = 0.3
 """Of the ink of their usual mark: a false start."""
-ODD_MARK_ODDS = 8
-"""How much likelier a mark is to be struck out when the lifted ink finds it heavier or wider than usual."""
+WIDER_ODDS = 5
+"""How much likelier a mark is to be struck out when the lifted ink finds it wider than usual."""
 LEAST_OVERHANG = 0.17
 UNUSUAL_OVERHANG = 0.15
 """Of its box. Strokes that take a mark back stick out on both sides, and by so much more than usual."""
@@ -79,6 +98,9 @@ RULED_TAIL_MM = 14
 BY_A_BOX_MM = 3
 LEAST_STROKE_MM = 2.2
 """Anything shorter is a dot or a smudge."""
+LEAST_MARK_MM = 3.3
+LEAST_WORD_MM = 4.6
+"""Away from the boxes, anything smaller is no answer on a label, and no remark beside an answer."""
 LONGEST_UNDERLINE_MM = 110
 LONGEST_UNDERLINED_ANSWER_MM = 25
 """A longer straight line that passes the boxes by is a printed rule or a fold."""
@@ -87,15 +109,48 @@ MARGIN_MM = 22
 BESIDE_THE_ROW_MM = 8
 """How far along its row a mark may be meant for an item."""
 
-# Numbers and lines
-LEAST_DIGIT_HEIGHT = 0.25
-"""Of its cell. Anything lower is a dash, a point or part of the next digit."""
-NO_DIGIT_ODDS = 0.3
-"""One training picture in six was no digit. On forms it is one in twenty at most."""
-LINE_BAND_MM = 6.0
-"""How far to each side of a line scale its mark is followed."""
+# Characters
+FRAMINGS = (-0.04, 0.06)
+"""By what share of its side the frame round a character is widened, for each look at it."""
+CHARACTER_TEMPERATURE = 0.7
+"""Strangers' hands are harder than those in training, so the network's scores are divided by this."""
+OVERWRITTEN_ODDS = 0.2
+NO_CHARACTER_ODDS = 0.1
+MISPLACED_ODDS = 0.001
+"""How much rarer on forms than in training: the last is a capital in a digit's cell, or the reverse."""
+CAPITAL_ODDS = 3
+"""In training each digit is so many times as common as each capital."""
+OVERSHOOT_MM = 1.7
+"""Characters often stick out of their cells by this much."""
+STRAYED_SHARE = 0.25
+"""Of the field's fullest cell. More ink than this is no neighbour's stroke."""
+POINT_MM2 = 0.3
+BELOW_THE_LINE_MM = 1.5
+"""The least that a decimal point or a comma leaves clear of print, and how low it may hang."""
+
+# Written values
+READINGS_KEPT = 60
+LEAST_READING = 1e-5
+"""The rest count against the reading as if they were all possible."""
+IMPOSSIBLE_ODDS = 0.05
+"""Of a value out of range, off the calendar or failing its check. People do write them."""
+OTHER_CENTURY_ODDS = 0.002
+"""Nobody writes 1763 or 7026 on purpose."""
+IN_THE_POST_ODDS = 4
+"""Of a day between printing and return. It is kept low, since the item may ask for some other day."""
+SHORT_YEARS = 15
+"""A year of two digits is believed only so far back."""
+UNLISTED_ODDS = 0.25
+WRONG_PERSON_ODDS = 10
+"""What a rival id weighs: one that is not in the list, and one that is."""
+MISWRITTEN = 1e-3
+"""The chance that a person miswrites a character of their id, so that near ids are offered too."""
+CLEAR_BY_ITSELF = 0.85
+"""The least chance of each character before what is possible is taken into account."""
 
 # Line scales
+LINE_BAND_MM = 6.0
+"""How far to each side of a line scale its mark is followed."""
 LINE_MARK_OVER_FLOOR = 1.3
 """A stroke stands clear of the page's noise."""
 PENCIL_OVER_PALE = 1.3

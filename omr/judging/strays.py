@@ -26,7 +26,8 @@ def troubling_ink(ink: Ink, field: Field, answered: bool, strays: Sequence[Blot]
         if area_mm2 < BEYOND_DUST_MM2 or (answered and blot.peak < pen * settings.PALER_THAN_USUAL):
             continue
         by_a_box = any(blot.area_within_mm2(window) > SPECK_MM2 for window in close)
-        long = max(blot.window.width, blot.window.height) >= px(settings.LEAST_STROKE_MM)
+        extent = max(blot.window.width, blot.window.height)
+        long = extent >= px(settings.LEAST_STROKE_MM)
         if _is_a_rule_past(blot, field, answered):
             continue
         if by_a_box:
@@ -34,11 +35,8 @@ def troubling_ink(ink: Ink, field: Field, answered: bool, strays: Sequence[Blot]
                 not answered and long
             )
         else:
-            counts = (
-                long
-                and area_mm2 >= (settings.BOLD_DOT_MM2 if answered else STRAY_MM2)
-                and not _is_foreign(blot, ink)
-            )
+            least_mm = settings.LEAST_WORD_MM if answered else settings.LEAST_MARK_MM
+            counts = extent >= px(least_mm) and area_mm2 >= STRAY_MM2 and not _is_foreign(blot, ink)
         touching += [blot] if counts else []
     return touching
 

@@ -37,6 +37,7 @@ _UNUSUAL = dict.fromkeys(STROKES, Doubt("An option is crossed, which may choose 
     Kind.ASTRAY: Doubt("A mark lies beside a box, or between two.", 0.5),
     Kind.GHOST: _FAINT,
 }
+_SMUDGES = (Kind.NONE, Kind.DASH, Kind.DOT, Kind.LINE, Kind.GHOST)
 _ON_A_LABEL = (Kind.DASH, Kind.LINE, Kind.STRUCK, Kind.FILL)
 
 
@@ -93,8 +94,12 @@ class _Item:
         return mark.chance(self.hand.habit(mark).answers_with)
 
     def _is_an_answer(self, mark: Mark) -> bool:
-        kinds = self.hand.habit(mark).answers_with
-        return mark.is_made and (mark.kind in kinds or self._answer_chance(mark) > settings.LIKELY)
+        habit = self.hand.habit(mark)
+        if mark.kind is Kind.STRUCK:  # a hasty cross looks so too, but has no more ink than their others
+            return habit.odds_against(mark) < settings.UNSTRUCK_ODDS
+        return mark.is_made and (
+            mark.kind in habit.answers_with or self._answer_chance(mark) > settings.LIKELY
+        )
 
     def _is_paler_than_usual(self, mark: Mark) -> bool:
         return mark.peak < self.hand.peak * settings.PALER_THAN_USUAL
@@ -116,7 +121,7 @@ class _Item:
             return True
         if not self.tick_one:
             return False
-        if mark.kind is Kind.GHOST:
+        if mark.kind is Kind.GHOST or (pale and mark.chance(_SMUDGES) > settings.LIKELY):
             return pale
         if mark.kind is Kind.DOT:
             return mark.inside_mm2 < min(
@@ -160,7 +165,12 @@ class _Item:
             yield _LABEL
         sharing = {other for blot in mark.blots for other in owners[blot]} - {mark, *self.passed_over}
         # An arrow from one box to the next looks like a second tick, and a tail like a slash.
-        if mark.kind in STROKES and (sharing.intersection(self.row) or (sharing and mark.kind is Kind.SLASH)):
+        beside = [mark, *sharing.intersection(self.row)]
+        joined = len(beside) > 1 and any(one.chance([Kind.CROSS]) < settings.CLEARLY for one in beside)
+        if mark.kind in STROKES and (joined or (sharing and mark.kind is Kind.SLASH)):
+            yield _SHARED
+        # One large cross over two rows looks like a tick in the upper.
+        if any(other.kind in (Kind.STRUCK, Kind.WRITING, Kind.ASTRAY) for other in sharing):
             yield _SHARED
         # Someone who fills, rings or ticks may take an answer back with a cross.
         crosses_out = self.hand.ticks > self.hand.marks * HABIT_SHARE and self.hand.crosses == 1
@@ -173,7 +183,7 @@ class _Item:
         ):
             yield _UNLIKE
         slight = mark.ink_mm2 < habit.ink_mm2 * settings.SLIGHTER_THAN_USUAL
-        if slight and mark.chance([Kind.SLASH, Kind.DOT, Kind.DASH]) > settings.LIKELY:
+        if slight and mark.chance(habit.answers_with - {Kind.SLASH, Kind.DOT, Kind.DASH}) < settings.LIKELY:
             yield _UNLIKE
 
     def _doubts_about_an_empty_box(self, mark: Mark) -> Iterator[Doubt]:
@@ -181,7 +191,7 @@ class _Item:
         settled, ink, owners = self.tick_one and bool(self.made), self.page.ink, self.page.ownership.owners
         if not self.made and mark.label.chances[Kind.NONE] < settings.LIKELY:
             yield _LABEL
-        if not self.made and ink.is_creased(mark.window):
+        if not self.made and ink.may_be_lined(mark.window):
             yield CREASED
         seen = mark.sight.ink > settings.LIKELY or mark.is_darker
         if not (mark.inside_mm2 or seen):
@@ -202,18 +212,13 @@ class _Item:
 
     def _odds_against(self, mark: Mark) -> float:
         """That the box holds something other than it is taken to."""
-        if mark not in self.answers:
-            settled = self.tick_one and bool(self.firm)
-            harmless = mark.chance([Kind.NONE, Kind.DOT, Kind.GHOST] if settled else [Kind.NONE])
-            return (
-                (1 - harmless)
-                / harmless
-                * (settings.SECOND_MARK_ODDS if settled else settings.UNSEEN_MARK_ODDS)
-            )
-        habit = self.hand.habit(mark)
-        overhangs = mark.overhang > max(settings.LEAST_OVERHANG, habit.overhang + settings.UNUSUAL_OVERHANG)
-        odd = settings.ODD_MARK_ODDS if overhangs or mark.ink_mm2 > habit.heavy_mm2 else 1
-        return habit.odds_against(mark, odd)
+        if mark in self.answers:
+            return self.hand.habit(mark).odds_against(mark)
+        settled = self.tick_one and bool(self.firm)
+        harmless = max(mark.chance([Kind.NONE, Kind.DOT, Kind.GHOST] if settled else [Kind.NONE]), 1e-6)
+        bare = mark.inside_mm2 < SPECK_MM2 and not mark.is_darker
+        unsettled = settings.BARE_BOX_ODDS if bare else settings.UNSEEN_MARK_ODDS
+        return (1 - harmless) / harmless * (settings.SECOND_MARK_ODDS if settled else unsettled)
 
 
 def _measurements(row: Sequence[Mark]) -> dict[str, float]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -16,13 +17,21 @@ _STEP_PX = 12
 _FOLD_SLOPES = np.tan(np.radians(np.arange(-4, 4.01, 0.1)))
 
 
-def find_creases(page: Registered, columns: Array, rows: Array, values: Array) -> Array | None:
-    """Their darkness, as a picture to add to the blank, from the pixels that the blank does not explain."""
+class Creases(NamedTuple):
+    darkness: Array
+    """As a picture to add to the blank."""
+    unproven: Array
+    """Those that are not seen to run out to both edges, and so may be a pen's after all."""
+
+
+def find_creases(page: Registered, columns: Array, rows: Array, values: Array) -> Creases | None:
+    """From the pixels that the blank does not explain."""
     if len(columns) < px(settings.LEAST_CREASE_MM):
         return None
-    creases = None
-    for on_line, in_margins in _lines(page, columns, rows):
-        creases = np.zeros_like(page.darkness) if creases is None else creases
+    if not (lines := list(_lines(page, columns, rows))):
+        return None
+    creases, unproven = np.zeros((2, *page.darkness.shape), np.uint8)
+    for on_line, in_margins, proven in lines:
         # Where a mark crosses the line the page is darker than the line is, and that must stay ink.
         # So must a line that somebody drew along it, which stops short of the margins.
         usual = min(
@@ -31,10 +40,11 @@ def find_creases(page: Registered, columns: Array, rows: Array, values: Array) -
         )
         at = rows[on_line], columns[on_line]
         creases[at] = np.maximum(creases[at], np.minimum(values[on_line], usual))
-    return None if creases is None else widened(creases, 3)
+        unproven[at] = 0 if proven else 255
+    return Creases(widened(creases, 3), unproven)
 
 
-def _lines(page: Registered, columns: Array, rows: Array) -> Iterator[tuple[Array, Array]]:
+def _lines(page: Registered, columns: Array, rows: Array) -> Iterator[tuple[Array, Array, bool]]:
     height, width = page.darkness.shape
     in_scan = np.concatenate(
         [page.in_scan(columns[i : i + 30000], rows[i : i + 30000]) for i in range(0, len(rows), 30000)]
@@ -57,7 +67,7 @@ def _lines(page: Registered, columns: Array, rows: Array) -> Iterator[tuple[Arra
                 # Both run out to the edges, as a line through a question does not.
                 reached = [_runs_through(end, on_line, offsets, steps) for end in ends]
                 if all(reached) or (any(reached) and along is rows and offsets is ways[0][0]):
-                    yield on_line, ends[0] | ends[1]
+                    yield on_line, ends[0] | ends[1], all(reached)
 
 
 def _runs_through(margin: Array, on_line: Array, offsets: Array, steps: Array) -> bool:

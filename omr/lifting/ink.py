@@ -11,7 +11,7 @@ import numpy as np
 
 from omr.arrays import PX_PER_MM, Array, Placed, Window, above, px, square, widened
 from omr.lifting import settings
-from omr.lifting.creases import find_creases
+from omr.lifting.creases import Creases, find_creases
 from omr.placing.blank import Blank
 from omr.placing.register import Registered
 
@@ -73,7 +73,7 @@ class Ink:
     """The blank's darkness, with this page's streaks and folds."""
     shade: Array
     """The darkness that print explains. Ink is lost where it is high."""
-    creases: Array | None
+    creases: Creases | None
     floor: float
     blots: list[Blot]
 
@@ -84,7 +84,7 @@ class Ink:
     @cached_property
     def crease_lines(self) -> Array | None:
         """At their own width, without the margin that is subtracted."""
-        return None if self.creases is None else cv2.erode(self.creases, square(3))
+        return None if self.creases is None else cv2.erode(self.creases.darkness, square(3))
 
     def is_firm(self, blot: Blot) -> bool:
         """Dark enough, and clear enough of print, to be somebody's writing."""
@@ -97,7 +97,13 @@ class Ink:
         )
 
     def is_creased(self, window: Window) -> bool:
-        return self.creases is not None and bool((window.cut(self.creases) > settings.TRACE).any())
+        return self.creases is not None and bool((window.cut(self.creases.darkness) > settings.TRACE).any())
+
+    def may_be_lined(self, window: Window) -> bool:
+        """What was taken for a crease there may be a pen's line, or may hide one."""
+        if self.creases is None:
+            return False
+        return bool(window.cut(self.creases.unproven).any())
 
 
 def lift_ink(page: Registered, *, stamped: bool = True) -> Ink:
@@ -116,9 +122,10 @@ def lift_ink(page: Registered, *, stamped: bool = True) -> Ink:
     printed, covered = blank.darkness, blank.covered
     creases = find_creases(page, columns, rows, level[rows, columns])
     if creases is not None:
-        level = cv2.threshold(cv2.addWeighted(level, 1, creases, -1.3, 0), floor, 0, cv2.THRESH_TOZERO)[1]
-        printed = cv2.max(printed, cv2.erode(creases, square(3)))
-        covered = covered | widened(above(creases[:-1:2, :-1:2], 0), 3)
+        lines = creases.darkness
+        level = cv2.threshold(cv2.addWeighted(level, 1, lines, -1.3, 0), floor, 0, cv2.THRESH_TOZERO)[1]
+        printed = cv2.max(printed, cv2.erode(lines, square(3)))
+        covered = covered | widened(above(lines[:-1:2, :-1:2], 0), 3)
         columns, rows = pixels_of(level)
     return Ink(
         page, level, printed, shade, creases, floor, blots_in(columns, rows, level[rows, columns], covered)

@@ -20,6 +20,7 @@ _PAPER_NOISE = 14
 _PRINTED = 70
 _MOST_ANCHORS = 420
 _RULE_MM = 7
+_TINT_MM = 1.5  # wider than any stroke of type
 
 
 @dataclass(frozen=True)
@@ -73,9 +74,18 @@ class Blank:
         thin = above(cv2.morphologyEx(self.darkness, cv2.MORPH_TOPHAT, square(5)), _PAPER_NOISE)
         return _indices(ruled(thin, px(_RULE_MM)))
 
+    @cached_property
+    def _blotchy_tints(self) -> Array:
+        """Away from the boxes alone, since it hides ink."""
+        tints = cv2.morphologyEx(cv2.medianBlur(self.darkness, 5), cv2.MORPH_OPEN, square(px(_TINT_MM) | 1))
+        tints = cv2.convertScaleAbs(widened(tints, 9), alpha=2)
+        for window in self.windows:
+            window.grown(px(_TINT_MM)).cut(tints)[:] = 0
+        return tints
+
     def _at_its_darkest(self) -> Array:
-        """Copiers and black-and-white scans turn a pale rule black."""
-        darkest = self.darkness.copy()
+        """Copiers and black-and-white scans turn a pale rule black, and a tint blotchy."""
+        darkest = cv2.max(self.darkness, self._blotchy_tints)
         darkest.put(self._rules, np.minimum(darkest.take(self._rules).astype(int) * 6, 255))
         return darkest
 

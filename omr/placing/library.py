@@ -41,7 +41,7 @@ class FormLibrary:
     ) -> None:
         self.stationery = stationery
         self.study_id, self.forms, self.risk = study_id, dict(forms), risk
-        self.participants = tuple(participants)
+        self.participants = frozenset(participants)
         """The study's ids, spelt as cells hold them: in capitals, with no spaces or dashes."""
         self.printed_on = dict(printed_on or {})
         """By form number, the day on which its first pack was printed, where that is known."""
