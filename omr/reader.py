@@ -38,7 +38,7 @@ from tickscan_base.errors import ScanFileError
 
 _REWORDED = (
     "The words on this sheet are not where, or what, the form has: it may be another edition. "
-    "Answer by what the sheet says."
+    "Answer by what the sheet says, and not by the place of the marked box."
 )
 
 
