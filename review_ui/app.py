@@ -24,6 +24,7 @@ from review_ui.screens import (
     gallery,
     home,
     images,
+    keying,
     layouts,
     packs,
     page_queues,
@@ -35,6 +36,7 @@ from review_ui.screens import (
     scans,
 )
 from review_ui.screens.bringing import blanks, builder, trials
+from review_ui.screens.setting_up import look, matching, protocol
 from review_ui.visit import Visit, identify
 from study.store import scratch
 from study.store.accounts import SignInError, TooManyAttemptsError
@@ -45,7 +47,7 @@ from tickscan_base.errors import TickscanError
 SCREENS = (
     *(accounts, home, scans, answers, gallery, page_queues, packs, images, checks),
     *(results, report, forms, layouts, post, participants, record),
-    *(builder, blanks, trials),
+    *(builder, blanks, trials, keying, look, matching, protocol),
 )
 _STATUSES = (
     (TooManyAttemptsError, 429),

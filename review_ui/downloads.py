@@ -13,7 +13,10 @@ from study.store import scratch
 from study.store.database import NotFoundError
 from study.store.folder import Study
 
-HOW_TO_PRINT = "Print at actual size, on one side or both, and once only: each pack has its own code."
+
+def how_to_print(booklet: bool) -> str:
+    sides = "both sides, flipped on the short edge" if booklet else "one side or both"
+    return f"Print at actual size, on {sides}, and once only: each pack has its own code."
 
 
 def links(paths: Iterable[Path]) -> list[tuple[str, str]]:

@@ -9,8 +9,9 @@ from urllib.parse import quote, urlencode
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from review_ui import screen_words
+from review_ui import guide, screen_words
 from scoring.engine import format_score
+from templates.typesetting.in_words import name_in_words
 
 
 def address(*parts: object, **query: object) -> str:
@@ -42,10 +43,22 @@ _environment.globals.update(
     counted=screen_words.counted,
     answer_words=screen_words.answer_words,
     QUEUES=screen_words.QUEUES,
+    STATES=screen_words.STATES,
+    MENU=guide.MENU,
+    SCREENS=guide.SCREENS,
+    menu_for=guide.menu_for,
+    condition=screen_words.condition_words,
+    post_in_words=screen_words.post_in_words,
     STATUSES=screen_words.STATUSES,
 )
 _environment.filters.update(
-    moment=_moment, score=_score, for_screen=screen_words.for_screen, thousands="{:,}".format
+    in_words=name_in_words,
+    day=screen_words.day_words,
+    language_name=screen_words.language_name,
+    moment=_moment,
+    score=_score,
+    for_screen=screen_words.for_screen,
+    thousands="{:,}".format,
 )
 
 

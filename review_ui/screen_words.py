@@ -3,9 +3,14 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
+from datetime import date
+from functools import lru_cache
 from typing import NamedTuple
 
-from templates.definition.instrument import Item
+from scoring.describe import describe_condition
+from study.postal.due import Posting
+from templates.definition.instrument import Condition, Instrument, Item
 
 
 class Queue(NamedTuple):
@@ -13,20 +18,62 @@ class Queue(NamedTuple):
     title: str
     one: str
     several: str
+    purpose: str = ""
 
 
 QUEUES = {
     "answers": Queue("/review", "Answers", "doubtful answer", "doubtful answers"),
-    "notes": Queue("/review/notes", "Notes", "margin note to read", "margin notes to read"),
-    "unknown_pages": Queue("/review/unknown", "Pages to identify", "page to identify", "pages to identify"),
+    "notes": Queue(
+        "/review/notes",
+        "Notes",
+        "margin note to read",
+        "margin notes to read",
+        "Something was written outside the answers. It may say that a person is unwell or has moved.",
+    ),
+    "unknown_pages": Queue(
+        "/review/unknown",
+        "Pages to identify",
+        "page to identify",
+        "pages to identify",
+        "The machine could not tell which page these are. Name each one, or set it aside.",
+    ),
     "rival_sheets": Queue(
-        "/review/rivals", "Two sheets", "choice between two sheets", "choices between two sheets"
+        "/review/rivals",
+        "Two sheets",
+        "choice between two sheets",
+        "choices between two sheets",
+        "Two scans claim to be the same page. Say which counts, or that they are one sheet.",
     ),
-    "pages_to_join": Queue("/review/joins", "Pages to join", "set of pages to join", "sets of pages to join"),
-    "double_returns": Queue("/review/doubles", "Double returns", "double return", "double returns"),
+    "pages_to_join": Queue(
+        "/review/joins",
+        "Pages to join",
+        "set of pages to join",
+        "sets of pages to join",
+        "Say which of these pages were filled in by the same person, or in which order a pile was scanned.",
+    ),
+    "double_returns": Queue(
+        "/review/doubles",
+        "Double returns",
+        "double return",
+        "double returns",
+        "Somebody sent back both a pack and its replacement. Choose the one that counts.",
+    ),
     "disagreements": Queue(
-        "/review/disagreements", "Disagreements", "disagreement to settle", "disagreements to settle"
+        "/review/disagreements",
+        "Disagreements",
+        "disagreement to settle",
+        "disagreements to settle",
+        "A blind check differed from the first value. Say which is right.",
     ),
+}
+STATES = {
+    "active": "Gets post",
+    "paused": "Paused",
+    "moved": "Moved",
+    "undelivered": "Returned to sender",
+    "declined": "Declined",
+    "withdrawn": "Withdrawn",
+    "died": "Died",
 }
 STATUSES = {
     "read": "Read",
@@ -70,3 +117,29 @@ def answer_words(item: Item, value: str) -> str:
     """An answer as the respondent saw it: labels in place of codes."""
     labels = {option.code: option.label or option.code for option in item.options}
     return "; ".join(labels.get(code, code) for code in value.split("|")) if labels else value
+
+
+def condition_words(instrument: Instrument, condition: Condition) -> str:
+    gate = instrument.item(condition.item)
+    if allowed := [option.label or option.code for option in gate.options if condition.holds(option.code)]:
+        return f"“{gate.text}” was answered {' or '.join(allowed)}"
+    return describe_condition(condition)
+
+
+def post_in_words(postings: Sequence[Posting]) -> str:
+    cards = sum(posting.card for posting in postings)
+    return " and ".join(
+        counted(*kind) for kind in ((len(postings) - cards, "pack"), (cards, "card")) if kind[0]
+    )
+
+
+def day_words(day: date | str | None) -> str:
+    day = date.fromisoformat(day) if day and isinstance(day, str) else day
+    return f"{day.day} {day:%b %Y}" if isinstance(day, date) else ""
+
+
+@lru_cache(100)
+def language_name(code: str) -> str:
+    from babel import Locale
+
+    return str(Locale("en").languages.get(code, code.capitalize())) if code else ""

@@ -131,7 +131,7 @@ def _pack_counts(db: Transaction) -> dict[str, int]:
     back = packs.c.returned_on != ""
     query = select(
         func.count().label("total"),
-        _how_many(packs.c.serial.is_not(None)).label("printed"),
+        _how_many(packs.c.issued_on != "").label("printed"),
         _how_many(back).label("returned"),
         _how_many(back & (packs.c.missing_pages == "")).label("complete"),
         _how_many(packs.c.missing_pages != "").label("incomplete"),

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from starlette.testclient import TestClient
 
 from review_ui.app import create_app
@@ -35,6 +36,10 @@ title: 'Today {MARKUP.replace("'", "''")}'
 items:
   - {{id: health, text: 'Your health {MARKUP.replace("'", "''")}', type: vas, min: 0, max: 100}}
 """
+WCAG_22_AA = {
+    "runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"],
+    "resultTypes": ["violations"],
+}
 PROTOCOL = """
 events: [enrolled]
 waves:
@@ -151,3 +156,29 @@ def press(page, *keys):
         ready(page)
         page.keyboard.press(key)
     ready(page)
+
+
+def faults_of(page):
+    if page.locator("#desk").count():
+        ready(page)
+    page.evaluate("() => document.querySelectorAll('details').forEach((each) => { each.open = true; })")
+    found = Axe().run(page, options=WCAG_22_AA).response["violations"]
+    faults = [f"{rule['id']}: {node['html']}" for rule in found for node in rule["nodes"]]
+    if page.locator("#leak").count():
+        faults.append("a user's text became markup")
+    if page.evaluate("() => document.documentElement.scrollWidth > innerWidth"):
+        faults.append("it is wider than the window")
+    return [f"{page.url} {fault}" for fault in faults]
+
+
+def go(page, *names):
+    """Through the menu, an entry and then one of its screens."""
+    for name in names:
+        page.get_by_role("navigation", name="Main").get_by_role("link", name=name).first.click()
+        page.wait_for_load_state()
+
+
+def download(page, button):
+    with page.expect_download() as started:
+        page.get_by_role("button", name=button).click()
+    return started.value.path()

@@ -12,6 +12,7 @@ from review_ui.screen_words import counted
 from review_ui.visit import Administrator, Reader, Reviewer, Visit
 from study.review import blind_checks
 from study.review.blind_checks import BlindQuestion, Kind
+from study.review.keying import packs_to_check
 from study.review.queue import HOLD_SECONDS
 from study.store.database import ConflictError
 
@@ -25,7 +26,11 @@ def summary(visit: Reader) -> Response:
     gallery, singly = (
         blind_checks.check_summary(study, "second", in_gallery=where) for where in (True, False)
     )
-    return visit.page("checks", second=second, audit=audit, gallery=gallery, singly=singly)
+    keyed: dict[str, Any] = {
+        "keyed": blind_checks.check_summary(study, "keyed"),
+        "to_key_again": len(packs_to_check(study)),
+    }
+    return visit.page("checks", second=second, audit=audit, gallery=gallery, singly=singly, **keyed)
 
 
 @router.post("/checks/audit/draw")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from fastapi import APIRouter
 from starlette.responses import JSONResponse, Response
 
-from review_ui.downloads import HOW_TO_PRINT, download, links, printed_runs
+from review_ui.downloads import download, how_to_print, links, printed_runs
 from review_ui.instrument_choice import built_in, chosen_instruments, value_sets
 from review_ui.layout_drafts import list_drafts
 from review_ui.questionnaire_drafts import list_questionnaires
@@ -145,8 +145,10 @@ def print_run(number: int, visit: Administrator) -> Response:
             people=people or None,
             wave=visit.text("wave"),
             manifest=folder / f"packs-{study.today()}_manifest.csv",
+            booklet=visit.flag("booklet"),
             who=visit.who,
         )
-    said = f"Made {counted(len(run.packs), 'pack')} on {counted(run.pdf_pages, 'page')}. {HOW_TO_PRINT}"
+    how = how_to_print(visit.flag("booklet"))
+    said = f"Made {counted(len(run.packs), 'pack')} on {counted(run.pdf_pages, 'page')}. {how}"
     page = address("forms", number)
     return visit.done(page, said, warnings=[*warnings, *run.warnings], files=links(run.files))

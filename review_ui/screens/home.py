@@ -7,8 +7,10 @@ from starlette.responses import Response
 
 from review_ui.visit import Reader
 from study.postal.due import due
+from study.postal.house_style import get_stationery
 from study.postal.protocol import get_protocol
-from study.status import status
+from study.status import Status, status
+from study.store.folder import Study
 from study.store.locks import location_warning
 
 router = APIRouter()
@@ -17,9 +19,54 @@ router = APIRouter()
 @router.get("/")
 def home(visit: Reader) -> Response:
     study, in_charge = visit.study, visit.may("administrator")
+    found = status(study)
     return visit.page(
         "home",
-        study=status(study),
+        study=found,
+        first_steps=_first_steps(study, found) if in_charge and not found.packs["returned"] else [],
         due=due(study) if in_charge and get_protocol(study) else None,
         warning=location_warning(study.folder) if in_charge else "",
     )
+
+
+@router.get("/help")
+def help_page(visit: Reader) -> Response:
+    return visit.page("help")
+
+
+def _first_steps(study: Study, found: Status) -> list[tuple[str, str, str, bool]]:
+    """Each with its address, its reason, and whether it is done."""
+    postal = get_protocol(study) is not None
+    return [
+        (
+            "/look",
+            "Give the study its look",
+            "Optional. A logo and a name for packs and letters.",
+            get_stationery(study) is not None,
+        ),
+        (
+            "/forms/new",
+            "Add your first form",
+            "Choose built-in questionnaires, or bring your own.",
+            bool(found.forms),
+        ),
+        (
+            "/participants",
+            "Import your participants",
+            "From Excel, with your own headings.",
+            bool(found.participants),
+        ),
+        (
+            "/protocol",
+            "Set out the protocol",
+            "Waves, reminders and letters. Skip it if you hand packs out.",
+            postal,
+        ),
+        (
+            "/post" if postal else "/forms",
+            "Print the first packs",
+            "Each has a code of its own.",
+            bool(found.packs["total"]),
+        ),
+        ("/scans", "Scan the first returns", "Tickscan reads them, and asks you about any doubt.", False),
+    ]

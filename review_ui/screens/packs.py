@@ -72,6 +72,8 @@ def completed(pack: str, visit: Reviewer) -> Response:
 def reprint(pack: str, visit: Administrator) -> Response:
     name = pack_view(visit.study, pack).summary.name
     with scratch.filling(visit.study, "printed") as folder:
-        issuing.reprint(visit.study, [name], pdf := folder / f"{name}.pdf", who=visit.who)
+        issuing.reprint(
+            visit.study, [name], pdf := folder / f"{name}.pdf", booklet=visit.flag("booklet"), who=visit.who
+        )
     said = "Made the pack again. Destroy the spoilt copy, which has the same code."
     return visit.done(address("packs", name), said, files=links([pdf]))

@@ -1,14 +1,19 @@
-"""Scores on screen, and exports to download."""
+"""Results and scores on screen, and exports to download."""
 
 from __future__ import annotations
+
+from typing import Any
 
 from fastapi import APIRouter
 from starlette.responses import Response
 
+from review_ui.charts import means_chart
 from review_ui.downloads import download, links
 from review_ui.screen_words import counted
 from review_ui.visit import ROWS_A_PAGE, Administrator, Reader
 from study import exports
+from study.exports.outcomes import outcomes
+from study.postal.protocol import waves_in_use
 from study.review.pack_view import list_scores
 from study.store import scratch
 from templates.definition.instrument import Instrument
@@ -16,7 +21,7 @@ from tickscan_base.errors import TickscanError
 
 router = APIRouter()
 FORMATS = {
-    "xlsx": ("Excel", "One row a pack, with the codebook on its own sheet."),
+    "xlsx": ("Excel", "With the codebook on its own sheet."),
     "sav": ("SPSS", "With variable labels, value labels and missing codes."),
     "dta": ("Stata", "With variable labels, value labels and missing codes."),
     "redcap": (
@@ -24,10 +29,21 @@ FORMATS = {
         "For the project that the form came from; or else with a dictionary to import first.",
     ),
     "fhir": ("FHIR", "A Bundle of R4 QuestionnaireResponses."),
-    "csv": ("CSV", "One row a pack, for any program."),
+    "csv": ("CSV", "Plain text, for any program."),
     "answers": ("Every answer", "One row an answer, with its status and the page it came from."),
     "notes": ("Margin notes", "What was written outside the answers."),
 }
+
+
+@router.get("/results")
+def charts(visit: Reader) -> Response:
+    found = outcomes(visit.study, score=visit.text("score"), site=visit.text("site"))
+    return visit.page("results", found=found, chart=means_chart(found.means) if found.means else None)
+
+
+@router.get("/results/flow")
+def flow(visit: Reader) -> Response:
+    return visit.page("flow", found=outcomes(visit.study, score=visit.text("score"), site=visit.text("site")))
 
 
 @router.get("/scores")
@@ -43,7 +59,7 @@ def scores(visit: Reader) -> Response:
 
 @router.get("/export")
 def export_page(visit: Reader) -> Response:
-    return visit.page("export", formats=FORMATS)
+    return visit.page("export", formats=FORMATS, waves=waves_in_use(visit.study))
 
 
 @router.post("/export")
@@ -51,9 +67,14 @@ def export(visit: Reader) -> Response:
     kind, study = visit.text("format"), visit.study
     if kind not in FORMATS:
         raise TickscanError("Choose one of the formats.")
+    ticked, shown = visit.texts("wave"), visit.number("waves_shown")
+    if shown and not ticked:
+        raise TickscanError("Tick at least one wave.")
+    waves = ticked if ticked and len(ticked) != shown else None
+    choices: dict[str, Any] = {name: visit.flag(name) for name in ("missing_codes", "by_participant")}
     with scratch.filling(study, "exported") as folder:
         output = folder / f"{study.id}-{study.today()}-{kind}{exports.SUFFIXES[kind]}"
-        done = exports.export(study, kind, output, missing_codes=visit.flag("missing_codes"), who=visit.who)
+        done = exports.export(study, kind, output, waves=waves, who=visit.who, **choices)
     if kind == "notes":
         return visit.done("/export", "Exported the margin notes.", files=links(done.files))
     left_out, warnings = 0 if kind == "answers" else done.superseded, list(done.warnings)

@@ -33,3 +33,10 @@ export function rememberSingleKeys() {
   byId("keys-on").checked = localStorage.getItem("single-keys") !== "off";
   byId("keys-on").addEventListener("change", ({ target }) => localStorage.setItem("single-keys", target.checked ? "on" : "off"));
 }
+
+/** Ask before the page is left with unsaved work, other than by sending `form`. */
+export function warnBeforeLeaving(form, hasWork) {
+  window.addEventListener("beforeunload", (event) => {
+    if (hasWork() && !form.hasAttribute("aria-busy")) event.preventDefault();
+  });
+}

@@ -69,7 +69,7 @@ function draw(pictures, left) {
   byId("reason").hidden = !question.reason;
   const link = pack && element("a", { href: `/packs/${encodeURIComponent(pack)}` }, pack);
   const sources = question.crops.map((crop) => crop.source).join(", ");
-  byId("where").replaceChildren(...(link ? [link, ` · ${question.item} · ${sources}`] : []));
+  byId("where").replaceChildren(...(link ? [link, ` · ${question.item} · ${sources || "no scan"}`] : []));
   byId("entry").replaceChildren(...entry.nodes);
   byId("crops").replaceChildren(...pictures.map((picture, index) => drawCrop(question, question.crops[index], picture, entry)));
   byId("panel").focus({ preventScroll: true });

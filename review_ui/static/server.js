@@ -18,11 +18,11 @@ export async function ask(address, options = {}) {
 export const post = (address, fields = {}) => ask(address, { method: "POST", body: new URLSearchParams(fields) });
 
 /** Show a refusal in `box`. Signing in again happens in another tab, so that nothing typed here is lost. */
-export function explain(box, error) {
+export function explain(box, error, { scroll = true } = {}) {
   box.textContent = error.message;
   if (error.status === 401) {
     box.append(" ", Object.assign(document.createElement("a"), { href: "/sign-in", target: "_blank", textContent: "Sign in" }));
   }
   box.hidden = false;
-  box.scrollIntoView({ block: "nearest" });
+  if (scroll) box.scrollIntoView({ block: "nearest" });
 }

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Collection
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,9 +11,12 @@ from pathlib import Path
 from sqlalchemy import func, select
 
 from study.exports import codebook, fhir, long_tables, redcap, redcap_project, spreadsheets, statistics_files
+from study.exports.by_participant import ParticipantRows
 from study.exports.wide import WideTable
+from study.postal.protocol import waves_in_use
 from study.postal.returns import double_return_keys
 from study.store import trail
+from study.store.answers import of_waves
 from study.store.csv_files import check_outputs, write_rows
 from study.store.folder import Study
 from study.store.schema import packs, waiting
@@ -23,7 +27,8 @@ FORMATS = ("answers", "csv", "xlsx", "sav", "dta", "redcap", "fhir", "trail", "n
 SUFFIXES = {name: f".{name}" if name in ("xlsx", "sav", "dta") else ".csv" for name in FORMATS} | {
     "fhir": ".json"
 }
-_LONG = {"answers": long_tables.answer_rows, "trail": long_tables.trail_rows, "notes": long_tables.note_rows}
+BY_PARTICIPANT = ("xlsx", "sav", "dta", "csv")
+_LONG = {"trail": long_tables.trail_rows, "notes": long_tables.note_rows}
 
 
 @dataclass(frozen=True)
@@ -43,43 +48,70 @@ def export(
     output: str | os.PathLike[str],
     *,
     missing_codes: bool = False,
+    waves: Collection[str] | None = None,
+    by_participant: bool = False,
     who: str | None = None,
 ) -> Exported:
-    """`missing_codes` puts them into csv, xlsx and redcap too, where a gap is otherwise an empty cell."""
+    """`missing_codes` puts them into csv, xlsx and redcap too, where a gap is otherwise an empty cell.
+
+    `waves` keeps to the packs of those waves. `by_participant` gives one row a person, not a pack.
+    """
     if format not in FORMATS:
         raise StudyError(f"{format!r} is not a format. The formats are {', '.join(FORMATS)}.")
+    if by_participant and format not in BY_PARTICIPANT:
+        raise StudyError("One row a participant can be written for Excel, SPSS, Stata and CSV alone.")
+    if waves is not None and format in ("trail", "notes"):
+        raise StudyError(f"The {format} cannot be kept to some waves. Export them all.")
+    known = waves_in_use(study) if waves else []
+    if unknown := [wave for wave in waves or () if wave not in known]:
+        raise StudyError(f"No pack is for the wave {unknown[0]!r}. There are: {', '.join(known) or 'none'}.")
     output = Path(output)
-    extras = [] if format in (*_LONG, "xlsx", "fhir") else ["codebook"]
+    extras = [] if format in (*_LONG, "answers", "xlsx", "fhir") else ["codebook"]
     if format == "redcap":
         with study.reading() as db:
-            extras = [] if redcap_project.has_one(db) else ["codebook", "dictionary"]
+            extras = [] if redcap_project.has_one(db, waves) else ["codebook", "dictionary"]
     paths = [output, *(output.parent / f"{output.stem}_{extra}.csv" for extra in extras)]
     check_outputs(study, paths)
     with ExitStack() as unfinished, study.reading() as db:
         # Entered last, the data takes its place first: if it is open in Excel, nothing is replaced.
         temporary = [unfinished.enter_context(atomic_write(path)) for path in reversed(paths)][::-1]
         warnings: list[str] = []
-        if format in _LONG:
+        if format == "answers":
+            write_rows(temporary[0], long_tables.answer_rows(db, waves))
+        elif format in _LONG:
             write_rows(temporary[0], _LONG[format](db))
         elif format == "fhir":
-            fhir.write(db, temporary[0], warnings)
+            fhir.write(db, temporary[0], warnings, waves)
         elif format == "redcap" and not extras:
-            write_rows(temporary[0], redcap_project.rows(db, missing_codes, warnings))
+            write_rows(temporary[0], redcap_project.rows(db, missing_codes, warnings, waves))
         else:
-            _write_wide(table := WideTable(db, format), temporary, missing_codes)
+            table = (ParticipantRows if by_participant else WideTable)(db, format, waves)
+            _write_wide(table, temporary, missing_codes)
             warnings = table.warnings()
-        returned = select(func.count()).where(packs.c.returned_on != "")
+        returned = select(func.count()).where(packs.c.returned_on != "", of_waves(waves))
         result = Exported(
             paths,
             db.scalar(returned),
-            db.scalar(select(func.count()).select_from(waiting)),
+            db.scalar(
+                select(func.count())
+                .select_from(waiting)
+                .join(packs, packs.c.id == waiting.c.pack)
+                .where(of_waves(waves))
+            ),
             db.scalar(returned.where(packs.c.superseded)),
-            len(double_return_keys(db)),
+            0
+            if by_participant
+            else sum(
+                waves is None or db.get(packs, key.first).wave in waves for key in double_return_keys(db)
+            ),
             tuple(warnings),
         )
     with study.writing(who) as db:
         trail.append(
-            db, "exported", subject=format, new=f"{result.packs} packs, {result.pending} answers pending"
+            db,
+            "exported",
+            subject=" ".join([format, *(waves or ())]),
+            new=f"{result.packs} packs, {result.pending} answers pending",
         )
     return result
 

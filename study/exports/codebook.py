@@ -19,14 +19,14 @@ _Line = tuple[str, str, str, str, str, str, str, str]
 def rows(table: WideTable, missing_codes: bool) -> Iterator[tuple[str, ...]]:
     """What differs between a study's forms, such as a translation or a value set, has a row for each."""
     yield COLUMNS
-    forms_of: dict[_Line, list[str]] = {}
+    forms_of: dict[_Line, dict[str, None]] = {}
     for column in table.columns:
         if column.instrument is None:
             yield ("pack", column.name, "", "", column.kind, column.label, "", "", "")
-    for number, form in table.forms.items():
-        for instrument in form.instruments:
-            for line in _lines(table, number, instrument):
-                forms_of.setdefault(line, []).append(f"{form.name} ({number})")
+    for part in table.parts:
+        for number, form in part.forms.items():
+            for line in (line for one in form.instruments for line in _lines(part, number, one)):
+                forms_of.setdefault(line, {})[f"{form.name} ({number})"] = None
     yield from ((*line, ", ".join(forms)) for line, forms in forms_of.items())
     for gap in Gap:
         code = f".{STATA_GAPS[gap]}" if table.format == "dta" else str(table.missing_codes[gap])

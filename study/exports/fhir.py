@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import uuid
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -18,22 +18,22 @@ Json = dict[str, Any]
 _ORDINAL_VALUE = "http://hl7.org/fhir/StructureDefinition/ordinalValue"
 
 
-def write(db: Transaction, path: Path, warnings: list[str]) -> None:
+def write(db: Transaction, path: Path, warnings: list[str], waves: Collection[str] | None = None) -> None:
     """It is written a response at a time, since a study may be large."""
     strangers: dict[str, None] = {}
     with path.open("w", encoding="utf-8") as file:
         file.write('{"resourceType": "Bundle", "type": "collection"')
         entries = 0
-        for entries, entry in enumerate(_entries(db, strangers), 1):
+        for entries, entry in enumerate(_entries(db, strangers, waves), 1):
             file.write((', "entry": [\n' if entries == 1 else ",\n") + json.dumps(entry, ensure_ascii=False))
         file.write("\n]}\n" if entries else "}\n")
     if strangers:
         warnings.append(f"Not in the FHIR Questionnaire, so left out: {', '.join(strangers)}.")
 
 
-def _entries(db: Transaction, strangers: dict[str, None]) -> Iterator[Json]:
+def _entries(db: Transaction, strangers: dict[str, None], waves: Collection[str] | None) -> Iterator[Json]:
     judge = ReturnJudge(db)
-    for pack in (pack for pack in returned_packs(db) if not pack.superseded):
+    for pack in (pack for pack in returned_packs(db, waves) if not pack.superseded):
         derived = pack_answers(db, pack)
         person = db.get(participants, pack.participant).name if pack.participant else ""
         for instrument in derived.form.instruments:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import astuple
 
 from sqlalchemy import select
@@ -20,10 +20,10 @@ ANSWER_COLUMNS = (
 )
 
 
-def answer_rows(db: Transaction) -> Iterator[Sequence[object]]:
+def answer_rows(db: Transaction, waves: Collection[str] | None = None) -> Iterator[Sequence[object]]:
     yield ANSWER_COLUMNS
     judge = ReturnJudge(db)
-    for some, derived in in_batches(db, returned_packs(db)):
+    for some, derived in in_batches(db, returned_packs(db, waves)):
         judge.expect(some)
         yield from _answer_rows(judge, some, derived)
 

@@ -19,10 +19,13 @@ class Namer:
         self.format = format
         self.taken = set(_RESERVED.get(format, "").split())
 
-    def name(self, wanted: str, *, labelled: bool = False) -> str:
+    def name(self, wanted: str, *, labelled: bool = False, ending: str = "") -> str:
         stem, longest = allowed(wanted, self.format), LONGEST.get(self.format)
         if labelled and self.format == "dta":
             longest = LONGEST_LABELLED_IN_STATA
+        if ending:  # it is kept whole where it can be, and so is the end of the name before it
+            room = longest and max(longest - len(ending), longest * 2 // 3)
+            stem = allowed(shortened(stem, room) + ending, self.format)
         name, attempt = shortened(stem, longest), 1
         while name.casefold() in self.taken:
             attempt += 1

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from study.exports.redcap import completeness
 from study.exports.wide import Cell, Column, Gap, WideTable, csv_cell
 from study.store.csv_files import Verbatim
 from study.store.database import Transaction
-from study.store.forms import form_summaries, load_form
 from templates.definition.instrument import Instrument, Origin
 
 _EVENT_NAME = re.compile(r"\w+_arm_[0-9]+[a-z]?")
@@ -23,15 +22,16 @@ def _origin(instrument: Instrument | None) -> Origin | None:
     )
 
 
-def has_one(db: Transaction) -> bool:
-    return any(
-        _origin(each) for form in form_summaries(db) for each in load_form(db, form.number).instruments
-    )
+def has_one(db: Transaction, waves: Collection[str] | None = None) -> bool:
+    forms = WideTable(db, "csv", waves).forms.values()
+    return any(_origin(each) for form in forms for each in form.instruments)
 
 
-def rows(db: Transaction, missing_codes: bool, warnings: list[str]) -> Iterator[Sequence[object]]:
+def rows(
+    db: Transaction, missing_codes: bool, warnings: list[str], only: Collection[str] | None = None
+) -> Iterator[Sequence[object]]:
     """One row for each participant, or for each of their waves. REDCap works out its own calculations."""
-    table = WideTable(db, "csv")
+    table = WideTable(db, "csv", only)
     forms, record_id = _fields_by_form(table, warnings)
     about = [column.name for column in table.columns]
     returns: dict[tuple[str, str], list[tuple[str, dict[str, object]]]] = defaultdict(list)

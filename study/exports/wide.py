@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from enum import Enum
 from typing import Literal
 
+from sqlalchemy import select
+
 from scoring.engine import Score, format_score, score_rows
 from study.exports.meanings import Meanings
 from study.exports.names import Namer
 from study.postal.returns import ReturnJudge
-from study.store.answers import ANSWERED, Answer, PackAnswers, in_batches, returned_packs
+from study.store.answers import ANSWERED, Answer, PackAnswers, in_batches, of_waves, returned_packs
 from study.store.database import Row, Transaction
 from study.store.forms import form_summaries, load_form
+from study.store.schema import packs
 from templates.definition.instrument import Instrument, Item, Scale
 
 
@@ -88,11 +91,28 @@ def _kind_of(item: Item) -> Kind:
 
 
 class WideTable:
-    def __init__(self, db: Transaction, format: str) -> None:
-        self.db, self.format = db, format
-        self.namer = Namer(format)
-        self.columns = [Column(self.namer.name(name), label, kind) for name, label, kind in _ABOUT_THE_PACK]
-        self.forms = {summary.number: load_form(db, summary.number) for summary in form_summaries(db)}
+    def __init__(
+        self,
+        db: Transaction,
+        format: str,
+        waves: Collection[str] | None = None,
+        *,
+        form: str | None = None,
+        namer: Namer | None = None,
+        suffix: str = "",
+    ) -> None:
+        """`waves` and `form` keep to those packs. As a part of a larger table, it has a `suffix`."""
+        self.db, self.format, self.waves = db, format, waves
+        self.namer, ending = namer or Namer(format), f"_{suffix}" if suffix else ""
+        self.columns = [
+            Column(self.namer.name(name, ending=ending), label, kind) for name, label, kind in _ABOUT_THE_PACK
+        ]
+        used = set(db.run(select(packs.c.form).where(of_waves(waves)).distinct()).scalars())
+        self.forms = {
+            summary.number: load_form(db, summary.number)
+            for summary in form_summaries(db)
+            if (waves is None or summary.number in used) and form in (None, summary.name)
+        }
         self._places: dict[tuple[str, ...], int] = {}
         self.meanings = Meanings(db)
         versions = [(number, i) for number, form in self.forms.items() for i in form.instruments]
@@ -104,9 +124,19 @@ class WideTable:
         for column in sorted(
             self.columns[len(_ABOUT_THE_PACK) :], key=lambda c: c.role not in ("item", "score")
         ):
-            column.name = self.namer.name(column.name, labelled=column.takes_missing_codes)
+            column.name = self.namer.name(column.name, labelled=column.takes_missing_codes, ending=ending)
+        for column in self.columns if suffix else ():
+            column.label = f"[{suffix}] {column.label}"
         self.missing_codes = self._missing_codes(instruments)
         self._plans = {(number, one.id): self._plan(number, one) for number, one in versions}
+
+    @property
+    def parts(self) -> Sequence[WideTable]:
+        return [self]
+
+    @staticmethod
+    def place_of(about_the_pack: str) -> int:
+        return [name for name, _, _ in _ABOUT_THE_PACK].index(about_the_pack)
 
     def _plan(self, form: int, instrument: Instrument) -> _Plan:
         items = []
@@ -186,7 +216,7 @@ class WideTable:
             for apart in names.values()
             if len(apart) > 1
         ]
-        if reworded := [names[key][0] for key in self.meanings.reworded]:
+        if reworded := [names[key][0] for key in self.meanings.reworded if key in names]:
             said.append(
                 f"These are asked in other words on some forms, and share a column: {', '.join(reworded)}. "
                 "The codebook has each wording, and form_number tells the rows apart."
@@ -197,7 +227,8 @@ class WideTable:
         """A pack that was superseded by the other of a double return has no row."""
         judge = ReturnJudge(self.db)
         empty: list[Cell] = [Gap.not_on_form if c.role in ("item", "option") else None for c in self.columns]
-        counting = (pack for pack in returned_packs(self.db) if not pack.superseded)
+        returned = returned_packs(self.db, self.waves)
+        counting = (pack for pack in returned if not pack.superseded and pack.form in self.forms)
         for some, derived in in_batches(self.db, counting):
             judge.expect(some)
             for pack, answers, scores in zip(some, derived, self._scores(some, derived), strict=True):

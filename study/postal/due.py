@@ -3,23 +3,23 @@
 from __future__ import annotations
 
 import json
-from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from pathlib import Path
 
 from sqlalchemy import select
 
+from study.postal.event_dates import unread_date
 from study.postal.holds import HELD, held_participants
 from study.postal.issuing import Order, PrintRun, issue
-from study.postal.periods import plus
-from study.postal.protocol import Protocol, Wave
-from study.postal.returns import ReturnJudge, event_date
+from study.postal.participants import state_on_day
+from study.postal.protocol import Protocol, Wave, stored_protocol
+from study.postal.returns import event_date
+from study.postal.timetable import Timetable, open_step
 from study.store.database import ConflictError, Row, Transaction
 from study.store.folder import Study
 from study.store.forms import find_form
-from study.store.schema import packs, participants
+from study.store.schema import participants
 from templates.typesetting.in_words import date_in_words
 from templates.typesetting.letters import fill_letter
 from tickscan_base.errors import LayoutError, StudyError
@@ -40,6 +40,9 @@ class Posting:
     last_day: date | None
     obstacle: str = ""
     """Why it cannot be printed, if so."""
+    reminder_number: int = 0
+    card: bool = False
+    """It is a reminder's letter alone, with no pack."""
 
 
 @dataclass
@@ -108,72 +111,57 @@ def _refuse_unprintable(text: str) -> None:
 
 class _Planner:
     def __init__(self, db: Transaction, today: date, site: str | None) -> None:
-        self.db, self.judge = db, ReturnJudge(db)
-        if self.judge.protocol is None:
+        if (protocol := stored_protocol(db)) is None:
             raise StudyError(
                 f"{db.study.folder} has no protocol yet. Give it one with `tickscan protocol set`."
             )
-        self.protocol: Protocol = self.judge.protocol
+        self.db, self.timetable = db, Timetable(db, protocol)
+        self.protocol: Protocol = protocol
         self.due, self.held = Due(today), held_participants(db)
         self.orders: list[Order] = []
-        sent: dict[int, list[Row]] = defaultdict(list)
-        for pack in db.run(select(packs).where(packs.c.participant > 0).order_by(packs.c.id)):
-            sent[pack.participant].append(pack)
-        active = select(participants).where(participants.c.state == "active").order_by(participants.c.id)
-        people = db.all(active)
+        everybody = db.all(select(participants).order_by(participants.c.id))
+        people = [person for person in everybody if state_on_day(person, today) == "active"]
         if site is not None:
             people = [person for person in people if person.site.casefold() == site.casefold()]
             if not people:
                 raise StudyError(f"No active participant has the site {site!r}. Check its spelling.")
         for person in people:
             for wave in self.protocol.waves:
-                self._consider(person, wave, sent[person.id])
+                self._consider(person, wave)
 
-    def _consider(self, person: Row, wave: Wave, sent: Sequence[Row]) -> None:
-        own = [pack for pack in sent if pack.wave == wave.name]
-        days = self._reminder_days(wave, own) if own else self._first_days(person, wave, sent)
-        if days is None or days[0] > self.due.today:
-            return
-        first, last = days
-        if wave.not_after and (event := event_date(person, wave.not_after)):
-            last = min(last or event, event)
+    def _consider(self, person: Row, wave: Wave) -> None:
+        today, sending = self.due.today, self.timetable.sending(person, wave)
         language = person.language or self.protocol.language
-        details = (person.name, person.site, language, wave.name, wave.form, bool(own), first, last)
-        if last and last < self.due.today:
-            if first <= last and self.due.today - last <= MISSED_ARE_SHOWN_FOR:
-                self.due.missed.append(Posting(*details))
+        about = (person.name, person.site, language, wave.name, wave.form)
+        steps = self.timetable.steps(person, wave, sending)
+        unsent = not (steps or sending.posted or sending.is_back)
+        if unsent and (text := unread_date(person, wave.start)) and self.timetable.is_for(person, wave):
+            obstacle = f"Their {wave.start} is “{text[:40]}”, which was not read as a date. Import it again."
+            self.due.blocked.append(Posting(*about, False, today, None, obstacle))
+        step = open_step(steps, today) or next((one for one in steps[::-1] if one.first <= today), None)
+        if step is None:
+            return
+        posting = Posting(*about, bool(step.number), step.first, step.last, "", step.number, step.is_a_card)
+        if step.last and step.last < today:
+            if step.first <= step.last and today - step.last <= MISSED_ARE_SHOWN_FOR:
+                self.due.missed.append(posting)
             return
         if person.id in self.held:
-            self.due.blocked.append(Posting(*details, obstacle=HELD))
+            self.due.blocked.append(replace(posting, obstacle=HELD))
             return
+        follows = sending.pack if step.is_a_card else None
         try:
-            form = self._form(wave, language)
-            letter = self._letter(wave.reminder_letter if own else wave.letter, person, language)
+            form = follows.form if follows else self._form(wave, language)
+            letter = self._letter((step.reminder or wave).letter, person, language)
             _refuse_unprintable(f"{person.name}\n{letter or ''}")
+            if follows and not (letter and letter.strip()):
+                raise StudyError("The card’s letter is empty. Write it in the protocol.")
         except (StudyError, LayoutError) as error:
-            self.due.blocked.append(Posting(*details, obstacle=str(error)))
+            self.due.blocked.append(replace(posting, obstacle=str(error)))
             return
-        self.due.to_post.append(Posting(*details))
-        self.orders.append(Order(form, person.name, wave.name, bool(own), letter))
-
-    def _first_days(self, person: Row, wave: Wave, sent: Sequence[Row]) -> tuple[date, date | None] | None:
-        if wave.if_returned and not any(p.wave == wave.if_returned and p.returned_on for p in sent):
-            return None
-        if wave.subset:
-            # The second test holds even if the seed or the shares have been changed since.
-            had_one = any((other := self.protocol.wave(pack.wave)) and other.subset for pack in sent)
-            if self.protocol.subset_of(person.name) != wave.name or had_one:
-                return None
-        start = self.judge.date_of(person, wave.start)
-        return (plus(start, wave.after), plus(start, wave.until) if wave.until else None) if start else None
-
-    def _reminder_days(self, wave: Wave, own: Sequence[Row]) -> tuple[date, date | None] | None:
-        if not wave.remind_after or any(
-            pack.returned_on or pack.reminder or not pack.issued_on for pack in own
-        ):
-            return None
-        posted = date.fromisoformat(max(pack.issued_on for pack in own))
-        return plus(posted, wave.remind_after), plus(posted, wave.remind_until) if wave.remind_until else None
+        self.due.to_post.append(posting)
+        card_for = follows.serial if follows else None
+        self.orders.append(Order(form, person.name, wave.name, posting.reminder, letter, card_for))
 
     def _form(self, wave: Wave, language: str) -> int:
         usual = language == self.protocol.language
@@ -193,8 +181,11 @@ class _Planner:
             return None
         if language not in self.protocol.letters[name]:
             raise StudyError(f"The protocol has no {name} letter in {language}. Add one and set it again.")
-        days = {event: event_date(person, event) for event in json.loads(person.events)}
+        events = (*self.protocol.events, *json.loads(person.events))
+        days = {event: event_date(person, event) for event in events}
         fields = json.loads(person.details) | {"participant": person.name, "site": person.site}
         for event, day in (days | {"today": self.due.today}).items():
+            if day is None and f"{{{event}}}".casefold() in self.protocol.letters[name][language].casefold():
+                raise StudyError(f"The letter holds {{{event}}}, and they have no such date. Give them one.")
             fields[event] = date_in_words(day, language) if day else ""
         return fill_letter(self.protocol.letters[name][language], fields)

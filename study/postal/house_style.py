@@ -6,9 +6,13 @@ import json
 from collections.abc import Sequence
 from hashlib import sha256
 
+from sqlalchemy import select
+
+from study.postal.protocol import stored_protocol
 from study.store import trail
 from study.store.database import Database, Transaction
-from study.store.forms import add_form, get_form, list_forms
+from study.store.forms import add_form, form_summaries, get_form, list_forms
+from study.store.schema import participants
 from templates.definition.form import Form
 from templates.definition.instrument import Instrument
 from templates.definition.stationery import Stationery
@@ -37,6 +41,21 @@ def _described(stationery: Stationery) -> str:
     pictures = {"logo": stationery.logo, "signature": stationery.signature}
     words = stationery.model_dump(mode="json", exclude=set(pictures), exclude_defaults=True)
     return json.dumps(words | {name: sha256(png).hexdigest()[:12] for name, png in pictures.items() if png})
+
+
+def languages_in_use(study: Database) -> list[str]:
+    """The usual one, then those of the forms and the participants."""
+    with study.reading() as db:
+        protocol = stored_protocol(db)
+        spoken = db.run(
+            select(participants.c.language).distinct().order_by(participants.c.language)
+        ).scalars()
+        named = [
+            protocol.language if protocol else "en",
+            *(form.language for form in form_summaries(db)),
+            *spoken,
+        ]
+        return list(dict.fromkeys(filter(None, named)))
 
 
 def design_for(

@@ -10,13 +10,14 @@ from pathlib import Path
 
 from study.postal.holds import HELD, held_participants
 from study.postal.house_style import stored_stationery
-from study.postal.packs import find_pack, reserve_serials
+from study.postal.packs import change_pack, find_pack, reserve_serials
 from study.postal.participants import (
     Participant,
     checked_id,
     ensure_participant,
     lookup,
     save_participant,
+    state_on_day,
 )
 from study.postal.protocol import stored_protocol
 from study.postal.twins import refuse_twins, twins_within, was_erased
@@ -43,6 +44,8 @@ class Order:
     wave: str = ""
     reminder: bool = False
     letter: str | None = None
+    card_for: int | None = None
+    """The serial of a pack that is in the post. The letter follows it alone, and no pack is issued."""
 
 
 @dataclass(frozen=True)
@@ -51,6 +54,7 @@ class PrintRun:
     manifest: list[ManifestRow]
     files: list[Path]
     warnings: tuple[str, ...] = ()
+    cards: int = 0
 
     @property
     def pdf_pages(self) -> int:
@@ -99,7 +103,9 @@ def print_packs(
     if not orders and (waiting := [warning for warning in warnings if HELD in warning]):
         raise StudyError(waiting[0])
     if not orders:
-        raise StudyError("All these participants have withdrawn, died or been erased. Nothing was printed.")
+        raise StudyError(
+            "All these participants have had their post stopped, or been erased. Nothing was printed."
+        )
 
     def add_people(db: Transaction) -> None:
         for person in people or ():
@@ -114,7 +120,8 @@ def print_packs(
 
 def _may_be_sent(db: Transaction, person: Participant, held: set[int], warnings: list[str]) -> bool:
     known = lookup(db, name := checked_id(person.name))
-    state = known.state if known and known.state != "active" else person.state
+    state = state_on_day(known, db.study.today()) if known else "active"
+    state = person.state if state == "active" else state
     state = "erased" if was_erased(db, name) else state
     if state != "active":
         warnings.append(f"No pack was printed for {name} ({state}).")
@@ -157,7 +164,8 @@ def issue(
     with study.writing(who) as db:
         for number in {order.form for order in orders}:
             check_stampable(load_form(db, number))
-        numbered = list(zip(reserve_serials(db, len(orders)), orders, strict=True))
+        serials = iter(reserve_serials(db, sum(not order.card_for for order in orders)))
+        numbered = [(order.card_for or next(serials), order) for order in orders]
         to_print = _to_print(db, numbered)
         stationery = stored_stationery(db)
     with ExitStack() as unfinished:
@@ -175,7 +183,8 @@ def issue(
                 mailing = _mailing_rows(db, names, orders, rows)
                 write_rows(unfinished.enter_context(atomic_write(mailing_list)), mailing, for_excel=True)
             unfinished.close()  # if a file cannot take its place, no pack is recorded as issued
-    return PrintRun(names, rows, written)
+    issued = [name for name, order in zip(names, orders, strict=True) if not order.card_for]
+    return PrintRun(issued, rows, written, cards=len(names) - len(issued))
 
 
 def _to_print(db: Transaction, numbered: Sequence[tuple[int, Order]]) -> list[tuple[Form, PackToPrint]]:
@@ -185,13 +194,20 @@ def _to_print(db: Transaction, numbered: Sequence[tuple[int, Order]]) -> list[tu
         form, wave = load_form(db, order.form), protocol and protocol.wave(order.wave)
         language = stated[order.form] or (protocol.language if protocol else form.instruments[0].language)
         words = wave.words.get(language, "") if wave else ""
-        about = order.participant, order.wave, order.letter, language, words
+        about = order.participant, order.wave, order.letter, language, words, bool(order.card_for)
         to_print.append((form, PackToPrint(db.study.id, order.form, serial, *about)))
     return to_print
 
 
 def _record(db: Transaction, serial: int, order: Order) -> str:
     name = pack_name(db.study.id, serial)
+    if order.card_for:
+        followed, today = find_pack(db, name), db.study.today()
+        about = f"{order.participant} {order.wave}"
+        change_pack(
+            db, followed, "reminder card printed", new=about, cards=f"{followed.cards} {today}".strip()
+        )
+        return name
     person = ensure_participant(db, order.participant).id if order.participant else None
     pack = db.insert(
         packs,
@@ -220,7 +236,7 @@ def _mailing_rows(
     first_pages = {row.pack: row.pdf_page for row in reversed(manifest)}
     yield ["participant", "pack", "wave", "kind", "site", "language", "pdf_page", *columns]
     for name, order, person, known in zip(names, orders, people, details, strict=True):
-        kind = "reminder" if order.reminder else "first"
+        kind = "card" if order.card_for else "reminder" if order.reminder else "first"
         about = (person.name, name, order.wave, kind, person.site, person.language, first_pages[name])
         yield [*about, *(known.get(column, "") for column in columns)]
 
@@ -235,7 +251,7 @@ def reprint(
         numbered, held = [], held_participants(db)
         for pack in rows:
             person = db.get(participants, pack.participant) if pack.participant else None
-            if pack.serial is None or (person and person.state != "active"):
+            if not pack.issued_on or (person and state_on_day(person, study.today()) != "active"):
                 raise StudyError(
                     f"Pack {pack.name} was never printed, or its participant is to get no more post."
                 )

@@ -10,14 +10,13 @@ from datetime import date
 from itertools import islice
 from pathlib import Path
 
+from study.postal.event_dates import NO_DATE
 from study.postal.participants import Participant, checked_id
 from study.postal.protocol import RESERVED_COLUMNS
 from study.postal.stated_states import stated_states
 from templates.definition.definition_files import listed
 from tickscan_base.errors import StudyError, TableError
 from tickscan_base.tables import DateOrder, Table, folded, half_converted, read_dates, read_table
-
-_NO_DATE = {"na", "n/a", "#n/a", "null", "none", "nan", "nat", "-", ".", "tbc", "tbd"}
 
 
 @dataclass(frozen=True)
@@ -30,7 +29,10 @@ def read_participants(
     path: str | os.PathLike[str], *, events: Sequence[str] = (), date_order: DateOrder | None = None
 ) -> ParticipantTable:
     """`events` names the columns that hold dates. A table with any mistake is refused whole."""
-    table = read_table(Path(path), expect=[*RESERVED_COLUMNS, *events])
+    return participants_in(read_table(Path(path), expect=[*RESERVED_COLUMNS, *events]), events, date_order)
+
+
+def participants_in(table: Table, events: Sequence[str], date_order: DateOrder | None) -> ParticipantTable:
     ids = table.column("participant")
     if not ids:
         raise TableError(f"{table.path} has a header but no participants.")
@@ -93,7 +95,7 @@ def _event_dates(
     table: Table, events: Sequence[str], order: DateOrder | None, mistakes: list[str]
 ) -> dict[str, list[date | None]]:
     """All the columns are read together, so that one telling date settles the order of day and month."""
-    cells = ["" if cell.casefold() in _NO_DATE else cell for event in events for cell in table.column(event)]
+    cells = ["" if cell.casefold() in NO_DATE else cell for event in events for cell in table.column(event)]
     read = read_dates(cells, order)
     mistakes += half_converted(table, events).values()
     for place, problem in read.problems.items():

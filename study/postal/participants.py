@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import json
+import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from itertools import islice
 from typing import Any
 
 from sqlalchemy import bindparam, select
@@ -14,11 +17,12 @@ from study.postal.twins import refuse_twins, was_erased
 from study.store import trail
 from study.store.database import NotFoundError, Row, Transaction
 from study.store.folder import Study
-from study.store.schema import participants
+from study.store.schema import packs, participants
 from tickscan_base.errors import StudyError
 
-STATES = ("active", "withdrawn", "died")
-"""An import moves a person only towards the end of this."""
+STATES = ("active", "paused", "moved", "undelivered", "declined", "withdrawn", "died")
+"""Only the first gets post. An import moves a person only towards the end of this."""
+ADDRESS_UNKNOWN = ("moved", "undelivered")
 _AS_IMPORTED = "The participants' table says so."
 LONGEST_ID = 100
 _BY_NAME = select(participants).where(participants.c.name == bindparam("name"))
@@ -37,6 +41,7 @@ class Participant:
     state: str = "active"
     """An import can withdraw somebody or record their death, and never undoes either."""
     state_on: str = ""
+    paused_until: str = ""
 
 
 @dataclass
@@ -49,7 +54,7 @@ class ImportReport:
     changes: list[str] = field(default_factory=list)
     """A line for each person who is added or changed."""
     still_stopped: list[str] = field(default_factory=list)
-    """Those whom the table does not mark, but who have withdrawn or died."""
+    """Those whom the table does not mark, but whose post is stopped."""
 
     def summary(self, dry_run: bool = False) -> str:
         start = "Nothing was changed. An import would give:" if dry_run else "Participants:"
@@ -59,9 +64,21 @@ class ImportReport:
         said = [f"{name} has been erased, and was not imported. Remove that row." for name in self.erased]
         if self.still_stopped:
             said.append(
-                f"These have withdrawn or died, and still get no post: {', '.join(self.still_stopped)}."
+                f"These were stopped earlier, and still get no post: {', '.join(self.still_stopped)}."
             )
         return said
+
+
+def gets_post_from(person: Row) -> date | None:
+    if person.state == "paused" and person.paused_until:
+        return date.fromisoformat(person.paused_until)
+    return date.min if person.state == "active" else None
+
+
+def state_on_day(person: Row, day: date) -> str:
+    """A pause ends by itself."""
+    start = gets_post_from(person)
+    return "active" if start and start <= day else str(person.state)
 
 
 def lookup(db: Transaction, name: str) -> Row | None:
@@ -102,7 +119,11 @@ def save_participant(db: Transaction, given: Participant) -> str:
         "site": before["site"] if given.site is None else given.site,
         "language": before["language"] if given.language is None else given.language.casefold(),
         "events": {event: day for event, day in events.items() if day},
-        "details": {**before["details"], **given.details},
+        "details": {
+            column: text
+            for column, text in {**before["details"], **given.details}.items()
+            if column not in given.events
+        },
     }
     stopped = STATES.index(_checked_state(given.state)) > STATES.index(old.state if old else "active")
     if old and stopped:
@@ -179,7 +200,7 @@ def import_participants(
             setattr(report, outcome, getattr(report, outcome) + 1)
             if outcome != "unchanged":
                 report.changes.append(_change(old, find_participant(db, person.name)))
-            if old and old.state != "active" and person.state == "active":
+            if old and state_on_day(old, study.today()) != "active" and person.state == "active":
                 report.still_stopped.append(person.name)
         if dry_run:
             db.driver.execute("ROLLBACK TO trial")
@@ -203,34 +224,82 @@ def _change(old: Row | None, new: Row) -> str:
 
 
 def list_participants(
-    study: Study, *, search: str = "", offset: int = 0, limit: int | None = None
+    study: Study, *, search: str = "", state: str = "", offset: int = 0, limit: int | None = None
 ) -> list[Participant]:
+    """Each word of `search` is looked for in the id, site, name and other details, whatever its accents."""
     query = select(participants).where(participants.c.state != "erased").order_by(participants.c.id)
-    if search.strip():
-        query = query.where(participants.c.name.icontains(search.strip(), autoescape=True))
+    words, today = _plain(search).split(), study.today()
     with study.reading() as db:
-        return [_participant(row) for row in db.all(query.offset(offset).limit(limit))]
+        people = (_participant(row, today) for row in db.all(query))
+        found = (one for one in people if state in ("", one.state) and _has(one, words))
+        return list(islice(found, offset, None if limit is None else offset + limit))
+
+
+def _plain(text: str) -> str:
+    return re.sub("[\u0300-\u036f'’]", "", unicodedata.normalize("NFKD", text.casefold()))
+
+
+def _has(person: Participant, words: Sequence[str]) -> bool:
+    known = _plain(" ".join([person.name, person.site or "", *person.details.values()])) if words else ""
+    return all(word in known for word in words)
 
 
 def get_participant(study: Study, name: str) -> Participant:
     with study.reading() as db:
-        return _participant(find_participant(db, name))
+        return _participant(find_participant(db, name), study.today())
 
 
-def _participant(row: Row) -> Participant:
+def _participant(row: Row, today: date) -> Participant:
     events = {event: date.fromisoformat(day) for event, day in json.loads(row.events).items()}
-    details = json.loads(row.details)
-    return Participant(row.name, row.site, row.language, events, details, row.state, row.state_on)
+    state = state_on_day(row, today)
+    since = () if state == "active" else (row.state_on, row.paused_until)
+    return Participant(row.name, row.site, row.language, events, json.loads(row.details), state, *since)
+
+
+def add_participant(
+    study: Study, person: Participant, *, allow_similar: bool = False, who: str | None = None
+) -> None:
+    """Unlike an import, it never changes somebody who has that id already."""
+    with study.writing(who) as db:
+        if lookup(db, checked_id(person.name)) or was_erased(db, person.name):
+            raise StudyError(f"The id {person.name} is taken. Find that person, or give another id.")
+        if not allow_similar:
+            refuse_twins(db, [person.name])
+        save_participant(db, person)
 
 
 def set_state(
-    study: Study, name: str, state: str, *, on: date | None = None, why: str = "", who: str | None = None
+    study: Study,
+    name: str,
+    state: str,
+    *,
+    on: date | None = None,
+    until: date | None = None,
+    why: str = "",
+    who: str | None = None,
 ) -> None:
-    """`withdrawn` and `died` stop all post at once, and keep the data. `active` undoes a mistake."""
+    """Every state but `active` stops all post at once, and keeps the data. A pause may end on `until`.
+
+    After `undelivered`, the latest wave counts as never sent, and is due again when post starts.
+    """
+    if until and (state != "paused" or until <= study.today()):
+        raise StudyError("Only a pause can end by itself, and its end must be after today.")
     with study.writing(who) as db:
-        _change_state(
-            db, find_participant(db, name), _checked_state(state), on.isoformat() if on else "", why
-        )
+        person = find_participant(db, name)
+        if person.state in STATES[-3:] and _checked_state(state) in STATES[1:-3]:
+            raise StudyError(f"{person.name} is recorded as {person.state}. Reinstate them first.")
+        _change_state(db, person, _checked_state(state), on.isoformat() if on else "", why, until)
+        if state == "undelivered":
+            _mark_undelivered(db, person)
+
+
+def _mark_undelivered(db: Transaction, person: Row) -> None:
+    posted = select(packs).where(packs.c.participant == person.id, packs.c.issued_on != "")
+    sent = db.all(posted.order_by(packs.c.id))
+    for pack in sent:
+        if pack.wave == sent[-1].wave and not (pack.returned_on or pack.undelivered):
+            db.update(packs, pack.id, undelivered=True)
+            trail.append(db, "returned to sender", subject=pack.name, pack=pack.id, participant=person.id)
 
 
 def _checked_state(state: str) -> str:
@@ -239,9 +308,14 @@ def _checked_state(state: str) -> str:
     return state
 
 
-def _change_state(db: Transaction, person: Row, state: str, day: str, why: str) -> None:
+def _change_state(
+    db: Transaction, person: Row, state: str, day: str, why: str, until: date | None = None
+) -> None:
     day = "" if state == "active" else day or db.study.today().isoformat()
-    db.update(participants, person.id, state=state, state_on=day)
+    db.update(
+        participants, person.id, state=state, state_on=day, paused_until=until.isoformat() if until else ""
+    )
+    day += f" until {until}" if until else ""
     about = {"subject": person.name, "old": person.state, "new": f"{state} {day}".strip(), "why": why}
     trail.append(
         db, "participant's state set", participant=person.id, seal=(participants, person.id), **about

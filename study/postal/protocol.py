@@ -6,19 +6,23 @@ A study stores it as JSON, so a field may be added with a default, and none may 
 from __future__ import annotations
 
 import hashlib
+import json
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import yaml
 from pydantic import AfterValidator, ConfigDict, Field, model_validator
+from sqlalchemy import func, select
 
+from study.postal.event_dates import take_up_dates, unread_date, with_their_dates
 from study.postal.periods import about_days, checked_period
 from study.store import trail
 from study.store.database import Transaction
 from study.store.folder import Study
 from study.store.forms import form_summaries, load_form
+from study.store.schema import packs
 from templates.definition.instrument import Definition, Id, Ids
 from tickscan_base.tables import folded
 
@@ -53,6 +57,15 @@ class Window(_Part):
         return self
 
 
+class Reminder(_Part):
+    after: Period
+    until: Period | None = None
+    """Both count from the day on which the first pack was printed."""
+    send: Literal["pack", "card"] = "pack"
+    """A card is the letter alone."""
+    letter: Id = "reminder"
+
+
 class Wave(_Part):
     name: Id
     form: str = Field(min_length=1)
@@ -68,12 +81,19 @@ class Wave(_Part):
     """The share of participants who get this wave. Nobody is in the subsets of two waves."""
     remind_after: Period | None = None
     remind_until: Period | None = None
-    """Both count from the day on which the first pack was printed."""
+    """With `reminder_letter`, a short way to write one reminder with a pack."""
     words: dict[Language, Annotated[str, Field(max_length=60)]] = Field(default_factory=dict)
     """What is printed for the wave in each language, such as "Six weeks after your operation"."""
     letter: Id = "invitation"
     reminder_letter: Id = "reminder"
+    reminders: tuple[Reminder, ...] = ()
     windows: tuple[Window, ...] = ()
+
+    @property
+    def all_reminders(self) -> tuple[Reminder, ...]:
+        if self.remind_after:
+            return (Reminder(after=self.remind_after, until=self.remind_until, letter=self.reminder_letter),)
+        return self.reminders
 
 
 class Protocol(_Part):
@@ -107,12 +127,12 @@ def load_protocol(path: str | os.PathLike[str]) -> Protocol:
 
     document = read_yaml(Path(path))
     protocol = validated(Protocol, document)
-    if mistakes := list(_mistakes(protocol)):
+    if mistakes := list(protocol_mistakes(protocol)):
         raise refusal(document, mistakes)
     return protocol
 
 
-def _mistakes(protocol: Protocol) -> Iterator[Mistake]:
+def protocol_mistakes(protocol: Protocol) -> Iterator[Mistake]:
     columns = [*RESERVED_COLUMNS, *map(folded, protocol.events)]
     if len(set(columns)) < len(columns):
         yield ("events",), "each event needs a name of its own, other than participant, site and language."
@@ -147,6 +167,18 @@ def _wave_mistakes(protocol: Protocol, wave: Wave, earlier: list[str]) -> Iterat
         wave.remind_after and about_days(wave.remind_after) <= about_days(wave.remind_until)
     ):
         yield ("remind_until",), "`remind_until` needs a `remind_after` that is no later."
+    if wave.remind_after and wave.reminders:
+        yield ("remind_after",), "give either `remind_after` or `reminders`, not both."
+    for index, reminder in enumerate(wave.reminders):
+        before = about_days(wave.reminders[index - 1].after) if index else 0
+        if about_days(reminder.after) <= before:
+            yield ("reminders", index, "after"), "a reminder must come later than what is posted before it."
+        if reminder.until and about_days(reminder.until) < about_days(reminder.after):
+            yield ("reminders", index, "until"), "its last day comes before its first, so it is never posted."
+        if protocol.letters:
+            yield from unknown(reminder.letter, list(protocol.letters), "reminders", index, "letter")
+        elif reminder.send == "card":
+            yield ("reminders", index, "send"), "a card is a letter alone, so the protocol needs letters."
     if protocol.letters:
         yield from unknown(wave.letter, list(protocol.letters), "letter")
         yield from unknown(
@@ -159,6 +191,7 @@ def protocol_warnings(study: Study, protocol: Protocol) -> list[str]:
     with study.reading() as db:
         forms = [load_form(db, summary.number) for summary in form_summaries(db) if summary.current]
         old = stored_protocol(db)
+        people = with_their_dates(db, protocol.events)
     absent = dict.fromkeys(wave.form for wave in protocol.waves if all(f.name != wave.form for f in forms))
     warnings = [
         f"The study has no form named {name} yet. Add it with `tickscan form add`." for name in absent
@@ -186,8 +219,14 @@ def protocol_warnings(study: Study, protocol: Protocol) -> list[str]:
             warnings.append(
                 "The seed or the subsets have changed, so other people are now drawn for retests."
             )
-        if set(protocol.events) - set(old.events):
-            warnings.append("The protocol has new events. Import the participants again to set their dates.")
+    for event in protocol.events if people else ():
+        if unread := [person for person in people if unread_date(person, event)]:
+            warnings.append(
+                f"The {event} of {len(unread):,} of the participants is not clearly one date, such as "
+                f"{unread[0].name}’s “{unread_date(unread[0], event)[:40]}”. Import the table again."
+            )
+        elif not any(folded(event) in json.loads(person.events) for person in people):
+            warnings.append(f"No participant has a date for {event} yet. Import a table with that column.")
     return warnings
 
 
@@ -198,11 +237,28 @@ def set_protocol(study: Study, protocol: Protocol, *, who: str | None = None) ->
         if (old := db.setting("protocol")) != text:
             db.set_setting("protocol", text)
             trail.append(db, "protocol set", subject=protocol.title, old=old, new=text)
+        take_up_dates(db, protocol.events)
 
 
 def stored_protocol(db: Transaction) -> Protocol | None:
     text = db.setting("protocol")
     return Protocol.model_validate_json(text) if text else None
+
+
+def in_wave_order(db: Transaction, names: Iterable[str]) -> list[str]:
+    """The protocol's waves first, then any others in the order in which they were first printed."""
+    protocol = stored_protocol(db)
+    printed = select(packs.c.wave).group_by(packs.c.wave).order_by(func.min(packs.c.id))
+    order = [*(wave.name for wave in (protocol.waves if protocol else ())), *db.run(printed).scalars()]
+    return sorted(names, key=order.index)
+
+
+def waves_in_use(study: Study) -> list[str]:
+    """Those that any pack is for. The packs of no wave are under an empty name."""
+    with study.reading() as db:
+        return in_wave_order(
+            db, db.run(select(packs.c.wave).where(~packs.c.erased).distinct()).scalars().all()
+        )
 
 
 def protocol_text(protocol: Protocol) -> str:

@@ -84,6 +84,7 @@ class ReturnJudge:
         elif pack.participant not in self._returned_once and len(counting_returns(self.db, pack)) > 1:
             flags.append("double_return")
         flags += ["missing_pages"] * bool(pack.missing_pages) + ["two_sheets"] * bool(pack.rival_pages)
+        flags += ["keyed"] * bool(pack.keyed_on)
         flags += id_flags(self.db, pack, derived)
         if person := self.owner(pack):
             if person.state == "withdrawn" and dated.completed_on.isoformat() > person.state_on:

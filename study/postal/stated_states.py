@@ -11,6 +11,7 @@ from tickscan_base.tables import DateOrder, Table, half_converted, read_dates
 
 _DIED = r"died|dead|death|deceased|dod|rip|passed away"
 _LEFT = r"withdr[ae]w[a-z]*|opt(ed)? ?out|dropped out|drop ?out|do not (contact|post|mail|send)"
+_STOPS = rf"{_DIED}|{_LEFT}|declined"
 _FILLER = (
     r"\b(date|dt|day|of|on|at|is|has|was|the|from|participant|patient|pt|subject|study|consent|flag"
     r"|y|n|yn|yes|no)\b"
@@ -40,7 +41,7 @@ def _words(text: str) -> str:
 
 
 def _state_in(words: str) -> str:
-    for state, pattern in (("died", _DIED), ("withdrawn", _LEFT)):
+    for state, pattern in (("died", _DIED), ("withdrawn", _LEFT), ("declined", "declined")):
         if re.search(rf"(?<!not )(?<!no )\b({pattern})\b", words):
             return state
     return ""
@@ -52,7 +53,7 @@ def stated_states(table: Table, order: DateOrder | None, *, besides: Sequence[st
     for header in (name for name in table.columns if name and name not in besides):
         whole = _words(header)
         name = " ".join(re.sub(_FILLER, "", whole).split())
-        if flag := re.fullmatch(rf"({_DIED}|{_LEFT})( status)?", name):
+        if flag := re.fullmatch(rf"({_STOPS})( status)?", name):
             _read_flags(table, header, _state_in(flag[1]), order, found)
         elif name in ("alive", "living", "active"):
             _read_flags(table, header, "withdrawn" if name == "active" else "died", order, found, denied=True)
@@ -83,7 +84,7 @@ def _read_flags(
             found.note(at, state, days.dates[at])
             if at in days.ambiguous:
                 found.warnings.append(f"{where}: {days.problems[at]} Their post is stopped as of today.")
-        elif not re.fullmatch(rf"{_TAKING_PART}|not ({_DIED}|{_LEFT})", words):
+        elif not re.fullmatch(rf"{_TAKING_PART}|not ({_STOPS})", words):
             found.mistakes.append(
                 f"{where}: {cells[at][:40]!r} does not say whether post must stop. "
                 "Write yes, no or a date, or leave it empty."

@@ -23,7 +23,7 @@ from templates.definition.written_values import plain_code
 
 LINKED = "pack linked by its written id"
 _CANDIDATES_SHOWN = 6
-_STATES = {"withdrawn": "has withdrawn", "died": "has died"}
+_STATES = {"withdrawn": "has withdrawn", "died": "has died", "declined": "has declined"}
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,7 @@ def _hindrances(db: Transaction, pack: Row, person: Row) -> Iterator[str]:
     """Why the machine may not give the pack to this person."""
     if _printed_for(db, pack) not in (None, person.id):
         yield "the pack was meant for somebody else"
-    if person.state != "active":
+    if person.state in _STATES:
         yield _STATES[person.state]
     name, wave = load_form(db, pack.form).name, _wave_of(db, pack)
     returned = select(packs).where(packs.c.participant == person.id, packs.c.returned_on != "")

@@ -26,6 +26,8 @@ from templates.definition.layout import Box, PageLayout, Rect
 from tickscan_base.errors import StudyError
 
 Kind = Literal["second", "audit"]
+NO_PAGE = 0
+"""The page of a check on a pack that was keyed with no scan."""
 _MARGIN_MM = 8.0
 _CHECKED_KINDS = ("review", "correction")
 
@@ -171,7 +173,10 @@ def _unchecked_decisions() -> Select[*tuple[Any, ...]]:
 
 
 def _answer_on(db: Transaction, about: Row) -> tuple[Row, Answer] | None:
-    pack_id = db.scalar(select(pages.c.pack).where(pages.c.id == about.page))
+    if about.page == NO_PAGE:
+        pack_id = db.get(decisions, about.decision).pack
+    else:
+        pack_id = db.scalar(select(pages.c.pack).where(pages.c.id == about.page))
     if pack_id is None:
         return None
     pack = db.get(packs, pack_id)
@@ -223,17 +228,24 @@ def key_check(study: Study, check_id: int, status: str, value: str = "", *, who:
         if check.first_by == db.who:
             raise StudyError("A second check must be made by somebody other than the person who decided.")
         pack, answer = found
-        value = checked_for(db, pack, answer, status, value)
-        db.update(checks, check_id, status=status, value=value, who=db.who, at=db.at)
-        first, second = f"{check.first_status} {check.first_value}".strip(), f"{status} {value}".strip()
-        subject = f"{pack.name} {answer.instrument}.{answer.item}"
-        about = {"subject": subject, "old": first, "new": second, "pack": pack.id, "page": check.page}
-        trail.append(db, f"{check.kind} check keyed", seal=(checks, check_id), **about)
-        if not _agree(load_form(db, pack.form).item(*answer.key), check, status, value):
-            said = f"{check.first_by} decided" if check.first_by else "The machine read"
-            before = _spoken(check.first_status, check.first_value)
-            why = f"{said} {before}; {db.who} saw {_spoken(status, value)}."
-            append_decision(db, pack, answer, "dispute", "pending", "", why)
+        record_check(db, check, pack, answer, status, checked_for(db, pack, answer, status, value))
+
+
+def record_check(db: Transaction, check: Row, pack: Row, answer: Answer, status: str, value: str) -> None:
+    db.update(checks, check.id, status=status, value=value, who=db.who, at=db.at)
+    first, second = f"{check.first_status} {check.first_value}".strip(), f"{status} {value}".strip()
+    subject = f"{pack.name} {answer.instrument}.{answer.item}"
+    about = {"subject": subject, "old": first, "new": second, "pack": pack.id, "page": check.page or None}
+    trail.append(db, f"{check.kind} check keyed", seal=(checks, check.id), **about)
+    item = load_form(db, pack.form).item(*answer.key)
+    if not _agree(item, check, status, value):
+        said = f"{check.first_by} decided" if check.first_by else "The machine read"
+        why = (
+            f"{said} {_spoken(check.first_status, check.first_value)}; {db.who} saw {_spoken(status, value)}."
+        )
+        if check.page == NO_PAGE:
+            why += f" There is no scan. Look at the source: {db.get(decisions, check.decision).why}"
+        append_decision(db, pack, answer, "dispute", "pending", "", why)
 
 
 def _spoken(status: str, value: str) -> str:
@@ -252,7 +264,9 @@ def _agree(item: Item, check: Row, status: str, value: str) -> bool:
     return bool(value == check.first_value)
 
 
-def check_summary(study: Study, kind: Kind, *, in_gallery: bool | None = None) -> CheckSummary:
+def check_summary(
+    study: Study, kind: Kind | Literal["keyed"], *, in_gallery: bool | None = None
+) -> CheckSummary:
     """`in_gallery` keeps a second check to the decisions that were made there, or to those that were not."""
     wanted, unchecked = checks.c.kind == kind, _unchecked_decisions()
     if in_gallery is not None:
@@ -276,7 +290,8 @@ def check_summary(study: Study, kind: Kind, *, in_gallery: bool | None = None) -
 def _verdict(db: Transaction, check: Row) -> str:
     if (check.status, check.value) == (check.first_status, check.first_value):
         return "agreed"
-    item = load_form(db, db.get(pages, check.page).form).item(check.instrument, check.item)
+    home = db.get(pages, check.page) if check.page else db.get(packs, db.get(decisions, check.decision).pack)
+    item = load_form(db, home.form).item(check.instrument, check.item)
     if _agree(item, check, check.status, check.value):
         return "agreed"
     found = _answer_on(db, check)

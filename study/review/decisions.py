@@ -34,7 +34,7 @@ class HistoryLine:
     who: str
     """Empty for the machine."""
     kind: str
-    """reading, review, correction, dispute, settlement or undo."""
+    """reading, review, correction, keyed, dispute, settlement or undo."""
     status: str
     value: str
     why: str

@@ -30,6 +30,10 @@ class PackSummary:
     missing_pages: tuple[int, ...]
     pending: int
     superseded: bool
+    keyed: bool = False
+    undelivered: bool = False
+    cards: tuple[str, ...] = ()
+    """The days on which reminder cards followed it."""
 
 
 @dataclass(frozen=True)
@@ -117,4 +121,7 @@ def _summary(db: Transaction, pack: Row) -> PackSummary:
         tuple(map(int, pack.missing_pages.split())),
         db.scalar(select(func.count()).where(waiting.c.pack == pack.id)),
         pack.superseded,
+        bool(pack.keyed_on),
+        pack.undelivered,
+        tuple(pack.cards.split()),
     )

@@ -22,6 +22,8 @@ from templates.definition.layout import Box, Rect
 
 HOLD_SECONDS = 120
 """How long an answer that is on one person's screen is kept from the others."""
+_EVEN_CHANCE = 0.5
+"""Of several marks, none is offered as the likeliest unless it is more likely than this."""
 
 
 @dataclass(frozen=True)
@@ -146,15 +148,19 @@ def question_of(db: Transaction, pack: Row, answer: Answer) -> Question:
     page = form.layout.page(answer.page_number) if answer.page_number else None
     placed = [scan.readings.get(answer.key) if placement_of(db, scan.page) else None for scan in answer.scans]
     one_sheet = all(scan.rescan for scan in answer.scans[1:])
+    item = instrument.item(answer.item)
+    tied = reading and item.type == "choice" and len(marked) > 1 and reading.confidence <= _EVEN_CHANCE
     return Question(
         ref=AnswerRef(pack.name, *answer.key),
         version=answer.version,
         instrument=instrument,
-        item=instrument.item(answer.item),
+        item=item,
         status=answer.status,
         value=answer.value,
         reason=answer.reason,
-        guess=(reading.guess or reading.value) if reading and one_sheet and not answer.disputed else "",
+        guess=(reading.guess or reading.value)
+        if reading and one_sheet and not (answer.disputed or tied)
+        else "",
         marked=marked,
         ruling=resolve_double_tick(instrument, answer.item, marked),
         pages=tuple((scan.page, scan.source) for scan in answer.scans),
@@ -164,5 +170,5 @@ def question_of(db: Transaction, pack: Row, answer: Answer) -> Question:
         boxes=tuple(page.boxes_by_item()[answer.key]) if page else (),
         date_order=form.layout.date_order,
         history=tuple(history_of(answer)),
-        candidates=tuple(candidates(db, pack, answer)) if instrument.item(answer.item).identifies else (),
+        candidates=tuple(candidates(db, pack, answer)) if item.identifies else (),
     )

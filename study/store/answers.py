@@ -6,12 +6,12 @@ Everything that shows, counts or exports an answer gets it from `pack_answers`.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from sqlalchemy import BindParameter, bindparam, select
+from sqlalchemy import BindParameter, ColumnElement, bindparam, select, true
 
 from omr.readings import is_a_habit
 from scoring.routing import route
@@ -27,6 +27,8 @@ if TYPE_CHECKING:
     from scoring.engine import Score
 
 ANSWERED = ("read", "confirmed")
+KEYED = "keyed"
+"""The kind of a decision that was keyed with no scan, and the source of its answer."""
 
 _PACKS: BindParameter[int] = bindparam("packs", expanding=True)
 _SCANS = (
@@ -91,7 +93,9 @@ class Answer:
 
     @property
     def source(self) -> str:
-        return self.scans[0].source if self.scans else ""
+        if self.scans:
+            return self.scans[0].source
+        return KEYED if self.decisions and any(one.kind == KEYED for one in standing(self.decisions)) else ""
 
     @property
     def reading(self) -> StoredReading | None:
@@ -334,6 +338,7 @@ def refresh_pack(db: Transaction, pack_id: int) -> PackAnswers:
         ],
     )
     summary = pack_summary(derived)
+    summary["returned_on"] = min(filter(None, (summary["returned_on"], pack.keyed_on)), default="")
     if any(getattr(pack, name) != value for name, value in summary.items()):
         db.update(packs, pack_id, **summary)
     return derived
@@ -350,9 +355,13 @@ def pack_summary(derived: PackAnswers) -> dict[str, str]:
     }
 
 
-def returned_packs(db: Transaction) -> Iterator[Row]:
+def of_waves(waves: Collection[str] | None) -> ColumnElement[bool]:
+    return true() if waves is None else packs.c.wave.in_(list(waves))
+
+
+def returned_packs(db: Transaction, waves: Collection[str] | None = None) -> Iterator[Row]:
     """Each pack of which any page came back, in the order of issue."""
-    yield from db.run(select(packs).where(packs.c.returned_on != "").order_by(packs.c.id))
+    yield from db.run(select(packs).where(packs.c.returned_on != "", of_waves(waves)).order_by(packs.c.id))
 
 
 def in_batches(db: Transaction, every: Iterator[Row]) -> Iterator[tuple[list[Row], list[PackAnswers]]]:

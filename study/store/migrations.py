@@ -29,6 +29,9 @@ def _to_format_2(operations: Operations) -> None:
     operations.add_column("pages", Column("region", Text, nullable=False, server_default=""))
     operations.drop_index("pages_by_place")
     operations.create_index("pages_by_place", "pages", ["file", "number", "part"], unique=True)
+    for table, name in (("packs", "keyed_on"), ("packs", "cards"), ("participants", "paused_until")):
+        operations.add_column(table, Column(name, Text, nullable=False, server_default=""))
+    operations.add_column("packs", Column("undelivered", Boolean, nullable=False, server_default="0"))
     operations.create_table("erased_ids", Column("sha256", Text, primary_key=True))
     operations.create_table(
         "seals",

@@ -46,8 +46,9 @@ participants = _table(
     _text("language"),
     Column("events", Text, nullable=False, server_default="{}"),
     Column("details", Text, nullable=False, server_default="{}"),
-    Column("state", Text, nullable=False, server_default="active"),  # or withdrawn, died, erased
+    Column("state", Text, nullable=False, server_default="active"),  # see `participants.STATES`; or erased
     _text("state_on"),
+    _text("paused_until"),
 )
 
 packs = _table(
@@ -68,6 +69,9 @@ packs = _table(
     _text("linked"),  # read or confirmed, if it is the participant's by the id that is written on it
     Column("former_owner", Integer),  # whose it is again if that link is undone
     Column("photocopy_of", Integer),  # the printed pack whose code its pages carry
+    _text("keyed_on"),  # the day of answers that were keyed with no scan
+    _text("cards"),  # the days on which reminder cards followed it, joined by spaces
+    _flag("undelivered"),  # it was returned to sender
     Index("packs_by_missing", "missing_pages"),
     Index("packs_by_rivals", "rival_pages"),
 )
@@ -163,7 +167,7 @@ decisions = _table(
     _text("scans"),  # the ids of the scans that it rests on, joined by spaces; empty in format 1
     _text("instrument"),
     _text("item"),
-    _text("kind"),  # review, correction, dispute, settlement or undo
+    _text("kind"),  # review, correction, keyed, dispute, settlement or undo
     _text("status"),
     _text("value"),
     _text("why"),

@@ -25,7 +25,7 @@ from study.store.database import Row, Transaction
 from study.store.folder import Study
 from study.store.leftovers import ERASURE_BEGUN
 from study.store.locks import intake_lock, intake_lock_if_free
-from study.store.schema import decisions, packs, pages, participants, waiting
+from study.store.schema import checks, decisions, packs, pages, participants, waiting
 from study.store.schema import trail as entries
 from study.upkeep.erased_ids import forget_candidate, packs_mentioning, packs_once_linked
 from study.upkeep.verify import record_problems
@@ -129,6 +129,7 @@ def _erase_rows(db: Transaction, person: Row, why: str) -> Erasure:
     page_ids = _pages_of(db, pack_ids)
     no_page = decisions.c.pack.in_(pack_ids) & decisions.c.page.is_(None)
     gone = _pages_taken_back(db, pack_ids + packs_once_linked(db, person.id))
+    db.run(checks.delete().where(checks.c.decision.in_(select(decisions.c.id).where(no_page))))
     db.run(decisions.delete().where(decisions.c.page.in_(page_ids | gone) | no_page))
     destroy_pages(db, page_ids)
     db.run(waiting.delete().where(waiting.c.pack.in_(pack_ids)))
@@ -172,15 +173,15 @@ def _pages_of(db: Transaction, pack_ids: list[int]) -> set[int]:
 
 def _leave_markers(db: Transaction, person: Row, alias: str, printed: list[Row]) -> None:
     """Enough stays to turn away a page that is still in the post, and the person's row in an old table."""
-    nothing = {"site": "", "language": "", "events": "{}", "details": "{}"}
+    nothing = {"site": "", "language": "", "events": "{}", "details": "{}", "paused_until": ""}
     db.update(
         participants, person.id, name=alias, state="erased", state_on=db.study.today().isoformat(), **nothing
     )
     trail.append(db, "erasure marker", subject=alias, seal=(participants, person.id))
     for pack in printed:
-        dates = {"issued_on": "", "returned_on": "", "completed_on": ""}
+        dates = {"issued_on": "", "returned_on": "", "completed_on": "", "keyed_on": "", "cards": ""}
         if pack.linked:  # its code was never theirs, and other people's photocopies may still come
-            db.update(packs, pack.id, completed_on="")
+            db.update(packs, pack.id, completed_on="", keyed_on="", cards="")
         else:
             db.update(packs, pack.id, erased=True, participant=None, wave="", **dates)
         trail.append(db, "erasure marker", subject=pack.name, seal=(packs, pack.id))

@@ -37,6 +37,8 @@ class PackToPrint:
     language: str = ""
     wave_words: str = ""
     """What the patient reads for the wave. By default its name, as words."""
+    letter_alone: bool = False
+    """A reminder card. It has no code, so that it can never pass for a return."""
 
 
 @dataclass(frozen=True)
@@ -96,6 +98,8 @@ def print_mixed_packs(
     for form, pack in packs:
         # The letter and the form each fill whole sheets, so printing on both sides never joins two packs.
         spreads += [(side,) for side in _letter_sides(form, pack, stationery)]
+        if pack.letter_alone:
+            continue
         sides = _form_sides(form, frames[id(form)], pack, 4 if booklet else 2)
         spreads += _folded(sides) if booklet else [(side,) for side in sides]
     with pikepdf.open(_stamps(spreads)) as document:
@@ -177,7 +181,7 @@ def _stamps(spreads: Sequence[Spread]) -> io.BytesIO:
                 canvas.translate(first.width_mm * POINTS_PER_MM, 0)
             if side.letter:
                 side.letter.draw(canvas, side.frame.height_mm)
-            if side.letter or side.page:
+            if (side.letter or side.page) and not side.pack.letter_alone:
                 stamp(canvas, side.frame, side.code, side.addressee)
         canvas.showPage()
     canvas.save()

@@ -63,6 +63,10 @@ def fill_letter(template: str, fields: Mapping[str, str]) -> str:
     return "\n".join(lines)
 
 
+def is_of_the_address(field: str) -> bool:
+    return bool(_ADDRESS.fullmatch(field) or _PART_OF_ONE.fullmatch(field))
+
+
 def _never_bold(line: str) -> str:
     """A field's own "# " is text, as in "# 12 Main St". An unprinted space of no width keeps it so."""
     return f"\u200b{line}" if line.startswith("# ") else line

@@ -7,7 +7,7 @@ from study.store.folder import Study
 from study.store.forms import get_form
 from study.upkeep.verify import verify
 from tests.studies import PLAIN, VISIT, read_csv
-from tests.web import PASSWORD, press, visiting
+from tests.web import PASSWORD, download, go, press, visiting
 
 
 def drop(page, path):
@@ -18,20 +18,9 @@ def drop(page, path):
         browser.send("Input.dispatchDragEvent", {"type": step, "x": 600, "y": 250, "data": dragged})
 
 
-def go(page, name):
-    page.get_by_role("navigation", name="Main").get_by_role("link", name=name).click()
-    page.wait_for_load_state()
-
-
-def download(page, button):
-    with page.expect_download() as started:
-        page.get_by_role("button", name=button).click()
-    return started.value.path()
-
-
 def exported_total(page):
     go(page, "Export")
-    page.get_by_role("radio", name="CSV One row").check()
+    page.get_by_role("radio", name="CSV Plain text").check()
     (row,) = read_csv(download(page, "Download"))
     return row["participant"], row["visit_total"]
 
@@ -96,7 +85,7 @@ def test_from_adding_a_form_to_the_downloaded_export(tmp_path):
         expect(page.get_by_role("status")).to_contain_text("Corrected wait")
         assert exported_total(page) == ("007", "5")
 
-        go(page, "Report")
+        go(page, "Results", "Report")
         page.get_by_text("Leave out items").click()
         page.get_by_role("group", name="Items to leave out").get_by_label("works").check()
         page.get_by_role("button", name="Make the report").click()

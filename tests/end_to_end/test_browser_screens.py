@@ -3,7 +3,6 @@
 from urllib.parse import quote
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 
 from study.review.blind_checks import draw_audit, key_check, next_check
 from study.review.decisions import correct
@@ -12,28 +11,11 @@ from study.store.accounts import add_account
 from study.store.folder import Study
 from study.store.locks import intake_lock
 from tests.studies import pack, ref, visit_form
-from tests.web import MARKUP, PASSWORD, busy_study, press, ready, visiting
+from tests.web import MARKUP, PASSWORD, busy_study, faults_of, press, visiting
 
-WCAG_22_AA = {
-    "runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"],
-    "resultTypes": ["violations"],
-}
 ALWAYS_THERE = """/ /scans /review /review/disagreements /review/notes /review/unknown /review/rivals
     /review/joins /review/doubles /packs /checks /checks/audit /scores /report /forms /post /participants
-    /protocol /accounts""".split()  # noqa: SIM905
-
-
-def faults_of(page):
-    if page.locator("#desk").count():
-        ready(page)
-    page.evaluate("() => document.querySelectorAll('details').forEach((each) => { each.open = true; })")
-    found = Axe().run(page, options=WCAG_22_AA).response["violations"]
-    faults = [f"{rule['id']}: {node['html']}" for rule in found for node in rule["nodes"]]
-    if page.locator("#leak").count():
-        faults.append("a user's text became markup")
-    if page.evaluate("() => document.documentElement.scrollWidth > innerWidth"):
-        faults.append("it is wider than the window")
-    return [f"{page.url} {fault}" for fault in faults]
+    /protocol /accounts /results /results/flow""".split()  # noqa: SIM905
 
 
 def walk(page, addresses):
@@ -56,13 +38,16 @@ def test_the_screens_of_an_empty_study_on_a_tablet(tmp_path):
             walk(
                 page,
                 [
-                    *ALWAYS_THERE,
-                    "/export",
+                    *(address for address in ALWAYS_THERE if not address.startswith("/review/")),
+                    "/review/joins",
                     "/forms/new",
                     "/layouts/new",
                     "/builder",
                     "/blanks/new",
                     "/nowhere",
+                    "/help",
+                    "/keying",
+                    "/participants/new",
                 ],
             )
             == []
@@ -80,7 +65,18 @@ def test_the_screens_of_a_busy_study_on_a_laptop(study):
         page.get_by_label("Password").fill(PASSWORD)
         page.keyboard.press("Enter")
         page.get_by_role("heading", name="What to do next").wait_for()
-        faults += walk(page, [*ALWAYS_THERE, "/password", "/record", "/forms/2", f"/packs/{pack(6)}"])
+        faults += walk(
+            page,
+            [
+                *ALWAYS_THERE,
+                "/password",
+                "/record",
+                "/forms/2",
+                "/protocol/edit",
+                f"/keying/packs/{pack(3)}",
+                f"/packs/{pack(6)}",
+            ],
+        )
         acknowledge_note(study, 1, MARKUP)
         answers = [f"/packs/{pack(1)}/answers/visit/{item}" for item in ("wait", "comment")]
         faults += walk(page, [f"/packs/{pack(1)}", *answers, f"/participants/one?id={quote(MARKUP)}"])

@@ -17,6 +17,7 @@ LEAST_ROLE = {
         GET /packs/{pack}/answers/{instrument}/{item}, GET /checks, GET /scores, GET /export, POST /export,
         GET /files/exported/{folder}/{name}, GET /report, POST /report, GET /report/{made},
         GET /report/{made}/page, GET /forms, GET /forms/{number}, GET /forms/{number}/layout, GET /protocol,
+        GET /protocol/file, GET /results, GET /results/flow, GET /help,
         GET /pictures/pages/{page}, GET /pictures/pages/{page}/readings, GET /pictures/notes/{note},
         GET /pictures/pages/{page}/answers/{instrument}/{item}, GET /pictures/forms/{form}/{number}""",
     "reviewer": """GET /review, GET /review/disagreements, POST /queues/{name}/next, GET /review/words,
@@ -28,7 +29,9 @@ LEAST_ROLE = {
         POST /review/joins, POST /review/joins/{page}/separate, GET /review/doubles, POST /review/doubles,
         POST /packs/{pack}/answers/{instrument}/{item}, POST /packs/{pack}/completed, GET /checks/{kind},
         POST /checks/{kind}/next, POST /checks/{kind}/decide, GET /pictures/checks/{check}/crop,
-        GET /pictures/checks/{check}/page""",
+        GET /pictures/checks/{check}/page, GET /keying, GET /keying/new, POST /keying/new,
+        GET /keying/packs/{pack}, POST /keying/packs/{pack}, POST /keying/packs/{pack}/again,
+        POST /review/joins/{page}/order""",
 }
 """Any route that is not named here must be an administrator's."""
 
@@ -56,6 +59,7 @@ def real_addresses(study):
     draft = client.post("/layouts/new", data={"name": "x", "instrument": "sf36"}, files=blank | layout)
     (made := scratch.new_folder(study, "exported")).joinpath("blank.pdf").write_bytes(visit_form().blank)
     (made / ".about.json").write_text('{"returns": [5], "warnings": []}')
+    people = {"table": ("people.csv", b"id,name\n1,Ann")}
     starts = {
         "/files/exported/{folder}/{name}": file_from("/export", format="csv"),
         "/files/printed/{folder}/{name}": file_from("/forms/1/print", count=1),
@@ -65,6 +69,9 @@ def real_addresses(study):
         "/report/{made}": client.post("/report").json()["go"],
         "/queues/{name}": "/queues/answers",
         "/participants/one": "/participants/one?id=007",
+        "/participants/lists/{name}": client.post("/participants/lists", files=people).json()["go"],
+        "/keying/new": "/keying/new?participant=008&form=1",
+        "/keying/packs/{pack}": f"/keying/packs/{pack(3)}",
         "/forms/wordings/{instrument}": "/forms/wordings/sf36",
     }
     parts = {"pack": pack(1), "instrument": "visit", "item": "wait", "kind": "audit"}

@@ -1,7 +1,7 @@
 """What each screen's forms do to the study."""
 
-import csv
 import io
+import json
 import os
 import re
 import threading
@@ -11,7 +11,6 @@ from html import unescape
 import cv2
 import pytest
 
-from study.postal.participants import get_participant
 from study.postal.protocol import EXAMPLE, get_protocol, load_protocol
 from study.review.pack_view import list_packs, pack_view
 from study.status import queue_counts, status
@@ -122,6 +121,7 @@ def test_a_wording_table_goes_out_and_comes_back(study, client):
         ("/forms/new", "instrument_file", "id: a\ntitle: A\nitems: 3", "mine.txt, line 3"),
         ("/forms/new", "instrument_file", f"extends: {VISIT.resolve()}", "mine.txt: 'extends' names another"),
         ("/participants/import", "table", "who\n1", "mine.txt"),
+        ("/look", "logo", "<svg/>", "mine.txt is damaged, or is no picture"),
         ("/protocol", "file", "waves: []", "mine.txt"),
         ("/layouts/new", "blank", "words", "mine.txt is damaged"),
     ],
@@ -136,37 +136,22 @@ def test_an_instrument_cannot_be_named_by_a_path(study, client):
     assert client.post("/forms/new", data={"name": "x", "instrument": str(VISIT)}).status_code == 400
 
 
-def test_the_protocol_comes_back_from_its_screen_as_it_went_in(study, client):
+def test_a_protocol_comes_back_from_its_file_and_from_its_editor_as_it_went_in(study, client):
     assert "no form named before" in after(
         client, client.post("/protocol", data={"text": EXAMPLE.read_text("utf-8")})
     )
-    shown = unescape(re.search(r"<textarea[^>]*>(.*)</textarea>", client.get("/protocol").text, re.DOTALL)[1])
-    after(client, client.post("/protocol", data={"text": shown.replace("\n", "\r\n")}))
-    assert get_protocol(study) == load_protocol(EXAMPLE)
-
-
-def test_the_post_is_printed_for_those_who_are_due_and_have_not_withdrawn(study, client):
-    table = b"participant,enrolled,name\n009,02/01/2026,Bob\n010,03/01/2026,Cerys\n"
-    refused = client.post("/participants/import", files={"table": ("people.csv", table)})
-    assert "choose the order of dates" in refused.json()["error"]
-    after(
-        client, client.post("/participants/import", data={"date_order": "dmy"}, files={"table": ("p", table)})
-    )
-    after(client, client.post("/participants/state", data={"id": "009", "state": "withdrawn"}))
-    change = {"id": "010", "site": "Bangor", "event:enrolled": "2026-01-04", "detail:name": "Carys"}
-    after(client, client.post("/participants/change", data=change))
-    assert get_participant(study, "010").events == {"enrolled": date(2026, 1, 4)}
-    assert "2 packs to post today" in client.get("/post").text
-    after(client, client.post("/post"))
-    files = downloads(client, client.get("/post").text)
-    mailing = csv.DictReader(io.StringIO(files["post-2026-01-05_mailing.csv"].decode("utf-8-sig")))
-    assert [(row["participant"], row["name"]) for row in mailing] == [
-        ("008", "Ann Address-Secret"),
-        ("010", "Carys"),
-    ]
-    assert files["post-2026-01-05.pdf"].startswith(b"%PDF")
-    assert "Nothing to post today" in client.get("/post").text
-    assert client.get("/post?on=2026-01-19&site=Bangor").text.count("<td>Reminder") == 1
+    after(client, client.post("/protocol", files={"file": ("p", client.get("/protocol/file").content)}))
+    example = load_protocol(EXAMPLE)
+    assert get_protocol(study) == example
+    page = client.get("/protocol/edit").text
+    draft = json.loads(unescape(re.search('data-known="(.*?)"', page)[1]))["protocol"]
+    fields = {"draft": json.dumps(draft), "version": re.search(r'"version" value="(\w+)', page)[1]}
+    after(client, client.post("/protocol/edit", data=fields))
+    for old, new in zip(example.waves, get_protocol(study).waves, strict=True):
+        assert new == old.model_copy(
+            update={"reminders": old.all_reminders, "remind_after": None, "remind_until": None}
+        )
+    assert client.post("/protocol/edit", data=fields).status_code == 409
 
 
 def test_erasure_needs_the_id_typed_and_clears_the_files_made_for_download(study, client):

@@ -34,6 +34,12 @@ def export(
     missing_codes: Annotated[
         bool, typer.Option("--missing-codes", help="Write -991 to -996 for gaps in csv, xlsx and redcap too.")
     ] = False,
+    wave: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Only this wave. Repeat it for several.")
+    ] = None,
+    by_participant: Annotated[
+        bool, typer.Option("--by-participant", help="One row a participant, with columns for each wave.")
+    ] = False,
 ) -> None:
     """Write the data and scores, with a codebook.
 
@@ -47,7 +53,14 @@ def export(
     if name not in exports.FORMATS:
         raise TickscanError(f"Say which format to write with --format: {', '.join(exports.FORMATS)}.")
     with open_study(folder) as study:
-        done = exports.export(study, name, output, missing_codes=missing_codes)
+        done = exports.export(
+            study,
+            name,
+            output,
+            missing_codes=missing_codes,
+            waves=wave or None,
+            by_participant=by_participant,
+        )
     written = " and ".join(map(str, done.files))
     if name in ("trail", "notes"):
         say(f"Wrote {written}.")

@@ -126,10 +126,7 @@ def import_command(
     for warning in (*table.warnings, *report.warnings()):
         warn(warning)
     if protocol is None:
-        warn(
-            "The study has no protocol, so no column was read as an event's date. "
-            "Import again once it has one."
-        )
+        warn("The study has no protocol yet. Its events' columns are read as dates when it is set.")
     say(report.summary(dry_run))
 
 
@@ -176,7 +173,7 @@ def died(folder: StudyFolder, name: ParticipantId, on: OnDay = None, why: Why = 
 
 @participant_app.command()
 def reinstate(folder: StudyFolder, name: ParticipantId, why: Why) -> None:
-    """Undo a withdrawal or a death that was recorded by mistake."""
+    """Start somebody's post again, as after a withdrawal that was recorded by mistake."""
     _set_state(folder, name, "active", None, why)
 
 
@@ -260,7 +257,8 @@ def due(
         _postings("Missed: the last day has gone by", found.missed)
         if run:
             say(
-                f"Wrote {' and '.join(map(str, run.files))}: {counted(len(run.packs), 'pack')}. "
+                f"Wrote {' and '.join(map(str, run.files))}: {counted(len(run.packs), 'pack')}"
+                f"{' and ' + counted(run.cards, 'card') if run.cards else ''}. "
                 f"{how_to_print(booklet)}"
             )
         elif found.to_post:
@@ -281,7 +279,7 @@ def _postings(title: str, postings: Sequence[Posting]) -> None:
                     p.site,
                     p.language,
                     p.wave,
-                    "reminder" if p.reminder else "first",
+                    "card" if p.card else "reminder" if p.reminder else "first",
                     p.due_on,
                     p.last_day,
                     p.obstacle,

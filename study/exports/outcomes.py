@@ -1,0 +1,152 @@
+"""The study's results at a glance: a score's mean by wave and site, and who got from the list to it."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from statistics import fmean, stdev
+
+from sqlalchemy import select
+
+from study.exports.wide import Cell, Column, WideTable
+from study.postal.participants import state_on_day
+from study.postal.protocol import in_wave_order
+from study.store.database import Row, Transaction
+from study.store.folder import Study
+from study.store.schema import packs, participants
+
+
+@dataclass(frozen=True)
+class Mean:
+    wave: str
+    site: str | None
+    """None for all sites together."""
+    count: int
+    mean: float
+    sd: float | None
+    interval: tuple[float, float] | None
+    """95%, by Student's t. One value has none."""
+
+
+@dataclass
+class WaveFlow:
+    """People, not packs. A returned pack that is nobody's counts as one person."""
+
+    wave: str
+    sent: int = 0
+    not_returned: Counter[str] = field(default_factory=Counter)
+    """By each person's state today."""
+    returned: int = 0
+    keyed: int = 0
+    not_analysed: Counter[str] = field(default_factory=Counter)
+    """By cause: double_return, pending, no_score or not_on_form."""
+    analysed: int = 0
+
+
+@dataclass
+class Outcomes:
+    scores: dict[str, str]
+    """The label of each score, by its column in the exports."""
+    score: str
+    sites: list[str]
+    listed: int = 0
+    not_invited: Counter[str] = field(default_factory=Counter)
+    nobodys: int = 0
+    flow: list[WaveFlow] = field(default_factory=list)
+    means: list[Mean] = field(default_factory=list)
+
+    @property
+    def invited(self) -> int:
+        return self.listed - self.not_invited.total()
+
+
+def outcomes(study: Study, *, score: str = "", site: str = "") -> Outcomes:
+    """Of `score`, or else the first. With no scores at all, a return counts once nothing in it waits."""
+    with study.reading() as db:
+        table = WideTable(db, "csv")
+        scored = {c.name: c for c in table.columns if c.role == "score" and c.kind == "decimal"}
+        labels = Counter(column.label for column in scored.values())
+        people = db.all(select(participants).order_by(participants.c.id))
+        spelt = {person.site.casefold(): person.site for person in reversed(people)}
+        found = Outcomes(
+            {name: c.label + f" ({name})" * (labels[c.label] > 1) for name, c in scored.items()},
+            score if score in scored else next(iter(scored), ""),
+            sorted(filter(None, spelt.values())),
+        )
+        own = {one.id: one for one in people if not site or one.site.casefold() == site.casefold()}
+        sendings = _sendings(db, own, with_nobodys=not site)
+        invited = {person for wave in sendings.values() for person in wave}
+        states = {key: state_on_day(person, study.today()) for key, person in own.items()}
+        found.listed, found.nobodys = len(own), len(invited - set(own))
+        found.not_invited.update(state for key, state in states.items() if key not in invited)
+        rows = _rows(table, scored.get(found.score))
+        for wave in in_wave_order(db, sendings):
+            flow, values = WaveFlow(wave, len(sendings[wave])), defaultdict(list)
+            for person, sent in sendings[wave].items():
+                back = [pack for pack in sent if pack.name in rows]
+                if not back:
+                    flow.not_returned[states.get(person, "active")] += 1
+                elif (value := _count_return(flow, back, rows)) is not None:
+                    values[spelt[own[person].site.casefold()] if person in own else ""].append(value)
+            found.flow.append(flow)
+            if found.score and values:
+                found.means.append(_mean(wave, None, [value for at in values.values() for value in at]))
+                found.means += [
+                    _mean(wave, at, values[at]) for at in sorted(values) if len(spelt) > 1 and not site
+                ]
+        return found
+
+
+def _sendings(
+    db: Transaction, people: dict[int, Row], *, with_nobodys: bool
+) -> dict[str, dict[int, list[Row]]]:
+    sendings: dict[str, dict[int, list[Row]]] = defaultdict(lambda: defaultdict(list))
+    for pack in db.all(select(packs).where(~packs.c.erased)):
+        if pack.participant in people and (pack.issued_on or pack.returned_on):
+            sendings[pack.wave][pack.participant].append(pack)
+        elif with_nobodys and pack.participant is None and pack.returned_on:
+            sendings[pack.wave][-pack.id].append(pack)
+    return sendings
+
+
+def _rows(table: WideTable, score: Column | None) -> dict[Cell, float | str]:
+    """Each counting pack's score, or why it has none."""
+    name, form, pending = map(table.place_of, ("pack", "form_number", "pending"))
+    if score is None:
+        return {row[name]: "pending" if row[pending] else 0.0 for row in table.rows()}
+    at = next(place for place, column in enumerate(table.columns) if column is score)
+    with_it: set[Cell] = {
+        number
+        for number, one in table.forms.items()
+        if any(table.score_column(number, i, scale) is score for i in one.instruments for scale in i.scales)
+    }
+    found: dict[Cell, float | str] = {}
+    for row in table.rows():
+        why = "not_on_form" if row[form] not in with_it else "pending" if row[pending] else "no_score"
+        found[row[name]] = float(value) if isinstance(value := row[at], int | float) else why
+    return found
+
+
+def _count_return(flow: WaveFlow, back: Sequence[Row], rows: dict[Cell, float | str]) -> float | None:
+    flow.returned += 1
+    flow.keyed += any(pack.keyed_on for pack in back)
+    values = [rows[pack.name] for pack in back if rows[pack.name] != "not_on_form"] or ["not_on_form"]
+    value = values[0] if len(values) == 1 else "double_return"
+    if isinstance(value, str):
+        flow.not_analysed[value] += 1
+        return None
+    flow.analysed += 1
+    return value
+
+
+def _mean(wave: str, site: str | None, values: Sequence[float]) -> Mean:
+    from scipy.special import stdtrit
+
+    count, mean = len(values), fmean(values)
+    if count == 1:
+        return Mean(wave, site, count, mean, None, None)
+    sd = stdev(values)
+    half = float(stdtrit(count - 1, 0.975)) * sd / math.sqrt(count)
+    return Mean(wave, site, count, mean, sd, (mean - half, mean + half))
