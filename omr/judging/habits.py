@@ -46,6 +46,7 @@ class Habit:
     def odds_against(self, mark: Mark) -> float:
         """That an apparent answer is something else: the look's odds, weighed by the lifted ink."""
         weights = dict.fromkeys(CANCELLING, self._cancelled_odds(mark))
+        weights[Kind.ASTRAY] = settings.AIMED_OFF_ODDS if mark.is_aimed_off else 1
         # No allowance is made for ghosts: all of a page's marks may have soaked through.
         weights[Kind.GHOST] = self.allowance * (
             settings.DARK_GHOST_ODDS if mark.peak > settings.DARKEST_GHOST else 1

@@ -41,6 +41,8 @@ class Mark:
     peak: float = 0.0
     overhang: float = -0.5
     """How far it reaches past both the left and the right of the box, as a share of the box."""
+    is_aimed_off: bool = False
+    """A tick's heel, or another mark's middle, is not on its outlined box."""
 
     @property
     def code(self) -> str:
@@ -113,6 +115,11 @@ def _measure(ink: Ink, mark: Mark) -> None:
     if parts := [b.window for b in close if b.area_mm2 >= SPECK_MM2 and b.window.meets(reach.grown(4))]:
         left, right = min(part.left for part in parts), max(part.right for part in parts)
         mark.overhang = min(box.left - left, right - box.right) / box.width
+    if own and mark.place.sort in (Sort.BOX, Sort.OVAL):
+        main = max(own, key=lambda blot: len(blot.rows))
+        x, y = (main.columns[-1], main.rows[-1]) if mark.kind is Kind.TICK else main.window.centre
+        aimed = box.grown(px(settings.AIMED_OFF_MM))
+        mark.is_aimed_off = not (aimed.left <= x <= aimed.right and aimed.top <= y <= aimed.bottom)
     mark.inside_mm2 = count(box.cut(ink.level)) * PIXEL_MM2
     mark.ink_mm2 = sum(blot.area_within_mm2(seen) for blot in own)
     added = cv2.subtract(reach.cut(ink.page.darkness), reach.cut(ink.printed))

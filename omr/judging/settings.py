@@ -27,7 +27,7 @@ SECOND_MARK_ODDS = 0.005
 """Likewise for a mark in another box of a tick-one item that has its answer."""
 UNSEEN_MARK_ODDS = 0.1
 BARE_BOX_ODDS = 0.02
-"""Likewise in a box that is taken for empty, and in one where the other witness finds nothing."""
+"""Likewise in a box that is taken for empty, and in one where the lifted ink is none or a tail."""
 CLEAN_ODDS = 0.002
 USUAL_MARK_ODDS = 0.0005
 """The look's odds against an ordinary empty place, and against an ordinary answer."""
@@ -80,6 +80,9 @@ UNUSUAL_OVERHANG = 0.15
 # Strokes
 TOUCHING_MM = 0.5
 """Ink this near a box is on it: the outline hides the rest of the way."""
+AIMED_OFF_MM = 1.5
+AIMED_OFF_ODDS = 60
+"""A mark that is aimed further outside its box is so much likelier to be meant for another."""
 BROKEN_OFF_MM = 3.5
 BROKEN_OFF_MM2 = 8
 """The widest gap that print or a dry pen leaves in a stroke, and the largest piece that it parts."""

@@ -115,6 +115,7 @@ class _Item:
             return False
         # A cancellation can be far darker than the answer, so a ghost must be paler than their others too.
         pale = self._is_paler_than_usual(mark) and not self.hand.barely_shows
+        pale &= mark.kind is not Kind.ASTRAY  # its ink is not in the box, where darkness is measured
         if pale and mark.peak < min(
             settings.PALE if self.tick_one else TRACE, others[0].peak * settings.GHOSTLY
         ):
@@ -133,7 +134,7 @@ class _Item:
 
     def _doubts(self) -> Iterator[Doubt]:
         for mark in self.made:
-            if self._is_faint(mark):
+            if self._is_faint(mark) and mark.kind is not Kind.ASTRAY:
                 yield _FAINT
             if mark not in self.answers:
                 yield _CORRECTED if self.answers and mark.kind in CANCELLING else _UNUSUAL[mark.kind]
@@ -183,7 +184,7 @@ class _Item:
         ):
             yield _UNLIKE
         slight = mark.ink_mm2 < habit.ink_mm2 * settings.SLIGHTER_THAN_USUAL
-        if slight and mark.chance(habit.answers_with - {Kind.SLASH, Kind.DOT, Kind.DASH}) < settings.LIKELY:
+        if slight and mark.chance(habit.answers_with - {Kind.SLASH, Kind.DOT, Kind.DASH}) < settings.CLEARLY:
             yield _UNLIKE
 
     def _doubts_about_an_empty_box(self, mark: Mark) -> Iterator[Doubt]:
@@ -197,7 +198,7 @@ class _Item:
         if not (mark.inside_mm2 or seen):
             return
         near = ink.placed.meeting(mark.window.grown(px(settings.BY_A_BOX_MM / 2)))
-        explained = any(blot in owners for blot in near)
+        explained = any(blot in owners for blot in near) or ink.is_creased(mark.window)
         loose = [blot for blot in mark.blots if blot not in owners and blot.peak >= ink.floor]
         loose_mm2 = sum(blot.area_within_mm2(mark.window) for blot in loose)
         if settled:
@@ -216,7 +217,8 @@ class _Item:
             return self.hand.habit(mark).odds_against(mark)
         settled = self.tick_one and bool(self.firm)
         harmless = max(mark.chance([Kind.NONE, Kind.DOT, Kind.GHOST] if settled else [Kind.NONE]), 1e-6)
-        bare = mark.inside_mm2 < SPECK_MM2 and not mark.is_darker
+        tails = self.firm and mark.blots and all(blot in self.page.ownership.owners for blot in mark.blots)
+        bare = tails or (mark.inside_mm2 < SPECK_MM2 and not mark.is_darker)
         unsettled = settings.BARE_BOX_ODDS if bare else settings.UNSEEN_MARK_ODDS
         return (1 - harmless) / harmless * (settings.SECOND_MARK_ODDS if settled else unsettled)
 

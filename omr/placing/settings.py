@@ -62,6 +62,10 @@ PRINT_FOUND_NEARBY = 0.85
 # Words
 PROVABLE_PRINT = 100
 """Paler strokes are lost by a black-and-white scan."""
+TINTED = 60
+"""On a darker ground a stroke must stand out by as much, or the grain of a tint would pass for words."""
+FELT_MM = 1.1
+"""Wider than a stroke of bold type."""
 SMALLEST_WORD_MM = 1.2
 """Anything lower or narrower is a dot, or a piece of a rule."""
 STROKE_THERE = 0.65

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from omr.arrays import Array, Window, px
+from omr.arrays import Array, Window, above, px, solid
 from omr.placing import settings
 from omr.placing.blank import Blank
 from omr.placing.fields import Field
@@ -20,6 +20,7 @@ from templates.definition.layout import Rect
 
 _USUAL_BLUR = 0.8
 _BLUR_RIM_PX = 2
+_GROUND_PX = 11  # at half size: more than the height of type
 _ASTRAY_PX = 2  # how far out a curled sheet may still lie
 _HALF_A_LETTER_PX = 5
 _LONGEST_WORD_PX = px(14)
@@ -35,7 +36,9 @@ class Words:
             if place.sort in (Sort.NUMBER, Sort.WORD):  # the place is itself the word
                 blank.windows[index].cut(mask)[:] = 1
         at = np.union1d(blank.wording.at, blank.print.at[mask.ravel()[blank.print.at] > 0])
-        at = at[blank.darkness.ravel()[at] >= settings.PROVABLE_PRINT]
+        ground = cv2.resize(cv2.medianBlur(blank.half, _GROUND_PX), blank.darkness.shape[::-1])
+        on_a_tint = np.where(ground.ravel()[at] > settings.TINTED, ground.ravel()[at], 0)
+        at = at[blank.darkness.ravel()[at] >= settings.PROVABLE_PRINT + on_a_tint.astype(int)]
         mask[:] = 0
         mask.ravel()[at] = 1
         _, labels, boxes, _ = cv2.connectedComponentsWithStats(cv2.dilate(mask, np.ones((2, 6), np.uint8)))
@@ -87,7 +90,9 @@ def changed_words(page: Registered, words: Words) -> list[Window]:
     changed: dict[int, Window] = {}
     for letter in np.flatnonzero(lack > min(least, settings.LETTER_GONE)).tolist():
         word = words.word[words.halves[letter]]
-        if word not in changed and _likeness(page, words.letter(letter)) < settings.SAME_LETTER:
+        if word in changed or _is_blotted_out(page, place := words.letter(letter)):
+            continue
+        if _likeness(page, place) < settings.SAME_LETTER:
             changed[word] = words.word_of(letter)
     return list(changed.values())
 
@@ -95,13 +100,24 @@ def changed_words(page: Registered, words: Words) -> list[Window]:
 def _lack_by_letter(page: Registered, words: Words) -> Array:
     """The share of its strokes that the scan lacks, with each word where it fits best."""
     near = page.darkness.take(words.near)
-    best = np.add.reduceat(near, words.starts, axis=1, dtype=np.int32).argmax(axis=0)
+    # Capped, or a heavy stroke across a word would draw the word towards itself.
+    best = np.add.reduceat(np.minimum(near, words.darkness), words.starts, axis=1).argmax(axis=0)
     share = near[best[words.word], np.arange(len(words.at))] / words.darkness
     sample = np.sort(share[:: len(share) // 500 + 1])
     share /= max(sample[len(sample) // 2], 0.05)
     bare = np.clip((settings.STROKE_THERE - share) / (settings.STROKE_THERE - settings.STROKE_GONE), 0, 1)
     lack: Array = words.by_letter(bare) / (words.printed + settings.CHANCE_PIXELS)
     return lack
+
+
+def _is_blotted_out(page: Registered, letter: Window) -> bool:
+    """By a felt pen, whose stroke is thicker than any of the type's."""
+    around = letter.grown(px(settings.FELT_MM))
+    seen, printed = (
+        solid(above(around.cut_padded(dark), settings.PROVABLE_PRINT), px(settings.FELT_MM) | 1)
+        for dark in (page.darkness, page.blank.darkness)
+    )
+    return bool(seen.any() and not printed.any())
 
 
 def _likeness(page: Registered, letter: Window) -> float:

@@ -98,7 +98,7 @@ def test_a_large_cross_over_a_whole_question_is_never_an_answer():
 @pytest.mark.parametrize("size", [0.7, 1.0, 1.6])
 def test_a_tick_between_two_boxes_of_a_list_goes_to_review(size):
     sheet = Sheet(size=size, aim=0).answer()
-    sheet.person.mark(sheet.box("travel", 1), (0, 0.6))
+    sheet.person.mark(sheet.box("travel", 1), (0, 0.8))
     assert waiting(sheet.read()) == {"travel"}
 
 
