@@ -51,8 +51,9 @@ class Habit:
         weights[Kind.GHOST] = self.allowance * (
             settings.DARK_GHOST_ODDS if mark.peak > settings.DARKEST_GHOST else 1
         )
-        against = sum(
-            mark.chance([kind]) * rarity * weights.get(kind, 1)
+        chances = mark.sight.chances.tolist()
+        against: float = sum(
+            chances[kind] * rarity * weights.get(kind, 1)
             for kind, rarity in settings.RARITY.items()
             if kind not in self.answers_with
         )

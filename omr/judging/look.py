@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from omr.arrays import Array
+from omr.arrays import Array, px
 from omr.judging import settings
 from omr.judging.kinds import Kind
 from omr.judging.network import scores, softmax
@@ -40,6 +40,7 @@ class Look:
         self._labels = Views(
             blank.darkness, [place.label for place in labelled if place.label], beside=windows
         )
+        self.reaches = [(place, place.window.grown(px(settings.TOUCHING_MM))) for place in every]
         self.families = [[p for p in every if p.family == own] for own in {p.family for p in every}]
         self._label_of = {place: index for index, place in enumerate(labelled)}
 
@@ -53,7 +54,11 @@ class Look:
         for family in self.families:
             empty = [place for place in family if place not in suspect]
             if (allowance := _allowance([sights[place] for place in empty])) > 1:
-                sights |= {place: _discounted(sights[place], allowance) for place in empty}
+                sights |= {
+                    place: _discounted(sights[place], allowance)
+                    for place in empty
+                    if sights[place] is not CLEAN
+                }
         return sights
 
     def at_labels(self, ink: Ink, places: Sequence[Place]) -> dict[Place, Sight]:

@@ -21,6 +21,7 @@ from omr.placing.places import Place, Sort
 _PLAIN = (Kind.NONE, Kind.TICK, Kind.CROSS, Kind.SLASH, Kind.RING, Kind.FILL)
 _AS_ON_FORMS = np.array([1 if kind in _PLAIN else settings.RARITY[kind] ** 0.25 for kind in Kind])
 _DARKER_PARTS = 0.9
+_LEAST_INK_PX = SPECK_MM2 / 2 / PIXEL_MM2
 
 
 @dataclass(eq=False)
@@ -63,10 +64,10 @@ class Mark:
 def measure_marks(ink: Ink, fields: Sequence[Field]) -> dict[Field, list[Mark]]:
     look = look_for(ink.page.blank)
     darker = _darker_than_their_fellows(ink, look.families)
-    inked = darker | {place for place in look.places.values() if _has_lifted_ink(ink, place)}
+    inked = darker | {place for place, reach in look.reaches if count(reach.cut(ink.level)) >= _LEAST_INK_PX}
     sights = look.at_boxes(ink, inked)
     marks = {place: Mark(place, sight, place in darker) for place, sight in sights.items()}
-    for mark in marks.values():
+    for mark in (mark for mark in marks.values() if mark.sight is not CLEAN):
         if mark.sight.chances[Kind.NONE] < settings.LIKELY:
             # The kinds of mark share their chance, so they are set against no mark together.
             mark.kind = Kind(1 + int((mark.sight.chances * _AS_ON_FORMS)[1:].argmax()))
@@ -94,10 +95,6 @@ def _darker_than_their_fellows(ink: Ink, families: Sequence[Sequence[Place]]) ->
         limit = printed * usual * settings.DARKER_SHARE + settings.DARKER_BY
         darker |= {family[index] for index in np.flatnonzero(seen > limit).tolist()}
     return darker
-
-
-def _has_lifted_ink(ink: Ink, place: Place) -> bool:
-    return count(place.window.grown(px(settings.TOUCHING_MM)).cut(ink.level)) * PIXEL_MM2 >= SPECK_MM2 / 2
 
 
 def _measure(ink: Ink, mark: Mark) -> None:

@@ -3,7 +3,7 @@
 from omr.judging.kinds import Kind
 
 # The look
-WORTH_A_LOOK = 0.02
+WORTH_A_LOOK = 0.05
 """The glance's chance of ink at which a place gets the full look. `benchmarks.glance` counts its misses."""
 WORTH_A_SECOND_LOOK = 0.9
 """A place whose likeliest kind has less chance is looked at again in a mirror, which evens out chance."""

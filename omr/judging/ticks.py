@@ -9,6 +9,7 @@ from omr.arrays import px
 from omr.judging import settings
 from omr.judging.habits import CANCELLING, STROKES, Hand, manner_of
 from omr.judging.kinds import Kind
+from omr.judging.look import CLEAN
 from omr.judging.marks import Mark
 from omr.judging.strokes import Ownership
 from omr.judging.verdict import CREASED, UNCLEAR_MARK, Doubt, Verdict
@@ -67,10 +68,11 @@ class _Item:
     def __init__(self, field: Field, row: Sequence[Mark], page: TickPage) -> None:
         self.field, self.row, self.page, self.hand = field, row, page, page.hand
         self.tick_one = field.item.type == "choice"
-        self.firm = [mark for mark in row if self._is_an_answer(mark) and not self._is_faint(mark)]
+        answers = [mark for mark in row if mark.is_made and self._is_an_answer(mark)]
+        self.firm = [mark for mark in answers if not self._is_faint(mark)]
         self.passed_over = [mark for mark in row if mark.is_made and self._means_nothing(mark)]
         self.made = [mark for mark in row if mark.is_made and mark not in self.passed_over]
-        self.answers = [mark for mark in self.made if self._is_an_answer(mark)]
+        self.answers = [mark for mark in answers if mark not in self.passed_over]
 
     def verdict(self) -> Verdict:
         guess = self.answers or [mark for mark in self.made if manner_of(mark) and mark.kind is not Kind.DASH]
@@ -87,7 +89,8 @@ class _Item:
         )
         if doubt := next(self._doubts(), None):
             return verdict.doubted(doubt)
-        odds = sum(self._odds_against(mark) for mark in self.row if mark not in self.passed_over)
+        weighed = (mark for mark in self.row if mark.sight is not CLEAN and mark not in self.passed_over)
+        odds = sum(map(self._odds_against, weighed))
         return replace(verdict, confidence=1 / (1 + odds))
 
     def _answer_chance(self, mark: Mark) -> float:
@@ -97,9 +100,7 @@ class _Item:
         habit = self.hand.habit(mark)
         if mark.kind is Kind.STRUCK:  # a hasty cross looks so too, but has no more ink than their others
             return habit.odds_against(mark) < settings.UNSTRUCK_ODDS
-        return mark.is_made and (
-            mark.kind in habit.answers_with or self._answer_chance(mark) > settings.LIKELY
-        )
+        return mark.kind in habit.answers_with or self._answer_chance(mark) > settings.LIKELY
 
     def _is_paler_than_usual(self, mark: Mark) -> bool:
         return mark.peak < self.hand.peak * settings.PALER_THAN_USUAL
@@ -145,7 +146,7 @@ class _Item:
         for mark in self.made:
             yield from self._doubts_about_an_answer(mark)
         for mark in self.row:
-            if not mark.is_made:
+            if not mark.is_made and not (self.made and mark.sight is CLEAN):
                 yield from self._doubts_about_an_empty_box(mark)
         if self.hand.barely_shows and not (self.made and self.tick_one):
             yield _TOO_PALE

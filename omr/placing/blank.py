@@ -66,15 +66,9 @@ class Blank:
 
     def shade(self, spread: int) -> Array:
         if spread not in self._shades:
-            self._shades[spread] = print_shade(self._at_its_darkest(), spread)
+            self._shades[spread] = print_shade(self._at_its_darkest, spread)
         return self._shades[spread]
 
-    @cached_property
-    def _rules(self) -> Array:
-        thin = above(cv2.morphologyEx(self.darkness, cv2.MORPH_TOPHAT, square(5)), _PAPER_NOISE)
-        return _indices(ruled(thin, px(_RULE_MM)))
-
-    @cached_property
     def _blotchy_tints(self) -> Array:
         """Away from the boxes alone, since it hides ink."""
         tints = cv2.morphologyEx(cv2.medianBlur(self.darkness, 5), cv2.MORPH_OPEN, square(px(_TINT_MM) | 1))
@@ -83,10 +77,13 @@ class Blank:
             window.grown(px(_TINT_MM)).cut(tints)[:] = 0
         return tints
 
+    @cached_property
     def _at_its_darkest(self) -> Array:
         """Copiers and black-and-white scans turn a pale rule black, and a tint blotchy."""
-        darkest = cv2.max(self.darkness, self._blotchy_tints)
-        darkest.put(self._rules, np.minimum(darkest.take(self._rules).astype(int) * 6, 255))
+        darkest = cv2.max(self.darkness, self._blotchy_tints())
+        thin = above(cv2.morphologyEx(self.darkness, cv2.MORPH_TOPHAT, square(5)), _PAPER_NOISE)
+        rules = _indices(ruled(thin, px(_RULE_MM)))
+        darkest.put(rules, np.minimum(darkest.take(rules).astype(int) * 6, 255))
         return darkest
 
     @cached_property
@@ -201,8 +198,9 @@ class Blank:
             window.grown(px(2)).cut(beside)[:] = 0
         at = _indices(beside)
         at = at[:: len(at) // 6000 + 1].copy()
-        darkest = self._at_its_darkest()
-        return at, np.stack([print_shade(darkest, spread).ravel()[at] for spread in range(SPREADS)])
+        return at, np.stack(
+            [print_shade(self._at_its_darkest, spread).ravel()[at] for spread in range(SPREADS)]
+        )
 
     @cached_property
     def bare(self) -> Array:
@@ -218,4 +216,4 @@ class Blank:
     @cached_property
     def covered(self) -> Array:
         """At half size: where print can hide a part of a stroke."""
-        return cv2.dilate(above(halved(self._at_its_darkest()), 50), square(3))
+        return cv2.dilate(above(halved(self._at_its_darkest), 50), square(3))

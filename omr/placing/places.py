@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from enum import StrEnum
+from weakref import WeakKeyDictionary
 
 import cv2
 import numpy as np
@@ -34,8 +35,17 @@ class Place:
     """Its mean darkness on the blank."""
 
 
+_PLACES: WeakKeyDictionary[Blank, dict[int, Place]] = WeakKeyDictionary()
+
+
 def places_of(blank: Blank) -> dict[int, Place]:
     """By the box's index on its page."""
+    if blank not in _PLACES:
+        _PLACES[blank] = _places(blank)
+    return _PLACES[blank]
+
+
+def _places(blank: Blank) -> dict[int, Place]:
     printed, others = blank.darkness > settings.PRINTED, Placed(blank.windows, blank.windows)
     families: list[tuple[Sort, int]] = []
     places = {}

@@ -35,7 +35,8 @@ class Words:
         for index, place in places_of(blank).items():
             if place.sort in (Sort.NUMBER, Sort.WORD):  # the place is itself the word
                 blank.windows[index].cut(mask)[:] = 1
-        at = np.union1d(blank.wording.at, blank.print.at[mask.ravel()[blank.print.at] > 0])
+        mask.ravel()[blank.wording.at] = 1
+        at = blank.print.at[mask.ravel()[blank.print.at] > 0]
         ground = cv2.resize(cv2.medianBlur(blank.half, _GROUND_PX), blank.darkness.shape[::-1])
         on_a_tint = np.where(ground.ravel()[at] > settings.TINTED, ground.ravel()[at], 0)
         at = at[blank.darkness.ravel()[at] >= settings.PROVABLE_PRINT + on_a_tint.astype(int)]
