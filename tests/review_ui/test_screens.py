@@ -1,5 +1,6 @@
 """What each screen's forms do to the study."""
 
+import csv
 import io
 import json
 import os
@@ -11,6 +12,7 @@ from html import unescape
 import cv2
 import pytest
 
+from study.postal.participants import get_participant
 from study.postal.protocol import EXAMPLE, get_protocol, load_protocol
 from study.review.pack_view import list_packs, pack_view
 from study.status import queue_counts, status
@@ -18,7 +20,7 @@ from study.store.folder import Study
 from study.store.forms import get_form, list_forms
 from study.upkeep.verify import verify
 from tests.studies import VISIT, exported, pack, sheet
-from tests.web import after
+from tests.web import MARKUP, after
 
 
 def downloads(client, page):
@@ -182,13 +184,30 @@ def test_a_long_list_is_shown_a_page_at_a_time(study, client):
     assert len(list_packs(study, participant="007")) == 2
 
 
-@pytest.mark.parametrize(
-    ("kind", "files"), [("xlsx", 1), ("sav", 2), ("dta", 2), ("redcap", 3), ("answers", 1)]
-)
-def test_an_export_comes_with_its_codebook_and_says_what_still_waits(client, kind, files):
-    page = after(client, client.post("/export", data={"format": kind}))
-    assert "3 answers wait for review" in page
-    assert sum(len(content) > 500 for content in downloads(client, page).values()) == files
+def test_an_export_comes_with_its_codebook_and_says_what_still_waits(client):
+    for kind, files in {"xlsx": 1, "sav": 2, "dta": 2, "redcap": 3, "answers": 1}.items():
+        page = after(client, client.post("/export", data={"format": kind}))
+        assert "3 answers wait for review" in page
+        assert sum(len(content) > 500 for content in downloads(client, page).values()) == files
+    for kind in ("xlsx", "redcap", "fhir"):
+        fields = {"format": kind, "wave": MARKUP, "by_participant": "yes" * (kind == "xlsx")}
+        assert "Exported 1 pack." in after(client, client.post("/export", data=fields))
+
+
+def test_one_person_is_added_and_their_post_waits_for_a_new_address(study, client):
+    fields = {"id": "009", "event:enrolled": "2026-01-05", "detail:name": "Bo", "detail:address": "1 Road"}
+    after(client, client.post("/participants/new", data=fields))
+    assert "is taken" in client.post("/participants/new", data=fields).text
+    after(client, client.post("/participants/state", data={"id": "009", "state": "moved"}))
+    for address, state in (("1 Road", "moved"), ("2 Lane", "active")):
+        typed = fields | {"detail:address": address, "resume": "yes"}
+        after(client, client.post("/participants/change", data=typed))
+        assert get_participant(study, "009").state == state
+    assert "short edge" in after(client, client.post("/post", data={"booklet": "yes"}))
+    files = downloads(client, client.get("/post").text)
+    mailing = csv.DictReader(io.StringIO(files["post-2026-01-05_mailing.csv"].decode("utf-8-sig")))
+    assert [(row["participant"], row["address"]) for row in mailing] == [("008", ""), ("009", "2 Lane")]
+    assert b"DuplexFlipShortEdge" in files["post-2026-01-05.pdf"]
 
 
 def test_the_record_is_searched_checked_and_backed_up(study, client, tmp_path):
