@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
+from functools import cache, partial
 from pathlib import Path
 
 from sqlalchemy import select
@@ -119,6 +120,7 @@ class _Planner:
         self.protocol: Protocol = protocol
         self.due, self.held = Due(today), held_participants(db)
         self.orders: list[Order] = []
+        self._find_form = cache(partial(find_form, db))
         everybody = db.all(select(participants).order_by(participants.c.id))
         people = [person for person in everybody if state_on_day(person, today) == "active"]
         if site is not None:
@@ -166,8 +168,8 @@ class _Planner:
     def _form(self, wave: Wave, language: str) -> int:
         usual = language == self.protocol.language
         numbers = [
-            find_form(self.db, wave.form, language),
-            find_form(self.db, wave.form, "") if usual else None,
+            self._find_form(wave.form, language),
+            self._find_form(wave.form, "") if usual else None,
         ]
         if not any(numbers):
             how = "" if usual else f" --language {language}"

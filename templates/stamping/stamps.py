@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import re
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -35,11 +35,13 @@ def _symbol_path(code: PageCode) -> str:
     symbol = zxingcpp.create_barcode(code.payload(), zxingcpp.BarcodeFormat.QRCode, ec_level="Q", version=2)
     dark = np.asarray(zxingcpp.write_barcode_to_image(symbol, add_quiet_zones=False)) < 128
     assert dark.shape == (QR_MODULES, QR_MODULES)
-    return " ".join(
-        f"{run.start()} {y} {len(run[0])} 1 re"
-        for y, row in enumerate(dark)
-        for run in re.finditer(b"\x01+", row.tobytes())
-    )
+    rows, edges = np.nonzero(np.diff(dark, axis=1, prepend=False, append=False))
+    return " ".join(map(_run, rows[::2].tolist(), edges[::2].tolist(), edges[1::2].tolist()))
+
+
+@cache
+def _run(y: int, start: int, end: int) -> str:
+    return f"{start} {y} {end - start} 1 re"
 
 
 def _write(canvas: Any, page: PageLayout, line: Rect, text: str, *, smallest_pt: float) -> None:

@@ -38,7 +38,7 @@ def add_the_form(page):
 
 def exported(page):
     go(page, "Export")
-    page.get_by_role("radio", name="CSV One row").check()
+    page.get_by_role("radio", name="CSV Plain text").check()
     (row,) = read_csv(download(page, "Download"))
     return row
 
