@@ -19,7 +19,7 @@ const fail = (error) => explain(byId("trouble"), error);
 const drawSoon = laterDrawing(draw);
 
 function draw() {
-  const focused = document.activeElement.id;
+  const { id: focused, selectionStart, selectionEnd } = document.activeElement;
   const [doc, controls] = [draft.document, controlsFor("field", change, type)];
   const panels = new Map([
     ["questions", () => questionsPanel(doc, controls, draw)],
@@ -34,6 +34,8 @@ function draw() {
   }
   byId("undo").disabled = !undoable.length;
   if (focused && document.activeElement.id !== focused) byId(focused)?.focus({ preventScroll: true });
+  // A field that was tabbed into stays selected, so that typing replaces its words.
+  if (selectionStart != null && document.activeElement.selectionStart != null) document.activeElement.setSelectionRange(selectionStart, selectionEnd);
 }
 
 function edited() {
