@@ -56,7 +56,7 @@ def _printed_cells(rng: Rng) -> tuple[Scrap, Array, Array]:
 class _Writer:
     def __init__(self, rng: Rng, scrap: Scrap, size: Array) -> None:
         self.rng, self.scrap, self.size = rng, scrap, size
-        self._height = max(min(size[1], size[0] * 1.5) * rng.uniform(0.48, 1.02), 3.4)
+        self._height = max(min(size[1], size[0] * 1.5) * rng.uniform(0.42, 1.0), 3.0)
         self._slant, self._scatter = rng.normal(0.03, 0.12), rng.choice([0.06, 0.1, 0.16])
         self._tremor_mm = rng.choice([0.01, 0.04, 0.09], p=[0.6, 0.3, 0.1])
         scrap.pen_mm = min(scrap.pen_mm, self._height / 7)
@@ -69,7 +69,9 @@ class _Writer:
         """Returns some points of what was written."""
         rng = self.rng
         linear = np.eye(2) + rng.normal(0, [[0.12, 0.07], [0.07, 0.06]]) + [[0, 0], [-self._slant, 0]]
-        linear *= self._height * scale * rng.uniform(0.88, 1.12)
+        linear *= self._height * scale * rng.uniform(0.85, 1.12)
+        if rng.random() < 0.2:  # squat, as a hasty 0 or 8 often is
+            linear[:, 1] *= rng.uniform(0.6, 0.85)
         if isinstance(sample, np.ndarray):
             picture, sample = sample, traced(sample, rng.uniform(0.35, 0.6) if len(sample) < 64 else 0.3)
             if not sample or rng.random() < 0.35:
@@ -124,7 +126,7 @@ def _filled(rng: Rng, writer: _Writer, centre: Array, names: str, hands: Charact
 
 def examples(rng: Rng, hands: Characters) -> Iterator[tuple[Array, int]]:
     scrap, centres, size = _printed_cells(rng)
-    writer, names = _Writer(rng, scrap, size), digits if rng.random() < 0.62 else ascii_uppercase
+    writer, names = _Writer(rng, scrap, size), digits if rng.random() < 0.55 else ascii_uppercase
     written = [_filled(rng, writer, centre, names, hands) for centre in centres]
     scan, blank, shown, _ = scrap.scanned()
     reach = size / 2 + rng.normal(0, 0.2)

@@ -46,7 +46,7 @@ def frame_of(cell: Window, ink: Array) -> Window:
     near = cell.grown(0, px(1.5))
     left, top, width, height = cv2.boundingRect(near.cut_padded(ink))
     inked = Window(left, top, left + width, top + height).moved(near.left, near.top) if width else cell
-    reach = round(max(0.72 * max(inked.width, inked.height), 0.5 * min(cell.width, cell.height), px(3)))
+    reach = round(max(0.72 * max(inked.width, inked.height), 0.36 * min(cell.width, cell.height), px(2.3)))
     x, y = map(round, inked.centre)
     return Window(x, y, x, y).grown(reach)
 
@@ -65,7 +65,7 @@ def read_cells(ink: Ink, field: Field) -> list[Cell]:
     for window, kind, own, ink_mm2 in zip(
         windows, cell_kinds(field.item, len(windows)), seen, inks_mm2, strict=True
     ):
-        every = softmax(own / settings.CHARACTER_TEMPERATURE + np.log(_odds(kind)))
+        every = softmax(own * (settings.CAPITAL_SHARPNESS if kind == "A" else 1) + np.log(_odds(kind)))
         chances = {one: every.item(CHARACTERS.index(one)) for one in _TAKES[kind]} | {" ": every.item(EMPTY)}
         likeliest = max(chances, key=chances.__getitem__)
         # A neighbour's stroke may stray into an empty cell, but it leaves little there.
@@ -86,14 +86,9 @@ def _writing(ink: Ink, row: Window) -> list[Blot]:
 
 
 def _scores(ink: Ink, windows: Sequence[Window], frames: Sequence[Window]) -> Array:
-    """The mean over a few framings, which is surer than any one of them."""
-    framed = [frame.grown(round(frame.width * share)) for share in settings.FRAMINGS for frame in frames]
-    views = Views(ink.page.blank.darkness, [*windows] * len(settings.FRAMINGS), framed)
-    pictures = views.of(ink.page.darkness, creases=ink.crease_lines)
+    pictures = Views(ink.page.blank.darkness, windows, frames).of(ink.page.darkness, creases=ink.crease_lines)
     layers = [cv2.resize(layer, (SEEN_SIDE, SEEN_SIDE)) for picture in pictures for layer in picture]
-    found = scores("characters", np.reshape(layers, (len(pictures), -1, SEEN_SIDE, SEEN_SIDE)))
-    mean: Array = found.reshape(len(settings.FRAMINGS), len(windows), -1).mean(axis=0)
-    return mean
+    return scores("characters", np.reshape(layers, (len(pictures), -1, SEEN_SIDE, SEEN_SIDE)))
 
 
 def _odds(kind: str) -> Array:

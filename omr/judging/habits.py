@@ -65,7 +65,7 @@ class Habit:
     def _cancelled_odds(self, mark: Mark) -> float:
         wider = mark.overhang > max(settings.LEAST_OVERHANG, self.overhang + settings.UNUSUAL_OVERHANG)
         odds: float = settings.NO_HABIT_ODDS
-        if self.marks >= HABIT_MARKS:
+        if self.peak:
             heavier = (mark.ink_mm2 + STRAY_MM2) / (self.ink_mm2 + STRAY_MM2) / settings.USUAL_INK
             odds = sorted([heavier**settings.HEAVIER_POWER, *settings.HEAVIER_ODDS])[1]
         return odds * (settings.WIDER_ODDS if wider else 1)
@@ -146,16 +146,20 @@ def _habit(sort: Sort, own: Sequence[Mark], on_the_page: Sequence[Mark]) -> Habi
     filled = sum(mark.kind is Kind.FILL for mark in on_the_page)
     if sort is Sort.OVAL and filled >= sum(mark.kind in STROKES for mark in on_the_page):
         habit = replace(habit, answers_with=habit.answers_with | {Kind.FILL})  # an oval asks to be filled
-    if len(own) < HABIT_MARKS:
+    # Marks that may be struck out must not set the measure for each other.
+    most = settings.CLEARLY if len(own) >= settings.MANY_MARKS else settings.UNSTRUCK_CHANCE
+    typical = [mark for mark in own if mark.chance([Kind.STRUCK]) < most]
+    if len(typical) < HABIT_MARKS:
         return habit
     habit = replace(
         habit,
-        ink_mm2=_most([mark.ink_mm2 for mark in own], 0.5),
-        peak=_most([mark.peak for mark in own], 0.5),
-        overhang=_most([mark.overhang for mark in own], 0.7),
+        ink_mm2=_most([mark.ink_mm2 for mark in typical], 0.5),
+        peak=_most([mark.peak for mark in typical], 0.5),
+        overhang=_most([mark.overhang for mark in typical], 0.7),
     )
-    usual_odds = _most([habit.odds_against(mark) for mark in own], 0.5)
-    allowance = min(max(usual_odds / settings.USUAL_MARK_ODDS, 1), len(own) ** 2 / 2, settings.MOST_ALLOWANCE)
+    usual_odds = _most([habit.odds_against(mark) for mark in typical], 0.5)
+    most = min(len(typical) ** 2 / 2, settings.MOST_ALLOWANCE)
+    allowance = min(max(usual_odds / settings.USUAL_MARK_ODDS, 1), most)
     return replace(habit, allowance=allowance)
 
 

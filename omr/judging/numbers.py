@@ -34,6 +34,7 @@ def judge_number(ink: Ink, field: Field, cells: Sequence[Cell], known: Circumsta
         meaning.value,
         _confidence(cells, text, readings, meanings, bool(item.identifies and known.participants)),
         UNCLEAR_DIGIT,
+        leeway=settings.WRITTEN_RISK,
         marked=_likeliest_ids(cells, known.participants) if item.identifies and written else (),
         measurements={
             f"cell{index}.{cell.likeliest}": round(cell.chances[cell.likeliest], 5)
@@ -82,9 +83,8 @@ def _confidence(
     for other, meaning in meanings.items():
         if other != text and (meaning.value != own.value or meaning.doubt):
             another_person = names and not meaning.doubt
-            against += readings[other] * (
-                settings.WRONG_PERSON_ODDS if another_person else meaning.odds / own.odds
-            )
+            odds = max(meaning.odds / own.odds, min(meaning.odds, 1 / settings.MOST_HELP))
+            against += readings[other] * (settings.WRONG_PERSON_ODDS if another_person else odds)
     confidence = readings[text] / (readings[text] + against)
     # Nothing is mended: however unlikely its rivals, each character must be fairly clear by itself.
     least = min(cell.chances[cell.likeliest] for cell in cells)

@@ -62,6 +62,8 @@ USUAL_INK = 1.1
 HEAVIER_POWER = 8
 HEAVIER_ODDS = (0.3, 60)
 """The odds of a cancellation grow so steeply with a mark's ink beyond their usual, between these bounds."""
+UNSTRUCK_CHANCE = 0.1
+"""Among few marks, only one with less chance of being struck out shows how its maker usually marks."""
 UNSTRUCK_ODDS = 0.01
 """Below these odds a mark that looks struck out is left to the study's risk, like any other."""
 NO_HABIT_ODDS = 12
@@ -113,14 +115,14 @@ BESIDE_THE_ROW_MM = 8
 """How far along its row a mark may be meant for an item."""
 
 # Characters
-FRAMINGS = (-0.04, 0.06)
-"""By what share of its side the frame round a character is widened, for each look at it."""
-CHARACTER_TEMPERATURE = 0.7
-"""Strangers' hands are harder than those in training, so the network's scores are divided by this."""
-OVERWRITTEN_ODDS = 0.2
-NO_CHARACTER_ODDS = 0.1
+WRITTEN_RISK = 3
+"""Times the study's risk, for a value in cells. Few hands are so clear that nothing else could be meant."""
+OVERWRITTEN_ODDS = 0.1
+NO_CHARACTER_ODDS = 0.05
 MISPLACED_ODDS = 0.001
 """How much rarer on forms than in training: the last is a capital in a digit's cell, or the reverse."""
+CAPITAL_SHARPNESS = 1.25
+"""The network is too modest about capitals, by the writers who were left out of its training."""
 CAPITAL_ODDS = 3
 """In training each digit is so many times as common as each capital."""
 OVERSHOOT_MM = 1.7
@@ -139,8 +141,9 @@ IMPOSSIBLE_ODDS = 0.05
 """Of a value out of range, off the calendar or failing its check. People do write them."""
 OTHER_CENTURY_ODDS = 0.002
 """Nobody writes 1763 or 7026 on purpose."""
-IN_THE_POST_ODDS = 4
-"""Of a day between printing and return. It is kept low, since the item may ask for some other day."""
+IN_THE_POST_ODDS = 60
+MOST_HELP = 5
+"""A day between printing and return is so much likelier. That helps it less, as another day may be asked."""
 SHORT_YEARS = 15
 """A year of two digits is believed only so far back."""
 UNLISTED_ODDS = 0.25

@@ -98,7 +98,8 @@ class _Item:
 
     def _is_an_answer(self, mark: Mark) -> bool:
         habit = self.hand.habit(mark)
-        if mark.kind is Kind.STRUCK:  # a hasty cross looks so too, but has no more ink than their others
+        # A hasty cross can look struck out or scribbled over, but has no more ink than their others.
+        if mark.kind in CANCELLING and mark.kind not in habit.answers_with:
             return habit.odds_against(mark) < settings.UNSTRUCK_ODDS
         return mark.kind in habit.answers_with or self._answer_chance(mark) > settings.LIKELY
 
@@ -172,7 +173,8 @@ class _Item:
         if mark.kind in STROKES and (joined or (sharing and mark.kind is Kind.SLASH)):
             yield _SHARED
         # One large cross over two rows looks like a tick in the upper.
-        if any(other.kind in (Kind.STRUCK, Kind.WRITING, Kind.ASTRAY) for other in sharing):
+        odd = any(other.kind in (Kind.STRUCK, Kind.WRITING, Kind.ASTRAY) for other in sharing)
+        if odd and self._answer_chance(mark) < settings.CLEARLY:
             yield _SHARED
         # Someone who fills, rings or ticks may take an answer back with a cross.
         crosses_out = self.hand.ticks > self.hand.marks * HABIT_SHARE and self.hand.crosses == 1

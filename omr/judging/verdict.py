@@ -35,6 +35,8 @@ class Verdict:
     must_ask: bool = False
     marked: tuple[str, ...] = ()
     measurements: Mapping[str, float] = field(default_factory=dict)
+    leeway: float = 1.0
+    """Times the study's risk, at which this is accepted."""
     manner: str = ""
     """The sort of place and the way it is marked, such as `box fill`, where the item shows just one."""
     if_habitual: Verdict | None = None
@@ -51,4 +53,4 @@ class Verdict:
         )
 
     def is_accepted(self, risk: float) -> bool:
-        return not self.must_ask and 1 - self.confidence <= risk
+        return not self.must_ask and 1 - self.confidence <= min(risk * self.leeway, max(risk, 0.5))
