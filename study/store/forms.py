@@ -17,7 +17,6 @@ from study.store.schema import forms, packs, participants
 from templates.definition.form import Form
 from templates.definition.instrument import Instrument
 from templates.definition.layout import Layout
-from templates.definition.stationery import Stationery
 from templates.definition.written_values import plain_code
 from tickscan_base.errors import StudyError
 
@@ -148,6 +147,7 @@ def pages_to_read(form: Form) -> list[int]:
 
 def form_library(study: Database) -> FormLibrary:
     from omr.placing.library import FormLibrary
+    from templates.definition.stationery import Stationery
 
     with study.reading() as db:
         frozen = {summary.number: load_form(db, summary.number) for summary in form_summaries(db)}

@@ -158,8 +158,10 @@ def test_erasure_takes_a_person_out_of_a_shared_file_and_the_trail(desk):
     scan(study, [shared, desk.save("Secret page.jpg", sheet(4, 2, note=True))], jobs=1)
     correct(study, ref(4, "comment"), "confirmed", "My private words", why="Her private reason")
     others = [row for row in desk.rows() if row["pack"] != pack(4)]
-    page = list(split_pages(shared))[1].data
-    traces = [b"Secret", b"Hidden Lane", b"private", page[len(page) // 2 :][:200]]
+    first, page, _, last = (one.data for one in split_pages(shared))
+    pieces = (page[at : at + 200] for at in range(len(page) // 2, len(page), 200))
+    own = next(piece for piece in pieces if piece not in first + last)  # clean scans share runs of bytes
+    traces = [b"Secret", b"Hidden Lane", b"private", own]
     assert all(trace in everything_stored(study) for trace in traces)
 
     done = erase_participant(study, name, why="Asked in writing.", who="ann")
