@@ -30,16 +30,11 @@ from omr.placing.register import Registered
 from omr.placing.settings import BOXES_IN_VIEW, SMALLEST_PAGE_PX
 from omr.placing.several import Piece, pieces_of, shows_more
 from omr.placing.wording import changed_meanings
-from omr.readings import PARTLY_IN_VIEW, ItemReading, Note, PageReading, Part
+from omr.readings import PARTLY_IN_VIEW, REWORDED, ItemReading, Note, PageReading, Part
 from omr.remarks import notes_on_a_letter, typed_notes
 from templates.definition.layout import PageLayout
 from templates.stamping.pack_code import PageCode
 from tickscan_base.errors import ScanFileError
-
-_REWORDED = (
-    "The words on this sheet are not where, or what, the form has: it may be another edition. "
-    "Answer by what the sheet says, and not by the place of the marked box."
-)
 
 
 def prepare_worker() -> None:
@@ -210,7 +205,7 @@ def _reworded(judged: Judged, page: Registered, words: Sequence[Window]) -> Item
     shown, crop = with_both_wordings(page.grey, page.blank.darkness, judged.shown, words)
     field = judged.field
     return ItemReading(
-        field.instrument, field.item.id, "pending", shown.rect, reason=_REWORDED, confidence=0.0, crop=crop
+        field.instrument, field.item.id, "pending", shown.rect, reason=REWORDED, confidence=0.0, crop=crop
     )
 
 

@@ -15,6 +15,10 @@ Region = Sequence[Sequence[Sequence[float]]]
 """Outlines, in shares of a side's width and height: one page's, and then any that are left out of it."""
 
 PARTLY_IN_VIEW = "only a part of this page is in the picture. Scan it whole, if that has not been done"
+REWORDED = (
+    "The words on this sheet are not where, or what, the form has: it may be another edition. "
+    "Answer by what the sheet says."
+)
 
 HABIT_MARKS = 3
 HABIT_SHARE = 0.7

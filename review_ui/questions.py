@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
+from omr.readings import REWORDED
 from review_ui.rendering import address
 from review_ui.screen_words import STATUSES, answer_words, for_screen
 from study.review.blind_checks import BlindQuestion
@@ -87,7 +88,8 @@ def crops_of(asked: Question) -> list[dict[str, Any]]:
             "src": address("pictures", "pages", page, "answers", ref.instrument, ref.item),
             "page": address("pictures", "pages", page),
             "source": source,
-            "area": _rect(area),
+            # Keys drawn on the boxes would give the form's meanings to a sheet that has others.
+            "area": None if asked.reason == REWORDED else _rect(area),
         }
         for (page, source), area in zip(asked.pages, asked.areas, strict=True)
     ]

@@ -227,6 +227,7 @@ class _Blanks:
                 self._sources[id(form)] = source = pikepdf.open(io.BytesIO(form.blank))
                 source.generate_appearance_streams()
                 source.flatten_annotations("print")  # a fillable PDF's boxes are annotations
+                self._keep_layers_hidden(source)
             page = self._sources[id(form)].pages[number - 1]
             media, crop = (pikepdf.Rectangle(pikepdf.Array(box)) for box in (page.mediabox, page.cropbox))
             page.obj.TrimBox = (shown := media & crop).as_array()
@@ -244,6 +245,18 @@ class _Blanks:
             else pikepdf.Matrix()
         )
         return xobject, matrix.transform(shown)
+
+    def _keep_layers_hidden(self, source: pikepdf.Pdf) -> None:
+        """Which layers are off is kept with the file, and does not come along with a page."""
+        if "/OCProperties" in source.Root:
+            theirs = self._document.copy_foreign(source.make_indirect(source.Root.OCProperties))
+            ours = self._document.Root.get("/OCProperties")
+            if ours is not None:
+                theirs.OCGs = [*theirs.OCGs.as_list(), *ours.OCGs.as_list()]
+                theirs.D.OFF = [
+                    layer for one in (theirs, ours) for layer in one.D.get("/OFF", pikepdf.Array()).as_list()
+                ]
+            self._document.Root.OCProperties = theirs
 
     def _from_image(self, form: Form, number: int) -> tuple[pikepdf.Object, pikepdf.Rectangle]:
         image = page_image(form.blank, number)

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -67,3 +69,13 @@ def test_each_picture_of_a_heic_is_a_page(request):
     assert [page.number for page in pages] == [1, 2]
     assert pages[0].data != pages[1].data
     assert "too small" in read_page(pages[1], cases.paperwork(OWN).library).reason
+
+
+def test_a_blanks_hidden_layer_is_not_printed(tmp_path):
+    work = cases.paperwork(OWN)
+    page = work.form.layout.page(1)
+    screen = Screen(work.form.blank, page, np.random.default_rng(0))
+    for boxes in list(page.boxes_by_item().values())[:6]:
+        screen.hide_a_mark(boxes[0])
+    printed = cases.pdf_of(replace(work.form, blank=screen.saved()))
+    assert answers(work.read(cases.first_page(printed))) == {}
