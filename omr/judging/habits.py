@@ -48,9 +48,10 @@ class Habit:
         weights = dict.fromkeys(CANCELLING, self._cancelled_odds(mark))
         weights[Kind.ASTRAY] = settings.AIMED_OFF_ODDS if mark.is_aimed_off else 1
         # No allowance is made for ghosts: all of a page's marks may have soaked through.
-        weights[Kind.GHOST] = self.allowance * (
-            settings.DARK_GHOST_ODDS if mark.peak > settings.DARKEST_GHOST else 1
+        too_dark = mark.peak > (
+            settings.DARKEST_GHOST if mark.kind is Kind.FILL else settings.DARKEST_COPIED_GHOST
         )
+        weights[Kind.GHOST] = self.allowance * (settings.DARK_GHOST_ODDS if too_dark else 1)
         chances = mark.sight.chances.tolist()
         against: float = sum(
             chances[kind] * rarity * weights.get(kind, 1)

@@ -46,14 +46,17 @@ PALE = 68
 PALER_THAN_USUAL = 0.5
 """Of the person's usual darkness. One pen varies less than this."""
 DARKEST_GHOST = 125
+DARKEST_COPIED_GHOST = 210
 DARK_GHOST_ODDS = 0.03
-"""Ink that has soaked through paper is seldom darker."""
+"""Ink that has soaked through paper is seldom darker, or a stroke of it after a photocopier."""
 GHOSTLY = 0.35
 """Of the answer beside it: an erasure or show-through, and no second mark."""
 
 # Habit
 BOLD_DOT_MM2 = 2.0
 """A dot that was meant. A rested pen leaves less."""
+STRAY_CROSSES = 2
+"""So few crosses among ticks are not that person's way of answering."""
 MANY_MARKS = 8
 """Nobody rests their pen, or writes a character, once in each of so many items and marks nothing else."""
 SCRAWL_SHARE = 0.4

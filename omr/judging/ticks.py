@@ -177,7 +177,9 @@ class _Item:
         if odd and self._answer_chance(mark) < settings.CLEARLY:
             yield _SHARED
         # Someone who fills, rings or ticks may take an answer back with a cross.
-        crosses_out = self.hand.ticks > self.hand.marks * HABIT_SHARE and self.hand.crosses == 1
+        crosses_out = (
+            self.hand.ticks > self.hand.marks * HABIT_SHARE and self.hand.crosses <= settings.STRAY_CROSSES
+        )
         if crosses_out and mark.chance([Kind.CROSS]) > settings.CLEARLY and habit.marks > HABIT_MARKS:
             yield _UNLIKE
         if (
