@@ -20,9 +20,9 @@ Image.MAX_IMAGE_PIXELS = None  # check_size holds the limit, with a message for 
 def open_picture(data: bytes) -> Image.Image:
     """Reads the header alone, and refuses a picture that is too large before it takes any memory."""
     if suffix_of(data[:1024]) == ".heic":
-        import pillow_heif
+        import pi_heif
 
-        pillow_heif.register_heif_opener()
+        pi_heif.register_heif_opener()
     try:
         with warnings.catch_warnings(action="ignore"):  # about tags, which mean nothing to a user
             picture = Image.open(io.BytesIO(data))

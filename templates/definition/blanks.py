@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import warnings
 
-import pillow_heif
+import pi_heif
 import pypdfium2
 from PIL import Image, ImageOps
 
@@ -57,6 +57,6 @@ def page_image(blank: bytes, number: int, dpi: float = 100) -> Image.Image:
 
 
 def _open_image(blank: bytes) -> Image.Image:
-    pillow_heif.register_heif_opener()
+    pi_heif.register_heif_opener()
     with warnings.catch_warnings(action="ignore", category=Image.DecompressionBombWarning):
         return Image.open(io.BytesIO(blank))

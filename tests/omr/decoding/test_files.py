@@ -2,11 +2,11 @@ import io
 import struct
 import zlib
 from functools import cache
+from pathlib import Path
 
 import cv2
 import numpy as np
 import pikepdf
-import pillow_heif
 import pypdfium2
 import pytest
 from PIL import Image, ImageOps
@@ -18,8 +18,6 @@ from sample_scans.simulator import save_scans
 from tests.paper import USUAL, Sheet, answers, pack
 from tests.shared_data import shared_path
 from tickscan_base.errors import ScanFileError
-
-pillow_heif.register_heif_opener()
 
 
 @cache
@@ -100,7 +98,7 @@ KINDS = {
     "CMYK JPEG": lambda: saved(page().convert("CMYK"), "JPEG"),
     "JPEG turned by EXIF": lambda: turned_by_exif("JPEG"),
     "JPEG with a wrong dpi": lambda: saved(page(), "JPEG", dpi=(72, 300)),
-    "HEIC": lambda: saved(page().convert("RGB"), "HEIF", quality=50, enc_params={"preset": "ultrafast"}),
+    "HEIC": Path(__file__).with_name("page.heic").read_bytes,  # stored, since pi-heif cannot write
     "PNG with alpha": with_alpha,
     "16-bit PNG": lambda: saved(deep(), "PNG", compress_level=1),
     "16-bit TIFF": lambda: saved(deep(), "TIFF"),
