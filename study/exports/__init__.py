@@ -73,7 +73,7 @@ def export(
     paths = [output, *(output.parent / f"{output.stem}_{extra}.csv" for extra in extras)]
     check_outputs(study, paths)
     with ExitStack() as unfinished, study.reading() as db:
-        # Entered last, the data takes its place first: if it is open in Excel, nothing is replaced.
+        # Entered last, the data takes its place first: if Excel opens it meanwhile, nothing is replaced.
         temporary = [unfinished.enter_context(atomic_write(path)) for path in reversed(paths)][::-1]
         warnings: list[str] = []
         if format == "answers":
@@ -83,7 +83,9 @@ def export(
         elif format == "fhir":
             fhir.write(db, temporary[0], warnings, waves)
         elif format == "redcap" and not extras:
-            write_rows(temporary[0], redcap_project.rows(db, missing_codes, warnings, waves))
+            write_rows(
+                temporary[0], redcap_project.rows(db, missing_codes, warnings, waves), disarm=redcap.disarm
+            )
         else:
             table = (ParticipantRows if by_participant else WideTable)(db, format, waves)
             _write_wide(table, temporary, missing_codes)
@@ -124,8 +126,8 @@ def _write_wide(table: WideTable, paths: list[Path], missing_codes: bool) -> Non
     if format == "csv":
         write_rows(paths[0], spreadsheets.csv_rows(table, missing_codes))
     elif format == "redcap":
-        write_rows(paths[0], redcap.data_rows(table, missing_codes))
-        write_rows(paths[2], redcap.dictionary_rows(table))
+        write_rows(paths[0], redcap.data_rows(table, missing_codes), disarm=redcap.disarm)
+        write_rows(paths[2], redcap.dictionary_rows(table), disarm=redcap.disarm)
     else:
         statistics_files.write(table, paths[0])
     write_rows(paths[1], codebook.rows(table, missing_codes or format in ("sav", "dta")), for_excel=True)

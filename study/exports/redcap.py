@@ -19,6 +19,19 @@ DICTIONARY_COLUMNS = (
 _VALIDATION = {"integer": "integer", "decimal": "number", "date": "date_ymd", "text": ""}
 _LONGEST_FORM_NAME = 50
 _INCOMPLETE, _UNVERIFIED, _COMPLETE = 0, 1, 2
+_COULD_RUN = re.compile(r"=|[-+@].*[(|!\[]", re.DOTALL)
+"""A formula reaches nothing without the signs of a function, another program or another file."""
+CAUTIONS = (
+    "Uploading a data dictionary replaces the project’s whole dictionary. Upload Tickscan’s only to a new "
+    "project. For one that has fields, download its dictionary and add Tickscan’s rows to that.",
+    "An empty cell does not clear a value that REDCap already holds. If you have removed an answer here "
+    "since an earlier import, clear it in REDCap too.",
+)
+
+
+def disarm(text: str) -> str:
+    """REDCap would store an apostrophe. So text goes as it is, or after a space if Excel could run it."""
+    return f" {text.lstrip()}" if _COULD_RUN.match(text.lstrip()) else text
 
 
 def fields_by_form(table: WideTable) -> dict[str, list[int]]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import csv
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 from study.store.database import DATABASE_NAME
@@ -17,11 +17,17 @@ class Verbatim(str):
     """Text that Tickscan made or checked itself, which must not be given an apostrophe."""
 
 
-def write_rows(path: Path, rows: Iterable[Sequence[object]], *, for_excel: bool = False) -> None:
+def write_rows(
+    path: Path,
+    rows: Iterable[Sequence[object]],
+    *,
+    for_excel: bool = False,
+    disarm: Callable[[str], str] = spreadsheet_safe,
+) -> None:
     """`for_excel` adds the byte-order mark without which Excel garbles accents."""
     with path.open("w", encoding="utf-8-sig" if for_excel else "utf-8", newline="") as file:
         csv.writer(file).writerows(
-            [spreadsheet_safe(cell) if type(cell) is str and cell else cell for cell in row] for row in rows
+            [disarm(cell) if type(cell) is str and cell else cell for cell in row] for row in rows
         )
 
 

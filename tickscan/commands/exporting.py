@@ -48,6 +48,7 @@ def export(
     trail is the audit trail, and notes lists the margin notes.
     """
     from study import exports
+    from study.exports.redcap import CAUTIONS
 
     name = format.value if format else output.suffix.lower().removeprefix(".")
     if name not in exports.FORMATS:
@@ -69,7 +70,7 @@ def export(
     say(f"Wrote {written}: {counted(done.packs - left_out, 'pack')}.")
     if left_out:
         say(f"Left out: {counted(left_out, 'pack')} superseded by another return. --format answers has them.")
-    for warning in done.warnings:
+    for warning in (*done.warnings, *(CAUTIONS if name == "redcap" else ())):
         warn(warning)
     if done.pending:
         waits = counted(done.pending, "answer waits", "answers wait")

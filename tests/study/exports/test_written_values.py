@@ -8,6 +8,7 @@ import pyreadstat
 import pytest
 
 from study.exports import export
+from study.postal.issuing import print_packs
 from study.review.typed_values import BadValueError, checked_value
 from templates.definition.instrument import Item
 from templates.definition.written_values import cell_kinds, passes_its_check
@@ -87,3 +88,12 @@ def test_a_typed_table_is_scored_with_its_decimals_and_its_slips_are_named(tmp_p
     said = " ".join(done.stderr.split())
     assert done.returncode == 1 and "09:05" not in said and "2.30" not in said
     assert all(slip in said for slip in ("'4217' does not fit", "'72.55' is not", "'25:00' is not"))
+
+
+def test_text_reaches_redcap_with_no_apostrophe_and_cannot_run_in_excel(clinic, tmp_path):
+    waves = ["- pain", "+ve", "'-tis", "=1+1", "-2+cmd|' /C calc'!A0"]
+    for wave in waves:
+        print_packs(clinic.study, "clinic", tmp_path / "more.pdf", count=1, wave=wave)
+    clinic.scan(*(clinic.pages(number) for number in range(4, 9)))
+    rows = read_csv(export(clinic.study, "redcap", tmp_path / "data.csv").files[0])
+    assert [row["wave"] for row in rows] == [*waves[:3], *(f" {wave}" for wave in waves[3:])]
