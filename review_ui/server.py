@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import asyncio
 import errno
 import socket
 import ssl
@@ -11,6 +12,7 @@ from ipaddress import ip_address
 from pathlib import Path
 
 import uvicorn
+from starlette.types import ASGIApp
 
 from review_ui.app import create_app
 from review_ui.door import is_loopback
@@ -19,16 +21,59 @@ from study.store.folder import Study
 from tickscan_base.errors import TickscanError
 
 USUAL_PORT = 8765
+LOOPBACK = "127.0.0.1"
+_MOST_CONNECTIONS = 400  # more are turned away, since Windows' select() takes 512 sockets
 
 
-class Server:
+class Listener:
     """It listens from the moment it is made, so its address can be handed out before `run`."""
+
+    def __init__(
+        self,
+        app: ASGIApp,
+        *,
+        host: str = LOOPBACK,
+        port: int | None = None,
+        name: str = "",
+        certificate: Path | None = None,
+        key: Path | None = None,
+    ) -> None:
+        config = uvicorn.Config(
+            app,
+            ssl_certfile=certificate,
+            ssl_keyfile=key,
+            log_level="warning",
+            access_log=False,  # addresses hold participants' ids
+            server_header=False,
+            ws="none",
+            timeout_graceful_shutdown=5,
+            limit_concurrency=_MOST_CONNECTIONS,
+        )
+        self._server = uvicorn.Server(config)
+        self._socket = _listen(host, port)
+        bound, port = self._socket.getsockname()[:2]
+        shown = name or (socket.gethostname() if ip_address(bound).is_unspecified else host)
+        shown = f"[{shown}]" if ":" in shown else shown
+        self.address = f"{'https' if certificate else 'http'}://{shown}:{port}/"
+
+    def run(self) -> None:
+        # Not uvicorn's choice of loop. On Windows that is the proactor, which closes the listening socket
+        # for good when one accept fails, as it does if a client gives up while connecting.
+        with self._socket, asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
+            runner.run(self._server.serve([self._socket]))
+
+    def stop(self) -> None:
+        self._server.should_exit = True
+
+
+class Server(Listener):
+    """One study, for this computer or for a network."""
 
     def __init__(
         self,
         study: Study,
         *,
-        host: str = "127.0.0.1",
+        host: str = LOOPBACK,
         port: int | None = None,
         names: Sequence[str] = (),
         certificate: Path | None = None,
@@ -43,30 +88,9 @@ class Server:
                 "under Accounts or with: tickscan account add STUDY NAME --role administrator"
             )
         _check_certificate(certificate, key)
-        own_name = socket.gethostname()
-        config = uvicorn.Config(
-            create_app(study, names=(host, own_name, *names) if shared else None, jobs=jobs),
-            ssl_certfile=certificate,
-            ssl_keyfile=key,
-            log_level="warning",
-            access_log=False,  # addresses hold participants' ids
-            server_header=False,
-            ws="none",
-            timeout_graceful_shutdown=5,
-        )
-        self._server = uvicorn.Server(config)
-        self._socket = _listen(host, port)
-        bound, port = self._socket.getsockname()[:2]
-        shown = names[0] if names else own_name if ip_address(bound).is_unspecified else host
-        shown = f"[{shown}]" if ":" in shown else shown
-        self.address = f"{'https' if certificate else 'http'}://{shown}:{port}/"
-
-    def run(self) -> None:
-        with self._socket:
-            self._server.run([self._socket])
-
-    def stop(self) -> None:
-        self._server.should_exit = True
+        app = create_app(study, names=(host, socket.gethostname(), *names) if shared else None, jobs=jobs)
+        name = names[0] if names else ""
+        super().__init__(app, host=host, port=port, name=name, certificate=certificate, key=key)
 
 
 def _check_certificate(certificate: Path | None, key: Path | None) -> None:

@@ -1,10 +1,16 @@
+import asyncio
 import socket
 import ssl
+import struct
 import subprocess
+import sys
+import threading
 from datetime import UTC, datetime, timedelta
+from urllib.parse import urlsplit
 from urllib.request import HTTPSHandler, ProxyHandler, build_opener
 
 import pytest
+from starlette.responses import PlainTextResponse
 
 from review_ui import door, server
 from study.status import queue_counts
@@ -167,3 +173,21 @@ def test_it_serves_tls_with_the_users_certificate(study, tmp_path):
     with serving(study, host="localhost", **files) as address:
         assert address.startswith("https://localhost:")
         assert "What to do next" in fetch(address, trusting)
+
+
+def test_it_goes_on_accepting_after_clients_give_up_while_connecting():
+    async def app(scope, receive, send):
+        if scope["type"] == "http":
+            await PlainTextResponse(type(asyncio.get_running_loop()).__name__)(scope, receive, send)
+
+    listener = server.Listener(app, port=0)
+    reset_on_close = struct.pack("HH" if sys.platform == "win32" else "ii", 1, 0)
+    for _ in range(20):  # these wait unaccepted, and are dead by the time that it runs
+        with socket.create_connection(("127.0.0.1", urlsplit(listener.address).port)) as client:
+            client.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, reset_on_close)
+    (thread := threading.Thread(target=listener.run)).start()
+    try:
+        assert "Selector" in fetch(listener.address)
+    finally:
+        listener.stop()
+        thread.join()
