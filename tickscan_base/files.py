@@ -1,17 +1,29 @@
-"""Reading a user's text file in whatever encoding it was saved, and writing a file whole or not at all."""
+"""Reading a user's text file in whatever encoding it was saved, and writing a file whole or not at all.
+
+Files are moved and deleted through here, since Windows refuses both while any program has the file open.
+"""
 
 from __future__ import annotations
 
 import codecs
+import errno
 import os
 import re
 import secrets
-from collections.abc import Iterator
+import shutil
+import time
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import TypeVar
 
 from tickscan_base.errors import TickscanError
 
+T = TypeVar("T")
+
+PATIENCE_SECONDS = 4.0
+"""A virus scanner or the indexer lets go of a new file within this. Excel does not, so waiting must end."""
+_LONGEST_PAUSE_SECONDS = 0.25
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -22,6 +34,64 @@ _MARKS = (
 _CONTINUATION = re.escape(bytes(range(0x80, 0xC0)).decode("cp1252", "ignore"))
 _NOT_WESTERN = f"\x00|[ÂÃÄÅ][{_CONTINUATION}]|â€|[¡-ÿ]{{4,}}"
 """Any bytes decode as Windows-1252. These are the signs of UTF-8, or of another alphabet, read that way."""
+
+
+def is_held(error: OSError) -> bool:
+    """Windows gives the same error for a file that is open elsewhere as for one that is forbidden."""
+    return isinstance(error, PermissionError) or error.errno == errno.EBUSY
+
+
+def patiently(action: Callable[[], T], passes: Callable[[OSError], bool] = is_held) -> T:
+    """Do something to a file, trying again for a while if another program holds it."""
+    pause, waited = 0.01, 0.0
+    while True:
+        try:
+            return action()
+        except OSError as error:
+            if waited >= PATIENCE_SECONDS or not passes(error):
+                raise
+        time.sleep(pause)
+        pause, waited = min(2 * pause, _LONGEST_PAUSE_SECONDS), waited + pause
+
+
+def move(source: Path, target: Path) -> Path:
+    """Rename a file or folder. A file that is already at `target` gives way."""
+    return patiently(lambda: source.replace(target))
+
+
+def delete(path: Path) -> None:
+    patiently(lambda: path.unlink(missing_ok=True))
+
+
+def delete_folder(folder: Path) -> bool:
+    """Delete all of it that can be deleted, and say whether it has gone."""
+
+    def attempt() -> None:
+        shutil.rmtree(folder, ignore_errors=True)
+        if folder.exists():
+            raise PermissionError(folder)
+
+    try:
+        patiently(attempt)
+    except OSError:
+        return False
+    return True
+
+
+def flush(path: Path) -> None:
+    """Force a written file onto the disk."""
+    with patiently(lambda: path.open("r+b", buffering=0)) as written:
+        os.fsync(written.fileno())
+
+
+def remedy(error: OSError) -> str:
+    """What to do about a file that could not be written."""
+    if is_held(error):
+        return (
+            "It may be open in another program, such as Excel: close it there and try again. "
+            "If it is not, check that you may write to its folder."
+        )
+    return "Check its name, and that the disk has room."
 
 
 @contextmanager
@@ -36,18 +106,17 @@ def atomic_write(path: Path) -> Iterator[Path]:
     temporary = path.with_name(f".tickscan-{secrets.token_hex(6)}{path.suffix}")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
+        if os.name == "nt" and path.is_file():
+            move(path, path)  # fails now if it is open, before any file that goes with it is replaced
         yield temporary
-        with temporary.open("r+b") as written:
-            os.fsync(written.fileno())
-        temporary.replace(path)
+        flush(temporary)
+        move(temporary, path)
     except OSError as error:
-        raise TickscanError(
-            f"{path} could not be written: {error.strerror or error}. Close it if it is open in another "
-            "program, and check that you may write to its folder and that the disk has room."
-        ) from error
+        cause = str(error.strerror or error).rstrip(".")
+        raise TickscanError(f"{path} could not be written: {cause}. {remedy(error)}") from error
     finally:
         with suppress(OSError):
-            temporary.unlink()
+            delete(temporary)
 
 
 def keep_private(*paths: Path) -> None:

@@ -24,6 +24,7 @@ from study.store.forms import list_forms
 from study.store.risk import get_risk, set_risk
 from study.upkeep.taking_back import list_batches, take_back
 from tickscan_base.errors import TickscanError
+from tickscan_base.files import move
 
 router = APIRouter(prefix="/scans")
 
@@ -57,7 +58,7 @@ async def add_file(name: str, visit: Administrator) -> Response:
             async for chunk in visit.request.stream():
                 head += chunk[: 1024 - len(head)]
                 await run_in_threadpool(copy.write, chunk)
-        path = path.rename(path.with_suffix(suffix_of(head)))
+        path = await run_in_threadpool(move, path, path.with_suffix(suffix_of(head)))
     except BaseException as error:
         scratch.remove(visit.request.app.state.uploads.pop(name, upload).folder)
         if isinstance(error, ClientDisconnect):

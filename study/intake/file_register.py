@@ -13,6 +13,7 @@ from study.store.database import Row, Transaction, local_user
 from study.store.folder import Study
 from study.store.originals import Flusher, chunks_of, store, stored_path
 from study.store.schema import batches, files, known_paths, pages
+from tickscan_base.files import delete, move
 
 _BY_HASH = select(files).where(files.c.sha256 == bindparam("sha256"), files.c.sha256 != "").limit(1)
 _FAILED_HERE = select(files).where(
@@ -111,9 +112,9 @@ class FileRegister:
             self.flusher.wait(file.stored_as)
             copy = stored_path(self.study.folder, stored_as)
             if file.stored_as:
-                copy.replace(stored_path(self.study.folder, file.stored_as))  # mends a lost or damaged one
+                move(copy, stored_path(self.study.folder, file.stored_as))  # mends a lost or damaged one
             else:
-                copy.unlink()
+                delete(copy)
         return file
 
     def _add(self, db: Transaction, path: Path, **values: str) -> int:
@@ -153,7 +154,7 @@ class FileRegister:
             elif not problem:
                 self._remember(db, path, file)
         if useless:
-            stored_path(self.study.folder, file.stored_as).unlink(missing_ok=True)
+            delete(stored_path(self.study.folder, file.stored_as))
 
     def forgive(self, path: Path) -> None:
         with self.study.writing(self.who, durable=False) as db:

@@ -28,8 +28,8 @@ else:
     Row = _Row
 
 BUSY_SECONDS = 60
-
-
+LOG_BYTES = 4 * 1024**2
+"""A longer write-ahead log is copied into the database. SQLite's own habit is about the same."""
 DATABASE_NAME = "study.db"
 
 
@@ -59,16 +59,38 @@ class ConflictError(StudyError):
     """Somebody else changed the same thing first."""
 
 
+def connect(path: Path) -> sqlite3.Connection:
+    """Every connection to a study comes from here, so that none makes a checkpoint by itself."""
+    connection = sqlite3.connect(path, timeout=BUSY_SECONDS, check_same_thread=False)
+    connection.execute("PRAGMA wal_autocheckpoint = 0")
+    connection.execute(f"PRAGMA journal_size_limit = {LOG_BYTES}")
+    return connection
+
+
+def _checkpoint_if_due(path: Path) -> None:
+    """Copy a long log into the database, while nobody can write.
+
+    SQLite up to 3.51.2 can lose committed pages if one connection starts the log afresh just as another
+    begins a checkpoint (sqlite.org/wal.html#walresetbug). Its automatic checkpoints run after the writer's
+    lock is given up, and so allow that. Here one connection holds that lock while a second does the work.
+    """
+    with suppress(OSError):
+        if path.with_name(f"{path.name}-wal").stat().st_size > LOG_BYTES:
+            with closing(connect(path)) as holder, closing(connect(path)) as copier:
+                holder.execute("BEGIN IMMEDIATE")
+                copier.execute("PRAGMA wal_checkpoint(PASSIVE)").fetchall()
+
+
 def open_engine(path: Path) -> Engine:
-    def connect() -> sqlite3.Connection:
-        connection = sqlite3.connect(path, timeout=BUSY_SECONDS, check_same_thread=False)
+    def prepared() -> sqlite3.Connection:
+        connection = connect(path)
         connection.execute("PRAGMA secure_delete = ON")
         connection.create_function("row_seal", -1, seals.row_seal, deterministic=True)
         return connection
 
     # Transactions are begun by hand, since a writer must take its lock before it reads.
     return create_engine(
-        "sqlite://", creator=connect, poolclass=QueuePool, max_overflow=-1, isolation_level="AUTOCOMMIT"
+        "sqlite://", creator=prepared, poolclass=QueuePool, max_overflow=-1, isolation_level="AUTOCOMMIT"
     )
 
 
@@ -196,6 +218,7 @@ class Database:
             driver = connection.connection.driver_connection
             assert driver is not None
             if who:
+                _checkpoint_if_due(self.database)
                 seals.keep(driver)
             for statement in opening:
                 driver.execute(statement)
@@ -215,7 +238,7 @@ def copy_database(study: Database, target: Path) -> None:
     with (
         atomic_write(target) as temporary,
         explained(target.parent),
-        closing(sqlite3.connect(study.database, timeout=60)) as source,
+        closing(connect(study.database)) as source,
         closing(sqlite3.connect(temporary)) as copy,
     ):
         keep_private(temporary)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import sqlite3
 from contextlib import closing
 from pathlib import Path
 from typing import Self
@@ -13,11 +12,13 @@ from study.store.database import (
     DATABASE_NAME,
     Clock,
     Database,
+    connect,
     explained,
     open_engine,
     system_clock,
 )
 from tickscan_base.errors import StudyError
+from tickscan_base.files import delete, move
 
 APPLICATION_ID = 0x5449434B  # "TICK", in SQLite's header
 
@@ -78,7 +79,7 @@ class Study(Database):
 
 def _create_database(folder: Path, study_id: str) -> None:
     unfinished = folder / f"{DATABASE_NAME}.new"
-    unfinished.unlink(missing_ok=True)
+    delete(unfinished)
     unfinished.touch(mode=0o660)  # SQLite gives its log the same rights
     engine = open_engine(unfinished)
     try:
@@ -98,7 +99,7 @@ def _create_database(folder: Path, study_id: str) -> None:
                 connection.exec_driver_sql(statement)
     finally:
         engine.dispose()
-    unfinished.replace(folder / DATABASE_NAME)
+    move(unfinished, folder / DATABASE_NAME)
 
 
 def _format_version(folder: Path) -> int:
@@ -108,7 +109,7 @@ def _format_version(folder: Path) -> int:
             f"{folder} is not a study: it has no {DATABASE_NAME}. "
             "Check the folder's name, or make a study with `tickscan init`."
         )
-    with explained(folder), closing(sqlite3.connect(path, timeout=60)) as connection:
+    with explained(folder), closing(connect(path)) as connection:
         application = connection.execute("PRAGMA application_id").fetchone()[0]
         version: int = connection.execute("PRAGMA user_version").fetchone()[0]
     if application != APPLICATION_ID:

@@ -6,7 +6,6 @@ what a killed process or an open file leaves undone is done when the study is ne
 
 from __future__ import annotations
 
-import shutil
 import sqlite3
 from contextlib import closing, suppress
 from pathlib import Path
@@ -15,11 +14,12 @@ from typing import Literal
 from sqlalchemy import select
 
 from study.store import trail
-from study.store.database import DATABASE_NAME, Database, Transaction, explained
+from study.store.database import DATABASE_NAME, Database, Transaction, connect, explained
 from study.store.locks import intake_lock_if_free
 from study.store.originals import sweep
 from study.store.schema import pages
 from study.store.scratch import personal_folders
+from tickscan_base.files import delete_folder
 
 BEFORE_UPGRADE = "before-upgrade"
 UNFINISHED_BACKUP = ".unfinished-backup-"
@@ -64,7 +64,7 @@ def clear(study: Database) -> list[Path]:
         copies = _copies(db) if owed == "person" else []
     if not owed:
         return []
-    left = [path for path in copies if not _deleted(path)]
+    left = [path for path in copies if not delete_folder(path)]
     still_owed = "person" if left else "pages"  # so that a retry spares the downloads made since
     left += sweep(study)
     if not _rewritten(study):
@@ -108,14 +108,9 @@ def _is_copy_of(study: Database, folder: Path) -> bool:
     return False
 
 
-def _deleted(folder: Path) -> bool:
-    shutil.rmtree(folder, ignore_errors=True)
-    return not folder.exists()
-
-
 def _rewritten(study: Database) -> bool:
     """Deleted text lingers in the database's free space and in its log until both are rewritten."""
-    with explained(study.folder), closing(sqlite3.connect(study.database, timeout=60)) as connection:
+    with explained(study.folder), closing(connect(study.database)) as connection:
         connection.execute("VACUUM")
         connection.execute(f"PRAGMA busy_timeout = {_READERS_ARE_AWAITED_MS}")
         return not connection.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()[0]

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import hashlib
 import json
-import os
 import re
 import shutil
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import chain
 from pathlib import Path
 
@@ -20,7 +19,7 @@ from omr.decoding.scan_files import EncodedPage, split_pages
 from study.store.database import Database, Row, StorageError, Transaction
 from study.store.schema import files, pages
 from tickscan_base.errors import ScanFileError
-from tickscan_base.files import keep_private
+from tickscan_base.files import delete, flush, is_held, keep_private, move, patiently
 from tickscan_base.limits import MAX_SCAN_FILE_BYTES
 
 SCANS_FOLDER = "scans"
@@ -58,7 +57,7 @@ class Flusher:
         self._flushing: dict[str, Future[None]] = {}
 
     def begin(self, stored_as: str) -> None:
-        self._flushing[stored_as] = self._thread.submit(_flush, stored_path(self._folder, stored_as))
+        self._flushing[stored_as] = self._thread.submit(flush, stored_path(self._folder, stored_as))
 
     def wait(self, stored_as: str) -> None:
         """Call before recording a page of this file, and before moving or deleting it."""
@@ -70,19 +69,14 @@ class Flusher:
         self._thread.shutdown()
 
 
-def _flush(path: Path) -> None:
-    with path.open("r+b", buffering=0) as copy:
-        os.fsync(copy.fileno())
-
-
 @contextmanager
 def _storing(folder: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
+        remedy = "Close any program that has its files open" if is_held(error) else "Make room on the disk"
         raise StorageError(
-            f"{folder}: a scan could not be stored ({error.strerror}). "
-            "Make room on the disk, then run the command again."
+            f"{folder}: a scan could not be stored ({error.strerror}). {remedy}, then run the command again."
         ) from error
 
 
@@ -93,7 +87,7 @@ def store(study: Database, chunks: Iterable[bytes], suffix: str, flusher: Flushe
     try:
         with _storing(study.folder):
             incoming.parent.mkdir(exist_ok=True, mode=0o770)
-            with incoming.open("wb") as copy:
+            with patiently(lambda: incoming.open("wb")) as copy:
                 keep_private(incoming)
                 for chunk in chunks:
                     kind = suffix_of(chunk[:1024]) if kind is None else kind
@@ -106,15 +100,16 @@ def store(study: Database, chunks: Iterable[bytes], suffix: str, flusher: Flushe
             target.parent.mkdir(exist_ok=True, mode=0o770)
             # A safe copy never gives way to an unsafe one. On Windows, PDFium may want its file to itself.
             if flusher and kind != ".pdf" and not target.exists():
-                incoming.replace(target)
+                move(incoming, target)
                 flusher.begin(name)
             else:
-                _flush(incoming)
+                flush(incoming)
                 if flusher:
                     flusher.wait(name)
-                incoming.replace(target)
+                move(incoming, target)
     except BaseException:
-        incoming.unlink(missing_ok=True)
+        with suppress(OSError):
+            delete(incoming)
         raise
     return name
 
@@ -142,7 +137,7 @@ def sweep(study: Database) -> list[Path]:
     for path in [*folder.glob("incoming"), *stored]:
         if path.name not in wanted:
             try:
-                path.unlink(missing_ok=True)
+                delete(path)
             except OSError:
                 left.append(path)
     return left

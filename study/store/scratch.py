@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import re
 import secrets
-import shutil
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -16,6 +15,7 @@ from pathlib import Path
 from typing import Literal
 
 from study.store.database import Database, NotFoundError
+from tickscan_base.files import delete_folder
 
 SCRATCH_FOLDER = "temporary"
 Shelf = Literal["uploaded", "exported", "printed", "drafts"]
@@ -66,7 +66,7 @@ def find_folder(study: Database, shelf: Shelf, name: str) -> Path:
 
 
 def remove(folder: Path) -> None:
-    shutil.rmtree(folder, ignore_errors=True)
+    delete_folder(folder)
 
 
 def personal_folders(study: Database) -> list[Path]:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import secrets
-import shutil
 from pathlib import Path
 
 from study.intake.file_register import display_name
@@ -15,6 +14,7 @@ from study.store.leftovers import UNFINISHED_BACKUP
 from study.store.originals import copy_stored, hash_file, stored_names, stored_path
 from study.store.schema import sign_ins
 from tickscan_base.errors import StudyError
+from tickscan_base.files import delete_folder, move, patiently
 
 
 def backup(study: Study, target: str | os.PathLike[str], *, who: str | None = None) -> int:
@@ -35,15 +35,15 @@ def backup(study: Study, target: str | os.PathLike[str], *, who: str | None = No
         if not (unfinished / DATABASE_NAME).exists():
             raise StudyError("No backup was made, since somebody was erased meanwhile. Try again.")
         if target.exists():
-            target.rmdir()
-        unfinished.replace(target)
+            patiently(target.rmdir)
+        move(unfinished, target)
     except OSError as error:
         raise StorageError(
             f"{target} could not be written ({error.strerror}). "
             "Check the disk's room and your right to write there."
         ) from error
     finally:
-        shutil.rmtree(unfinished, ignore_errors=True)
+        delete_folder(unfinished)
     with study.writing(who) as db:
         trail.append(db, "backup made", new=display_name(str(target.resolve())))
     return count

@@ -83,7 +83,7 @@ def _from_dictionary(data: bytes, name: str, *, whole_project: bool) -> list[Gat
             raise
         mixed = [str(number) for number, line in enumerate(lines, 1) if re.search(_STRAY_BYTE, line)]
         data = re.sub(_STRAY_BYTE, _as_windows_1252, "\n".join(lines)).encode()
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         (table := Path(folder, "dictionary.csv")).write_bytes(data)
         try:
             gatherings = from_redcap(table, whole_project=whole_project)
