@@ -2,11 +2,19 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+WINDOWS_PYTHONS ?= 3.13
 
-.PHONY: demo test lint
+.PHONY: demo open shortcut test lint windows
 
 demo: $(VENV)/.installed
 	$(BIN)/tickscan demo $(DEMO_OPTIONS)
+
+open shortcut: $(VENV)/.installed
+	$(BIN)/tickscan $@
+
+# dist/tickscan-windows.zip, which installs with no network.
+windows: | $(BIN)/python
+	$(BIN)/python -m installing.bundle $(WINDOWS_PYTHONS)
 
 test: $(VENV)/.installed-dev browser
 	$(BIN)/python -m pytest -n auto --dist worksteal
@@ -22,10 +30,14 @@ browser: $(VENV)/.installed-dev
 	@sh .ci/install-browser $(BIN)/python
 
 $(BIN)/python:
+	@$(PYTHON) installing/install.py --check
 	$(PYTHON) -m venv $(VENV)
 
+# The pinned versions have no wheels for Intel and older Macs, which get the newest that do.
 $(VENV)/.installed: pyproject.toml constraints.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet -c constraints.txt -e .
+	$(BIN)/python -m pip install --quiet --only-binary=:all: -c constraints.txt -e . || { \
+	  echo "Trying the newest versions that have wheels for this computer. docs/it.md lists the systems."; \
+	  $(BIN)/python -m pip install --quiet --only-binary=:all: -e .; }
 	@touch $@
 
 $(VENV)/.installed-dev: pyproject.toml constraints.txt | $(BIN)/python

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import mimetypes
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from pathlib import Path
 
 from fastapi import FastAPI, Request
@@ -37,6 +37,7 @@ from review_ui.screens import (
 )
 from review_ui.screens.bringing import blanks, builder, trials
 from review_ui.screens.setting_up import look, matching, protocol
+from review_ui.start import leaving
 from review_ui.visit import Visit, identify
 from study.store import scratch
 from study.store.accounts import SignInError, TooManyAttemptsError
@@ -60,25 +61,40 @@ _STATUSES = (
 _NO_SUCH_PAGE = "There is no such page. Check its address."
 
 
-def create_app(study: Study, *, names: Collection[str] | None = None, jobs: int = 1) -> ASGIApp:
-    """`names` are those by which other computers call this one; `jobs` is the processes that read scans."""
+def bare_app(refuse: Callable[[Request, Exception], Response]) -> FastAPI:
+    """The static files, and `refuse` for whatever goes wrong."""
     # Windows takes these from its registry, where they may be text/plain, which browsers will not run.
     for kind, suffix in (("text/javascript", ".js"), ("text/css", ".css"), ("image/svg+xml", ".svg")):
         mimetypes.add_type(kind, suffix)
-    scratch.tidy(study)
     app = FastAPI(openapi_url=None)
+    app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
+    for expected in (TickscanError, HTTPException, RequestValidationError, OSError, Exception):
+        app.add_exception_handler(expected, refuse)
+    return app
+
+
+def create_app(
+    study: Study,
+    *,
+    names: Collection[str] | None = None,
+    jobs: int = 1,
+    way_out: leaving.WayOut | None = None,
+) -> ASGIApp:
+    """`names` are those by which other computers call this one; `jobs` is the processes that read scans."""
+    scratch.tidy(study)
+    app = bare_app(_refuse)
+    app.state.way_out = way_out
+    if way_out:
+        app.include_router(leaving.router)
     app.state.study, app.state.loopback_only, app.state.jobs = study, names is None, jobs
     app.state.notices, app.state.uploads, app.state.readings = {}, {}, {}
     app.state.checks_on_screens = {}
     for screen in SCREENS:
         app.include_router(screen.router)
-    app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
-    for expected in (TickscanError, HTTPException, RequestValidationError, OSError, Exception):
-        app.add_exception_handler(expected, _refuse)
     return Door(app, names)
 
 
-def _explained(error: Exception) -> tuple[int, str]:
+def explained(error: Exception) -> tuple[int, str]:
     if isinstance(error, TickscanError):
         return next(status for kind, status in _STATUSES if isinstance(error, kind)), for_screen(str(error))
     if isinstance(error, HTTPException):
@@ -94,7 +110,7 @@ def _explained(error: Exception) -> tuple[int, str]:
 
 
 def _refuse(request: Request, error: Exception) -> Response:
-    status, message = _explained(error)
+    status, message = explained(error)
     if Visit(request, None).by_script:
         return JSONResponse({"error": message}, status)
     if status == 401:

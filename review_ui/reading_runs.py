@@ -13,6 +13,13 @@ from study.intake.rereading import RereadReport
 from study.intake.scanning import ScanReport
 from tickscan_base.errors import TickscanError
 
+_THREAD_NAME = "reading"
+
+
+def is_reading() -> bool:
+    """Whether scans are being read for any study of this process."""
+    return any(thread.name == _THREAD_NAME for thread in threading.enumerate())
+
 
 @dataclass
 class Upload:
@@ -41,7 +48,7 @@ class ReadingRun:
 
     def start(self, work: Callable[[], None]) -> None:
         """Stopping Tickscan meanwhile is safe: the same files again carry on where this stopped."""
-        threading.Thread(target=self._run, args=(work,), name="reading", daemon=True).start()
+        threading.Thread(target=self._run, args=(work,), name=_THREAD_NAME, daemon=True).start()
 
     def _run(self, work: Callable[[], None]) -> None:
         try:

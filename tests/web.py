@@ -11,7 +11,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from starlette.testclient import TestClient
 
 from review_ui.app import create_app
@@ -162,6 +161,8 @@ def faults_of(page):
     if page.locator("#desk").count():
         ready(page)
     page.evaluate("() => document.querySelectorAll('details').forEach((each) => { each.open = true; })")
+    from axe_playwright_python.sync_playwright import Axe  # late: not every run has a browser
+
     found = Axe().run(page, options=WCAG_22_AA).response["violations"]
     faults = [f"{rule['id']}: {node['html']}" for rule in found for node in rule["nodes"]]
     if page.locator("#leak").count():

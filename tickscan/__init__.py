@@ -10,6 +10,7 @@ command line starts quickly.
 
 from __future__ import annotations
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -62,6 +63,11 @@ def __getattr__(name: str) -> Any:
         return import_module("importlib.metadata").version("tickscan")
     if name not in _HOMES:
         raise AttributeError(f"module 'tickscan' has no attribute {name!r}")
+    if _HOMES[name] not in sys.modules:
+        from tickscan.shadows import PACKAGES, refuse_shadows
+
+        package = _HOMES[name].partition(".")[0]
+        refuse_shadows(PACKAGES[: PACKAGES.index("scoring" if package == "tickscan" else package) + 1])
     return getattr(import_module(_HOMES[name]), name)
 
 

@@ -16,6 +16,15 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")  # Windows would use a code page in a pipe
 
+    from tickscan import shadows
+
+    shadows.leave_current_folder()
+    try:
+        shadows.refuse_shadows()
+    except ImportError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)
+
     from tickscan.cli import app
 
     try:

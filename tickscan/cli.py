@@ -28,6 +28,7 @@ from tickscan.commands import (
     status,
 )
 from tickscan.commands.bringing import blank, convert, rescore
+from tickscan.commands.computer import doctor, starting
 from tickscan.terminal import complain
 from tickscan_base.errors import TickscanError
 
@@ -84,6 +85,7 @@ def _tickscan(
     """
 
 
+app.command("open")(starting.open_command)
 app.command("demo")(demo.demo)
 app.command("instruments")(instruments.instruments)
 app.command("init")(forms.init)
@@ -104,6 +106,8 @@ app.command("risk")(scanning.risk)
 app.command("verify")(record.verify)
 app.command("backup")(record.backup)
 app.command("caught-up")(record.caught_up)
+app.command("shortcut")(starting.shortcut)
+app.command("doctor")(doctor.doctor)
 forms.app.command("rescore")(rescore.rescore)
 app.add_typer(forms.app, name="form")
 app.add_typer(postal.protocol_app, name="protocol")

@@ -13,6 +13,7 @@ from review_ui.screen_words import counted
 from review_ui.visit import ROWS_A_PAGE, Administrator, Reader
 from study import exports
 from study.exports.outcomes import outcomes
+from study.exports.redcap import CAUTIONS
 from study.postal.protocol import waves_in_use
 from study.review.pack_view import list_scores
 from study.store import scratch
@@ -59,7 +60,7 @@ def scores(visit: Reader) -> Response:
 
 @router.get("/export")
 def export_page(visit: Reader) -> Response:
-    return visit.page("export", formats=FORMATS, waves=waves_in_use(visit.study))
+    return visit.page("export", formats=FORMATS, redcap_cautions=CAUTIONS, waves=waves_in_use(visit.study))
 
 
 @router.post("/export")

@@ -4,17 +4,19 @@ from __future__ import annotations
 
 import os
 import secrets
+import shutil
 from pathlib import Path
 
 from study.intake.file_register import display_name
 from study.store import trail
-from study.store.database import DATABASE_NAME, StorageError, copy_database
+from study.store.database import DATABASE_NAME, Database, StorageError, copy_database, system_clock
 from study.store.folder import Study
 from study.store.leftovers import UNFINISHED_BACKUP
-from study.store.originals import copy_stored, hash_file, stored_names, stored_path
+from study.store.originals import SCANS_FOLDER, copy_stored, hash_file, stored_names, stored_path
 from study.store.schema import sign_ins
+from study.upkeep.verify import verify
 from tickscan_base.errors import StudyError
-from tickscan_base.files import delete_folder, move, patiently
+from tickscan_base.files import delete_folder, keep_private, move, patiently
 
 
 def backup(study: Study, target: str | os.PathLike[str], *, who: str | None = None) -> int:
@@ -47,6 +49,34 @@ def backup(study: Study, target: str | os.PathLike[str], *, who: str | None = No
     with study.writing(who) as db:
         trail.append(db, "backup made", new=display_name(str(target.resolve())))
     return count
+
+
+def restore(source: Path, target: Path) -> None:
+    """Copy a backup to a new folder, if it verifies. The backup is only read, so it may be read-only."""
+    if not (source / DATABASE_NAME).is_file():
+        raise StudyError(
+            f"{source} is not a backup: it has no {DATABASE_NAME}. Choose the backup's own folder."
+        )
+    if target.exists():
+        raise StudyError(f"{target} exists already. Give the restored study another name.")
+    unfinished = target.with_name(f"{UNFINISHED_BACKUP}{secrets.token_hex(4)}")
+    try:
+        unfinished.mkdir(parents=True, mode=0o770)
+        if (source / f"{DATABASE_NAME}-wal").exists():  # it is open, or its log holds part of it
+            copy_database(Database(source, system_clock), unfinished / DATABASE_NAME)
+        else:
+            keep_private(shutil.copyfile(source / DATABASE_NAME, unfinished / DATABASE_NAME))
+        for scan in (source / SCANS_FOLDER).glob("??/*"):
+            if scan.name.startswith(scan.parent.name):
+                copy_stored(source, unfinished, scan.name)
+        with Study(unfinished) as copy:
+            if problems := verify(copy).problems:
+                raise StudyError(f"{source} is damaged, so it was not restored. Try another. {problems[0]}")
+        move(unfinished, target)
+    except StudyError as error:
+        raise StudyError(str(error).replace(str(unfinished), str(source))) from None
+    finally:
+        delete_folder(unfinished)
 
 
 def _copy(study: Study, folder: Path, who: str | None) -> int:

@@ -3,15 +3,11 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from tickscan.terminal import as_typed, counted, progress_bar, say
-from tickscan_base.errors import StudyError
-
-if TYPE_CHECKING:
-    from study.store.folder import Study
 
 
 def demo(
@@ -28,8 +24,9 @@ def demo(
     from study.intake.scanning import scan
     from study.status import queue_counts
     from tickscan.commands.status import page_summary, waiting_lines
+    from tickscan.demo_study import demo_study
 
-    with _demo_study(folder) as study:
+    with demo_study(folder) as study:
         say(f"1. Printed {counted(len(sample_scans.PARTICIPANTS), 'pack')}: {folder / 'packs.pdf'}")
         with progress_bar("Reading") as bar:
             report = scan(study, [sample_scans.RETURNS], progress=bar)
@@ -44,29 +41,3 @@ def demo(
     from tickscan.commands.review import review
 
     review(folder)
-
-
-def _demo_study(folder: Path) -> Study:
-    """A new study with the samples' packs issued, or the one from an earlier demo."""
-    import sample_scans
-    from study.postal.issuing import print_packs
-    from study.postal.participants import Participant
-    from study.status import status
-    from study.store.database import DATABASE_NAME
-    from study.store.folder import Study
-    from study.store.forms import add_form
-
-    if (folder / DATABASE_NAME).exists():
-        study = Study(folder)
-        if study.id != sample_scans.STUDY_ID:
-            study.close()
-            raise StudyError(f"{folder} is a real study. Give the demo a new folder.")
-    elif folder.is_dir() and any(folder.iterdir()):
-        raise StudyError(f"{folder} holds other files. Give the demo a new folder.")
-    else:
-        study = Study.create(folder, study_id=sample_scans.STUDY_ID)
-    if not status(study).packs["total"]:
-        form = add_form(study, sample_scans.sample_form())
-        people = [Participant(name) for name in sample_scans.PARTICIPANTS]
-        print_packs(study, form, folder / "packs.pdf", people=people, wave=sample_scans.WAVE)
-    return study

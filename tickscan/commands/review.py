@@ -10,17 +10,30 @@ import typer
 
 from tickscan.terminal import StudyFolder, open_study, say, warn
 
+Port = Annotated[
+    int | None,
+    typer.Option(metavar="N", min=0, max=65535, help="8765 if it is free, unless given. 0 takes any."),
+]
+NoBrowser = Annotated[bool, typer.Option("--no-browser", help="Do not open the browser.")]
+
+
+def show(address: str, advice: str, no_browser: bool) -> None:
+    import threading
+    import webbrowser
+
+    say(address)
+    say(f"Tickscan is running. {advice}", err=True)
+    if not no_browser:
+        threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+
 
 def review(
     folder: StudyFolder,
-    port: Annotated[
-        int | None,
-        typer.Option(metavar="N", min=0, max=65535, help="8765 if it is free, unless given. 0 takes any."),
-    ] = None,
+    port: Port = None,
     host: Annotated[
         str, typer.Option("--host", metavar="H", help="The address to listen on. Any other needs an account.")
     ] = "127.0.0.1",
-    no_browser: Annotated[bool, typer.Option("--no-browser", help="Do not open the browser.")] = False,
+    no_browser: NoBrowser = False,
     name: Annotated[
         list[str] | None,
         typer.Option("--name", metavar="NAME", help="A name by which other computers reach this one."),
@@ -31,9 +44,6 @@ def review(
     tls_key: Annotated[Path | None, typer.Option(metavar="FILE", help="The certificate's key (PEM).")] = None,
 ) -> None:
     """Serve the web application, and print its address."""
-    import threading
-    import webbrowser
-
     from review_ui.door import is_loopback
     from review_ui.server import Server
     from study.intake.executor import usual_jobs
@@ -48,11 +58,8 @@ def review(
             key=tls_key,
             jobs=usual_jobs(),
         )
-        say(server.address)
-        say("Tickscan is running. Keep this window open, and press Ctrl+C to stop.", err=True)
+        show(server.address, "Keep this window open, and press Ctrl+C to stop.", no_browser)
         if not (is_loopback(host.strip("[]")) or tls_cert):
             warn("Passwords and patients' data cross the network unencrypted. Give --tls-cert and --tls-key.")
-        if not no_browser:
-            threading.Thread(target=webbrowser.open, args=(server.address,), daemon=True).start()
         with suppress(KeyboardInterrupt):
             server.run()

@@ -1,0 +1,1 @@
+"""The page of `tickscan open`, on which a study is chosen, and the servers of the studies opened there."""

@@ -1,0 +1,1 @@
+"""The commands that concern this computer, and no one study."""
