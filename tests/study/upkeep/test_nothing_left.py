@@ -125,6 +125,7 @@ def test_a_file_that_another_program_holds_is_named_and_goes_later(desk, hers, m
 
     with monkeypatch.context() as patch:
         patch.setattr(Path, "unlink", refuse)
+        patch.setattr("tickscan_base.files.PATIENCE_SECONDS", 0)
         done = erase_participant(desk.study, NAME, why="Asked.")
         assert list(map(Path, done.files_left)) == holding(desk.study.folder, hers) != []
         assert "not finished" in verify(desk.study).problems[0]
