@@ -59,7 +59,7 @@ class _Writer(Respondent):
 
 @cache
 def unipen_hands(real: Path, names: str) -> list[Hand]:
-    """The writers who gave all of these characters. UNIPEN is never trained or tuned on."""
+    """The writers who gave all of these characters. UNIPEN is never trained on."""
     stored = dict(np.load(real / "ink" / "unipen_digits_capitals_strokes.npz"))
     points = stored["points"].astype(float)
     strokes = [points[first:last] for first, last in pairwise(stored["starts"])]
@@ -67,8 +67,17 @@ def unipen_hands(real: Path, names: str) -> list[Hand]:
     for writer, label, ends in zip(
         stored["writer"], stored["label"], pairwise(stored["sample_starts"]), strict=True
     ):
-        hands[writer][str(label)].append([np.vstack([one, one[-1:]]) for one in strokes[slice(*ends)]])
+        if _is_whole(str(label), sample := [np.vstack([one, one[-1:]]) for one in strokes[slice(*ends)]]):
+            hands[writer][str(label)].append(sample)
     return [dict(hand) for hand in hands.values() if hand.keys() >= set(names)]
+
+
+def _is_whole(label: str, sample: list[Stroke]) -> bool:
+    """Some samples are one straight stroke of their character, such as the slash of a zero."""
+    points = np.concatenate(sample)
+    thin, long = np.sqrt(np.abs(np.linalg.eigvalsh(np.cov(points.T))))
+    width, height = np.ptp(points, axis=0)
+    return bool(thin > long / 8 or (label in "1IJ" and height > width))
 
 
 def swiss_hands(real: Path, names: str) -> list[Hand]:

@@ -65,7 +65,9 @@ def read_cells(ink: Ink, field: Field) -> list[Cell]:
     for window, kind, own, ink_mm2 in zip(
         windows, cell_kinds(field.item, len(windows)), seen, inks_mm2, strict=True
     ):
-        every = softmax(own * (settings.CAPITAL_SHARPNESS if kind == "A" else 1) + np.log(_odds(kind)))
+        every = softmax(
+            own * (settings.CAPITAL_SHARPNESS if kind == "A" else 1) + np.log(_odds(kind, bare=not ink_mm2))
+        )
         chances = {one: every.item(CHARACTERS.index(one)) for one in _TAKES[kind]} | {" ": every.item(EMPTY)}
         likeliest = max(chances, key=chances.__getitem__)
         # A neighbour's stroke may stray into an empty cell, but it leaves little there.
@@ -91,9 +93,11 @@ def _scores(ink: Ink, windows: Sequence[Window], frames: Sequence[Window]) -> Ar
     return scores("characters", np.reshape(layers, (len(pictures), -1, SEEN_SIDE, SEEN_SIDE)))
 
 
-def _odds(kind: str) -> Array:
+def _odds(kind: str, *, bare: bool) -> Array:
     """How much rarer each thing is in such a cell than in the network's training."""
     odds = np.array([1 if one in _TAKES[kind] else settings.MISPLACED_ODDS for one in CHARACTERS])
     if kind == "X":
         odds[len(digits) :] = settings.CAPITAL_ODDS
-    return np.append(odds, [1, settings.OVERWRITTEN_ODDS, settings.NO_CHARACTER_ODDS])
+    return np.append(
+        odds, [settings.BARE_CELL_ODDS if bare else 1, settings.OVERWRITTEN_ODDS, settings.NO_CHARACTER_ODDS]
+    )

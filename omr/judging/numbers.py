@@ -34,7 +34,7 @@ def judge_number(ink: Ink, field: Field, cells: Sequence[Cell], known: Circumsta
         meaning.value,
         _confidence(cells, text, readings, meanings, bool(item.identifies and known.participants)),
         UNCLEAR_DIGIT,
-        leeway=settings.WRITTEN_RISK,
+        leeway=min(max(len(written) / settings.CELLS_A_RISK, 1), settings.MOST_RISKS),
         marked=_likeliest_ids(cells, known.participants) if item.identifies and written else (),
         measurements={
             f"cell{index}.{cell.likeliest}": round(cell.chances[cell.likeliest], 5)

@@ -86,7 +86,7 @@ UNUSUAL_OVERHANG = 0.15
 TOUCHING_MM = 0.5
 """Ink this near a box is on it: the outline hides the rest of the way."""
 AIMED_OFF_MM = 1.5
-AIMED_OFF_ODDS = 60
+AIMED_OFF_ODDS = 200
 """A mark that is aimed further outside its box is so much likelier to be meant for another."""
 BROKEN_OFF_MM = 3.5
 BROKEN_OFF_MM2 = 8
@@ -118,8 +118,11 @@ BESIDE_THE_ROW_MM = 8
 """How far along its row a mark may be meant for an item."""
 
 # Characters
-WRITTEN_RISK = 3
-"""Times the study's risk, for a value in cells. Few hands are so clear that nothing else could be meant."""
+CELLS_A_RISK = 2
+MOST_RISKS = 3
+"""A long value gets the study's risk once for so many cells, up to so many times. Else none would be read."""
+BARE_CELL_ODDS = 20
+"""How much likelier a cell is to be empty where no ink was lifted from it."""
 OVERWRITTEN_ODDS = 0.1
 NO_CHARACTER_ODDS = 0.05
 MISPLACED_ODDS = 0.001

@@ -8,7 +8,7 @@ from benchmarks.simulated_pages import simulate, trial
 from tests.shared_data import shared_path
 
 
-@pytest.mark.parametrize(("instrument", "pages", "most_reviewed"), [("ticks", 25, 0.03), ("lines", 12, 0.15)])
+@pytest.mark.parametrize(("instrument", "pages", "most_reviewed"), [("ticks", 25, 0.03), ("lines", 30, 0.1)])
 def test_simulated_answers_are_never_silently_wrong(instrument, pages, most_reviewed):
     tally = Tally.of(trial(instrument, range(pages), awkward_share=0.1))
     assert (tally.lost, tally.wrong) == (0, 0)

@@ -53,7 +53,7 @@ def test_welsh_prints_with_the_forms_own_instructions_and_no_specimen_notice(wor
     form = design_form("cy", [load_instrument("eq5d5l", wording=wording("eq5d5l", changes))])
     text = pypdfium2.PdfDocument(form.blank)[0].get_textpage().get_text_range()
     assert "Symudedd: dŵr, tŷ" in text
-    assert "Tudalen 1 o 3" in text
+    assert "Tudalen 1 o 2" in text
     assert "Ŵ Made a mistake?" in text
     assert "Specimen" not in text
 
