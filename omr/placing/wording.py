@@ -93,7 +93,8 @@ def changed_words(page: Registered, words: Words) -> list[Window]:
         word = words.word[words.halves[letter]]
         if word in changed or _is_blotted_out(page, place := words.letter(letter)):
             continue
-        if _likeness(page, place) < settings.SAME_LETTER:
+        is_a_speck = max(place.width, place.height) < px(settings.SMALLEST_WORD_MM) * 2 / 3
+        if not is_a_speck and _likeness(page, place) < settings.SAME_LETTER:
             changed[word] = words.word_of(letter)
     return list(changed.values())
 
