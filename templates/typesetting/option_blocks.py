@@ -106,8 +106,8 @@ class Grid:
     def labelled_row(self, question: Question) -> Block:
         block = Block()
         hint = "tick_all" if question.item.type == "multi" else ""
-        labels = self.write_labels(block, self.column.ask(block, question, PAD_MM - 1, hint=hint) + 0.8)
-        y_mm = Rect.around(labels).bottom_mm + 1.7
+        labels = self.write_labels(block, self.column.ask(block, question, PAD_MM - 1, hint=hint) + 0.5)
+        y_mm = Rect.around(labels).bottom_mm + 2
         self._boxes(block, question, y_mm, labels)
         return self.column.close(block, question, y_mm + self.column.sheet.box_mm)
 

@@ -30,7 +30,7 @@ def stored(clinic):
 def test_the_reader_is_told_the_ids_and_the_day_of_printing(clinic):
     import_participants(clinic.study, [Participant("ab-12")])
     library = pickle.loads(pickle.dumps(form_library(clinic.study)))
-    assert library.participants == (ANN, BEN, CAI, "AB12")
+    assert library.participants == {ANN, BEN, CAI, "AB12"}
     assert library.printed_on == {1: clinic.study.today()}
 
 
