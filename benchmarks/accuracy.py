@@ -1,6 +1,6 @@
 """Measures the reader on marks that it was never tuned on: `python -m benchmarks.accuracy`.
 
-It takes about a quarter of an hour on two cores. The parts that need `../shared/real` are left out if it is
+It takes about half an hour on two cores. The parts that need `../shared/real` are left out if it is
 absent.
 """
 
