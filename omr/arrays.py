@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, lru_cache
+from itertools import chain
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import cv2
@@ -50,7 +51,7 @@ class Window(NamedTuple):
 
     @property
     def rect(self) -> Rect:
-        return Rect.between(*(edge / PX_PER_MM for edge in (self.left, self.top, self.right, self.bottom)))
+        return _in_millimetres(self)
 
     def cut(self, picture: Array) -> Array:
         """A view of the part of `picture` that this window covers."""
@@ -61,17 +62,18 @@ class Window(NamedTuple):
 
     def cut_padded(self, picture: Array) -> Array:
         """The window at its full size, with zeros where it leaves `picture`."""
+        left, top, right, bottom = self
         part = self.cut(picture)
-        if part.shape[:2] == (self.height, self.width):
+        if part.shape[:2] == (bottom - top, right - left):
             return part
         padded = np.zeros((self.height, self.width), picture.dtype)
-        top, left = max(-self.top, 0), max(-self.left, 0)
+        top, left = max(-top, 0), max(-left, 0)
         padded[top : top + part.shape[0], left : left + part.shape[1]] = part
         return padded
 
     def grown(self, across: int, down: int | None = None) -> Window:
-        down = across if down is None else down
-        return Window(self.left - across, self.top - down, self.right + across, self.bottom + down)
+        down, (left, top, right, bottom) = across if down is None else down, self
+        return tuple.__new__(Window, (left - across, top - down, right + across, bottom + down))  # quicker
 
     def moved(self, across: int, down: int) -> Window:
         return Window(self.left + across, self.top + down, self.right + across, self.bottom + down)
@@ -101,16 +103,23 @@ class Window(NamedTuple):
         )
 
 
+@lru_cache(1024)  # every page shows the same parts of its form
+def _in_millimetres(window: Window) -> Rect:
+    return Rect.between(*(edge / PX_PER_MM for edge in window))
+
+
 class Placed(Generic[Thing]):
     """Things with windows, to look up by place."""
 
     def __init__(self, things: Iterable[Thing], windows: Iterable[Window]) -> None:
         self._things = list(things)
-        self._edges = np.array(list(windows), int).reshape(-1, 4) * (1, 1, -1, -1)
+        lefts, tops, rights, bottoms = np.fromiter(chain.from_iterable(windows), int).reshape(-1, 4).T.copy()
+        self._edges = lefts.tolist(), tops, rights.tolist(), bottoms
 
     def meeting(self, window: Window) -> list[Thing]:
-        meets = (self._edges < (window.right, window.bottom, -window.left, -window.top)).all(axis=1)
-        return [self._things[index] for index in meets.nonzero()[0]]
+        (left, top, right, bottom), (lefts, tops, rights, bottoms) = window, self._edges
+        level = ((tops < bottom) & (bottoms > top)).nonzero()[0].tolist()
+        return [self._things[index] for index in level if lefts[index] < right and rights[index] > left]
 
 
 def px(length_mm: float) -> int:
@@ -144,6 +153,12 @@ def ruled(mask: Array, length: int) -> Array:
 
 def count(mask: Array) -> int:
     return cv2.countNonZero(mask) if mask.size else 0
+
+
+def values_at(picture: Array, rows: Array, columns: Array) -> Array:
+    """As `picture[rows, columns]`, in a third of the time."""
+    values: Array = picture.take(rows * picture.shape[1] + columns)
+    return values
 
 
 def halved(picture: Array) -> Array:

@@ -40,21 +40,22 @@ class Views:
             for other in placed.meeting(frame):
                 other.moved(-frame.left, -frame.top).cut(plan)[:] = _NEIGHBOUR
             place.grown(1).moved(-frame.left, -frame.top).cut(plan)[:] = _OWN
-            layers[1], layers[2] = _seen(blank, frame), _fitted(plan)
+            layers[1], layers[2] = _seen(blank, [frame])[0], _fitted(plan)
 
     def of(self, darkness: Array, chosen: Sequence[int] | None = None, creases: Array | None = None) -> Array:
         """Bytes of shape (place, layer, row, column). `creases` are shown as part of the blank."""
         indices = range(len(self.frames)) if chosen is None else chosen
         pictures: Array = self._fixed[list(indices)]
-        for layers, index in zip(pictures, indices, strict=True):
-            layers[0] = _seen(darkness, self.frames[index])
+        if frames := [self.frames[index] for index in indices]:
+            pictures[:, 0] = _seen(darkness, frames)
             if creases is not None:
-                np.maximum(layers[1], _seen(creases, self.frames[index]), out=layers[1])
+                np.maximum(pictures[:, 1], _seen(creases, frames), out=pictures[:, 1])
         return pictures
 
 
-def _seen(darkness: Array, frame: Window) -> Array:
-    return cv2.LUT(_fitted(frame.cut_padded(darkness)), _PALE_INK_RAISED)
+def _seen(darkness: Array, frames: Sequence[Window]) -> Array:
+    parts = np.concatenate([_fitted(frame.cut_padded(darkness)) for frame in frames])
+    return cv2.LUT(parts, _PALE_INK_RAISED).reshape(-1, SIDE, SIDE)
 
 
 def _fitted(part: Array) -> Array:

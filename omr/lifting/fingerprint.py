@@ -18,8 +18,9 @@ _NEXT_TO_NOTHING = 25  # cells; a small tick covers about as many
 
 def fingerprint(blots: Sequence[Blot], width: int, height: int) -> bytes:
     cells = np.zeros((height // _CELL_PX + 1, width // _CELL_PX + 1), bool)
-    for blot in blots:
-        cells[blot.rows // _CELL_PX, blot.columns // _CELL_PX] = True
+    if blots:
+        rows, columns = np.concatenate([b.rows for b in blots]), np.concatenate([b.columns for b in blots])
+        cells.put(rows // _CELL_PX * cells.shape[1] + columns // _CELL_PX, True)
     return struct.pack("<HH", *cells.shape) + zlib.compress(np.packbits(cells).tobytes(), 4)
 
 

@@ -9,7 +9,7 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from omr.arrays import PX_PER_MM, Array, Placed, Window, above, px, square, widened
+from omr.arrays import PX_PER_MM, Array, Placed, Window, above, px, square, values_at, widened
 from omr.lifting import settings
 from omr.lifting.creases import Creases, find_creases
 from omr.placing.blank import Blank
@@ -116,20 +116,19 @@ def lift_ink(page: Registered, *, stamped: bool = True) -> Ink:
     if stamped:
         _wipe_stamps(level, blank)
     columns, rows = pixels_of(level)
-    strayed = _is_strayed_print(page, columns, rows)
-    level[rows[strayed], columns[strayed]] = 0
-    columns, rows = columns[~strayed], rows[~strayed]
-    printed, covered = blank.darkness, blank.covered
-    creases = find_creases(page, columns, rows, level[rows, columns])
+    if (strayed := _is_strayed_print(page, columns, rows)).any():
+        level[rows[strayed], columns[strayed]] = 0
+        columns, rows = columns[~strayed], rows[~strayed]
+    printed, covered, values = blank.darkness, blank.covered, values_at(level, rows, columns)
+    creases = find_creases(page, columns, rows, values)
     if creases is not None:
         lines = creases.darkness
         level = cv2.threshold(cv2.addWeighted(level, 1, lines, -1.3, 0), floor, 0, cv2.THRESH_TOZERO)[1]
         printed = cv2.max(printed, cv2.erode(lines, square(3)))
         covered = covered | widened(above(lines[:-1:2, :-1:2], 0), 3)
         columns, rows = pixels_of(level)
-    return Ink(
-        page, level, printed, shade, creases, floor, blots_in(columns, rows, level[rows, columns], covered)
-    )
+        values = values_at(level, rows, columns)
+    return Ink(page, level, printed, shade, creases, floor, blots_in(columns, rows, values, covered))
 
 
 def pixels_of(picture: Array) -> tuple[Array, Array]:
@@ -158,16 +157,15 @@ def _wipe_stamps(level: Array, blank: Blank) -> None:
 def _is_strayed_print(page: Registered, columns: Array, rows: Array) -> Array:
     """Darkness right beside print that is missing from its place is that print, a pixel or two out."""
     width, at = page.blank.width, rows * page.blank.width + columns
-    beside = at[:, None] + np.array([-2, 2, -2 * width, 2 * width])
-    printed, seen = page.blank.darkness.ravel()[beside], page.darkness.ravel()[beside]
-    strayed: Array = ((printed > settings.SOLID_PRINT) & (seen < printed // 2)).any(axis=1)
+    beside = at + np.array([[-2], [2], [-2 * width], [2 * width]])
+    printed, seen = page.blank.darkness.take(beside), page.darkness.take(beside)
+    strayed: Array = ((printed > settings.SOLID_PRINT) & (seen < printed // 2)).any(axis=0)
     return strayed
 
 
 def _floor(page: Registered) -> float:
     """Above what this page's bare paper shows, be it noise or the print on its other side."""
-    bare = page.blank.bare
-    paper = page.darkness.ravel()[bare][page.widened.ravel()[bare] < settings.BARE_PAPER]
+    paper = page.bare_paper[page.widened.take(page.blank.bare) < settings.BARE_PAPER]
     worst = (
         np.searchsorted(np.cumsum(np.bincount(paper)), settings.NOISE_QUANTILE * len(paper))
         if len(paper)
@@ -185,7 +183,8 @@ def _floor(page: Registered) -> float:
 def _spread(page: Registered, floor: float) -> int:
     """The least spread of print that explains this page's: more would hide ink near the boxes."""
     at, allowed = page.blank.fringe
-    unexplained = (page.darkness.ravel()[at] > allowed + floor).mean(axis=1) if len(at) else np.zeros(1)
+    beyond = page.darkness.take(at).astype(np.int16) - allowed > int(floor)
+    unexplained = np.array([np.count_nonzero(row) for row in beyond]) / max(len(at), 1)
     return int(np.argmax(unexplained <= unexplained[-1] * settings.SPREAD_MARGIN + settings.SPREAD_ALLOWANCE))
 
 
@@ -195,12 +194,14 @@ def _labels(places: tuple[Array, Array], covered: Array) -> Array:
         np.convolve(np.bincount(along, minlength=length) > 0, np.ones(7, bool))[3:-3]
         for along, length in zip(places, covered.shape, strict=True)
     ]
-    at = (np.cumsum(kept[0]) - 1)[places[0]], (np.cumsum(kept[1]) - 1)[places[1]]
     covered = covered[kept[0]].compress(kept[1], axis=1)
-    inked = np.zeros_like(covered)
-    inked[at] = 255
+    at = (
+        ((np.cumsum(kept[0]) - 1) * covered.shape[1]).take(places[0]) + np.cumsum(kept[1]).take(places[1]) - 1
+    )
+    inked = np.zeros(covered.shape, np.uint8)
+    inked.put(at, 255)
     joined: Array = widened(inked, 3) | (widened(inked, 5) & covered)
-    labels: Array = cv2.connectedComponents(joined)[1][at]
+    labels: Array = cv2.connectedComponents(joined)[1].take(at)
     return labels
 
 
@@ -210,7 +211,8 @@ def blots_in(columns: Array, rows: Array, values: Array, covered: Array) -> list
     half = np.minimum(rows // 2, covered.shape[0] - 1), np.minimum(columns // 2, covered.shape[1] - 1)
     labels = _labels(half, covered)
     order = np.argsort(labels, kind="stable")
-    columns, rows, values, clear = columns[order], rows[order], values[order], covered[half][order] == 0
+    clear = values_at(covered, *half) == 0
+    columns, rows, values, clear = (each.take(order) for each in (columns, rows, values, clear))
     sizes = np.bincount(labels)
     ends = np.cumsum(sizes)
     blots = []

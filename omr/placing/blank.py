@@ -19,6 +19,7 @@ from templates.definition.layout import PageLayout
 _PAPER_NOISE = 14
 _PRINTED = 70
 _MOST_ANCHORS = 420
+_PIXELS_AT_ONCE = 1 << 15
 _RULE_MM = 7
 _TINT_MM = 1.5  # wider than any stroke of type
 
@@ -36,10 +37,15 @@ class Probe:
         return found
 
     def share(self, widened_darkness: Array) -> float:
-        sample = self.where(slice(None, None, len(self.at) // 4000 | 1))
-        return float(sample.found(widened_darkness).mean()) if len(self.at) else 1.0
+        found = self._sample.found(widened_darkness)
+        return np.count_nonzero(found) / len(found) if len(found) else 1.0
 
-    def where(self, chosen: Array | slice) -> Probe:
+    @cached_property
+    def _sample(self) -> Probe:
+        step = len(self.at) // 4000 | 1
+        return Probe(self.at[::step].astype(np.intp), self.least[::step].copy())
+
+    def where(self, chosen: Array) -> Probe:
         return Probe(self.at[chosen], self.least[chosen])
 
 
@@ -142,7 +148,11 @@ class Blank:
         for index, window in enumerate(self.windows):
             window.grown(px(0.7)).cut(owner)[:] = index
         owners = owner.ravel()[self.print.at]
-        return self.print.where(owners >= 0), owners[owners >= 0]
+        return self.print.where(owners >= 0), owners[owners >= 0].astype(np.intp)
+
+    @cached_property
+    def outline_sizes(self) -> Array:
+        return np.bincount(self.outlines[1], minlength=len(self.windows))
 
     @cached_property
     def wording(self) -> Probe:
@@ -158,13 +168,14 @@ class Blank:
         """For each way to be one row or column out, the print that such a fit would not find."""
         centres = np.array([window.centre for window in self.windows]).reshape(-1, 2)
         steps: Counter[tuple[int, int]] = Counter()
-        for centre in centres:
-            apart = centres - centre
-            for axis in (0, 1):
-                in_line = apart[(np.abs(apart[:, 1 - axis]) < px(1.5)) & (apart[:, axis] > px(2))]
-                if len(in_line):
-                    step = round(in_line[:, axis].min() / 2) * 2
-                    steps[(step, 0) if axis == 0 else (0, step)] += 1
+        for first in range(0, len(centres), 100):
+            apart = centres.T[:, None] - centres.T[:, first : first + 100, None]
+            in_line = (np.abs(apart[::-1]) < px(1.5)) & (apart > px(2))
+            for gaps in np.where(in_line, apart, np.inf).min(axis=2).T.tolist():
+                for axis, gap in enumerate(gaps):
+                    if gap < np.inf:
+                        step = round(gap / 2) * 2
+                        steps[(step, 0) if axis == 0 else (0, step)] += 1
         wide = widened(self.darkness, 7)
         page = Window(0, 0, self.width, self.height)
         return [
@@ -210,8 +221,13 @@ class Blank:
             window.grown(px(2)).cut(used)[:] = 255
         inner = np.zeros_like(used)
         Window(0, 0, self.width, self.height).grown(-px(10)).cut(inner)[:] = 255
-        at = _indices(inner & ~used)
-        return at[:: len(at) // 30000 | 1].copy()
+        free = (inner > used).ravel()
+        step, passed, sample = np.count_nonzero(free) // 30000 | 1, 0, []
+        for start in range(0, len(free), _PIXELS_AT_ONCE):  # all of their indices would take 12 MB
+            at = np.flatnonzero(free[start : start + _PIXELS_AT_ONCE])
+            sample.append(at[-passed % step :: step] + start)
+            passed += len(at)
+        return np.concatenate(sample)
 
     @cached_property
     def covered(self) -> Array:

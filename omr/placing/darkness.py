@@ -32,7 +32,7 @@ def darkness(grey: Array, step: int = 4) -> Array:
         return cv2.addWeighted(grey, -255 / float(levels[len(levels) // 2]), grey, 0, 255)
     paper = cv2.blur(np.maximum(paper, np.uint8(max(white * _DEEPEST_SHADOW, 1))), (3, 3))
     light = cv2.resize(paper, (width, height), interpolation=cv2.INTER_LINEAR)
-    return cv2.bitwise_not(cv2.divide(grey, light, scale=255))
+    return cv2.bitwise_not(cv2.divide(grey, light, dst=light, scale=255), dst=light)
 
 
 def print_shade(blank_darkness: Array, spread: int) -> Array:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import cv2
 import numpy as np
@@ -26,6 +27,28 @@ class Features:
     descriptors: Array
     px_per_unit: float
     """Pixels of that picture for one of the small copy in which the features were found."""
+
+    @cached_property
+    def bounds(self) -> Array:
+        return np.array([self.points.min(axis=0), self.points.max(axis=0)])
+
+    @cached_property
+    def bits(self) -> Array:
+        """Those of each descriptor, and then a one."""
+        bits = np.ones((len(self.points), 8 * self.descriptors.shape[1] + 1), np.float32)
+        bits[:, :-1] = np.unpackbits(self.descriptors, axis=1)
+        return bits
+
+    @cached_property
+    def in_threes(self) -> Array:
+        """Multiplied by another picture's `bits`, this counts the bits that differ.
+
+        A float holds three such counts, a byte each, so the product takes half the time of counting them.
+        """
+        bits = np.unpackbits(np.pad(self.descriptors, ((0, -len(self.points) % 3), (0, 0))), axis=1)
+        terms = np.column_stack([1 - 2 * bits.astype(np.float32), bits.sum(axis=1, dtype=np.float32)])
+        packed: Array = terms[::3] + terms[1::3] * 2**8 + terms[2::3] * 2**16
+        return np.ascontiguousarray(packed.T)
 
 
 @dataclass(frozen=True)
@@ -76,50 +99,87 @@ def _described(dark: Array, back: Array, wanted: int, levels: int) -> Features:
     )
 
 
+@dataclass(frozen=True)
+class Likeness:
+    """A first fit, which can only turn and scale the page."""
+
+    blank: Features
+    scan: Features
+    transform: Array
+    agreeing: int
+    unique: tuple[Array, Array]
+    likely: tuple[Array, Array]
+    """Matches, as points of the blank and of the scan."""
+
+
 def match(blank: Features, scan: Features) -> Match | None:
+    first = likeness(blank, scan)
+    return refined(first) if first else None
+
+
+def likeness(blank: Features, scan: Features) -> Likeness | None:
     """Features that are unique on the page decide, since the boxes of a grid match at any row."""
     if min(len(blank.points), len(scan.points)) < _FEWEST_MATCHES:
         return None
-    distances, nearest = _nearest(scan, blank)
-    elsewhere = (
-        np.linalg.norm(blank.points[nearest] - blank.points[nearest[:, :1]], axis=2) > 4 * blank.px_per_unit
-    )
+    distances, nearest = nearest_features(scan, blank)
+    places = blank.points.take(nearest, axis=0)
+    elsewhere = _apart(places, places[:, :1]) > 4 * blank.px_per_unit
     rival = np.where(elsewhere, distances, 100).min(axis=1)
-    unique = (distances[:, 0] < settings.UNIQUE_FEATURE * rival) & (
-        distances[:, 0] < settings.LIKELY_FEATURE_BITS
-    )
+    likely = distances < settings.LIKELY_FEATURE_BITS
+    unique = (distances[:, 0] < settings.UNIQUE_FEATURE * rival) & likely[:, 0]
     if unique.sum() < _FEWEST_MATCHES:
         return None
-    tolerance = _TOLERANCE_PX * scan.px_per_unit
-    sources, targets = blank.points[nearest[unique, 0]], scan.points[unique]
+    pairs = places[unique, 0], scan.points[unique]
     similar, agreeing = cv2.estimateAffinePartial2D(
-        sources, targets, ransacReprojThreshold=3 * tolerance, maxIters=3000
+        *pairs, ransacReprojThreshold=3 * _TOLERANCE_PX * scan.px_per_unit, maxIters=3000
     )
     if similar is None or agreeing.sum() < _FEWEST_MATCHES * 0.6:
         return None
-    transform = np.vstack([similar, (0, 0, 1)])
-    # Then every likely match that lies near the fit joins in, which lets it grow into a perspective.
-    likely = distances < settings.LIKELY_FEATURE_BITS
-    all_sources, all_targets = blank.points[nearest[likely]], scan.points[np.nonzero(likely)[0]]
+    every = places[likely], scan.points[np.nonzero(likely)[0]]
+    return Likeness(blank, scan, np.vstack([similar, (0, 0, 1)]), int(agreeing.sum()), pairs, every)
+
+
+def refined(first: Likeness) -> Match | None:
+    """Every likely match that lies near the fit joins in, which lets it grow into a perspective."""
+    transform, tolerance = first.transform, _TOLERANCE_PX * first.scan.px_per_unit
+
+    def astray(pairs: tuple[Array, Array]) -> Array:
+        return _apart(transformed(pairs[0], transform), pairs[1])
+
     for reach in (4, 3, 2, 1.5):
-        near = np.linalg.norm(transformed(all_sources, transform) - all_targets, axis=1) < reach * tolerance
-        voters = np.linalg.norm(transformed(sources, transform) - targets, axis=1) < 2 * reach * tolerance
-        pairs = [
-            np.vstack([every[near], *[some[voters]] * 2])
-            for every, some in ((all_sources, sources), (all_targets, targets))
-        ]
-        if len(pairs[0]) < _FEWEST_MATCHES:
+        near, voters = astray(first.likely) < reach * tolerance, astray(first.unique) < 2 * reach * tolerance
+        sources, targets = (
+            np.concatenate([every.compress(near, axis=0), *[some[voters]] * 2])
+            for every, some in zip(first.likely, first.unique, strict=True)
+        )
+        if len(sources) < _FEWEST_MATCHES:
             return None
-        transform = cv2.findHomography(pairs[0], pairs[1], cv2.RANSAC, tolerance * 0.8, maxIters=300)[0]
-        if transform is None or not is_plausible(transform, blank.points):
+        transform = cv2.findHomography(sources, targets, cv2.RANSAC, tolerance * 0.8, maxIters=300)[0]
+        if transform is None or not is_plausible(transform, first.blank.bounds):
             return None
-    votes = int((np.linalg.norm(transformed(sources, transform) - targets, axis=1) < tolerance).sum())
+    votes = int((astray(first.unique) < tolerance).sum())
     return Match(transform, votes) if votes >= _FEWEST_MATCHES else None
 
 
-def _nearest(scan: Features, blank: Features) -> tuple[Array, Array]:
+def _apart(points: Array, others: Array) -> Array:
+    squares = (points - others) ** 2
+    distances: Array = np.sqrt(squares[..., 0] + squares[..., 1])
+    return distances
+
+
+def nearest_features(scan: Features, blank: Features) -> tuple[Array, Array]:
     """For each feature of the scan, the distances and indices of the four most like it in the blank."""
-    return cv2.batchDistance(scan.descriptors, blank.descriptors, cv2.CV_32S, normType=cv2.NORM_HAMMING, K=4)
+    packed = (scan.bits @ blank.in_threes).astype("<i4")
+    packed |= -(1 << 24)
+    apart = packed.view(np.uint8)  # three distances, and a fourth byte that is never the least
+    apart[:, len(blank.points) // 3 * 4 + len(blank.points) % 3 :] = 255
+    rows, distances, columns = np.arange(len(apart)), [], []
+    for _ in range(4):
+        columns.append(least := apart.argmin(axis=1))
+        distances.append(apart[rows, least])
+        apart[rows, least] = 255
+    nearest = np.column_stack(columns)
+    return np.column_stack(distances), nearest - nearest // 4
 
 
 def is_plausible(transform: Array, points: Array) -> bool:

@@ -19,7 +19,7 @@ from omr.placing.codes import (
     looks_like_a_symbol,
     place_by_symbols,
 )
-from omr.placing.features import EFFORTS, Features, Match, match, scan_features
+from omr.placing.features import EFFORTS, Features, Likeness, likeness, match, refined, scan_features
 from omr.placing.library import FormLibrary, PageKey
 from omr.placing.loose_sides import is_bare, is_handwriting_only
 from omr.placing.proof import has_its_wording, is_rather_than, lies_on_its_blank
@@ -172,10 +172,14 @@ def _by_content(
 ) -> Identified | None:
     keys = [key for number in forms for key in library.pages(number)]
     for effort in _EFFORTS if keys else ():
-        matches = {
-            key: found for key in keys if (found := match(library.features(key), scan.features(effort)))
+        alike = {
+            key: found for key in keys if (found := likeness(library.features(key), scan.features(effort)))
         }
-        fitting = list(_fitting(scan, library, matches, only_its_place))
+        most = max((found.agreeing for found in alike.values()), default=0)
+        likely = {key: one for key, one in alike.items() if one.agreeing >= most * settings.RIVAL_LIKENESS}
+        unlikely = {key: one for key, one in alike.items() if key not in likely}
+        fitting = list(_fitting(scan, library, likely, only_its_place))
+        fitting = fitting or list(_fitting(scan, library, unlikely, only_its_place))
         for candidate in fitting:
             if all(is_rather_than(candidate.page, rival.page) for rival in fitting if rival is not candidate):
                 return candidate
@@ -187,9 +191,9 @@ def _by_content(
 
 
 def _fitting(
-    scan: Scan, library: FormLibrary, matches: dict[PageKey, Match], first_only: bool
+    scan: Scan, library: FormLibrary, alike: dict[PageKey, Likeness], first_only: bool
 ) -> Iterator[Identified]:
-    best_votes = 0
+    best_votes, matches = 0, {key: found for key, first in alike.items() if (found := refined(first))}
     for key, found in sorted(matches.items(), key=lambda entry: -entry[1].votes):
         if found.votes < best_votes / 2:
             return

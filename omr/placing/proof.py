@@ -18,10 +18,9 @@ _TILE_PX = px(8)
 def lies_on_its_blank(page: Registered) -> bool:
     """Enough for a page whose code has said what it is."""
     blank = page.blank
-    bare = page.darkness.ravel()[blank.bare]
-    drowned = (
-        len(bare) > 0 and (bare > settings.DARK_PAPER).mean() > settings.DROWNED_SHARE
-    )  # on a black page any print is "found"
+    bare = page.bare_paper
+    # On a black page any print is "found".
+    drowned = np.count_nonzero(bare > settings.DARK_PAPER) > settings.DROWNED_SHARE * len(bare)
     if drowned or blank.print.share(page.widened) < settings.LEAST_PRINT_FOUND:
         return False
     return not any(_has_slipped(page, slip) for slip in blank.slips)
@@ -53,8 +52,8 @@ def _ninths(probe: Probe, blank: Blank) -> Array:
 def has_its_wording(page: Registered) -> bool:
     """A page with no code must also say what its blank says: another form may have the same grid."""
     wording = page.blank.wording
-    rows, columns = np.divmod(wording.at, page.blank.width)
-    tiles = rows // _TILE_PX * 1000 + columns // _TILE_PX
+    rows = wording.at // page.blank.width  # several times quicker than divmod
+    tiles = rows // _TILE_PX * 1000 + (wording.at - rows * page.blank.width) // _TILE_PX
     printed = np.bincount(tiles)
     worded = printed >= settings.WORDED_TILE_PX
     if not worded.any():

@@ -38,9 +38,14 @@ class Registered:
     def outline_shares(self) -> Array:
         """For each box, how much of its print is found; NaN where it has next to none."""
         outlines, owners = self.blank.outlines
-        printed = np.bincount(owners, minlength=len(self.blank.windows))
+        printed = self.blank.outline_sizes
         found = np.bincount(owners, outlines.found(self.widened), len(printed))
         return np.where(printed >= 8, found / np.maximum(printed, 1), np.nan)
+
+    @cached_property
+    def bare_paper(self) -> Array:
+        """The darkness at the blank's sample of bare paper."""
+        return self.darkness.take(self.blank.bare)
 
     def in_scan(self, columns: Array, rows: Array) -> Array:
         nodes = (np.column_stack([columns, rows])[None] + 0.5).astype(np.float32) / _GRID_PX - 0.5
@@ -153,15 +158,17 @@ def _field(anchors: Array, shifts: Array, trust: Array, blank: Blank) -> Array:
     """A shift for each node: that of the anchors close by, else of those further off."""
     shape = -(-blank.height // _GRID_PX), -(-blank.width // _GRID_PX)
     cells = (anchors // _GRID_PX).astype(int) @ (1, shape[1])
-    field = np.zeros((2, *shape), np.float32)
+    field, sums = np.zeros((2, *shape), np.float32), np.zeros((3, shape[0] * shape[1]), np.float32)
+    held, holder = np.unique(cells, return_inverse=True)
     # A feeder's slip is the same across the sheet and changes quickly along it, whichever way it was fed.
     by_rows = _disagreement(anchors, shifts, 1) <= _disagreement(anchors, shifts, 0)
     for wide, narrow, doubt in _REACHES:
-        left_over = (shifts.T - field.reshape(2, -1)[:, cells]) * trust
-        sums = np.array([np.bincount(cells, part, field[0].size) for part in (*left_over, trust)], np.float32)
+        left_over = (shifts.T - field.reshape(2, -1).take(cells, axis=1)) * trust
+        for own, part in zip(sums, (*left_over, trust), strict=True):
+            own[held] = np.bincount(holder, part)
         across, down = (wide, narrow) if by_rows else (narrow, wide)
-        sums = _blurring(shape[0], down) @ sums.reshape(3, *shape) @ _blurring(shape[1], across)
-        field += sums[:2] / (sums[2] + np.float32(doubt / (2 * np.pi * wide * narrow)))
+        spread = _blurring(shape[0], down) @ sums.reshape(3, *shape) @ _blurring(shape[1], across)
+        field += spread[:2] / (spread[2] + np.float32(doubt / (2 * np.pi * wide * narrow)))
     return np.dstack(tuple(field))
 
 
@@ -183,14 +190,14 @@ def _resampled(grey: Array, sources: Array, blank: Blank, transform: Array) -> A
     ):  # or thin strokes would fall between the samples
         grey = cv2.GaussianBlur(grey, (3, 3), 0.7)
     paper, straight = _paper_level(grey), np.empty((blank.height, blank.width), np.uint8)
-    for first in range(0, len(sources), _BAND):
+    for first, flat in zip(range(0, len(sources), _BAND), _as_affine(sources), strict=True):
         rows = straight[first * _GRID_PX : (first + _BAND) * _GRID_PX]
-        start = max(first - 1, 0)
-        nodes, skipped = sources[start : first + _BAND + 1], (first - start) * _GRID_PX
-        if (flat := _as_affine(nodes, skipped)) is not None:
+        if flat is not None:
             flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
             cv2.warpAffine(grey, flat, rows.shape[::-1], dst=rows, flags=flags, borderValue=paper)
         else:
+            start = max(first - 1, 0)
+            nodes, skipped = sources[start : first + _BAND + 1], (first - start) * _GRID_PX
             places = cv2.resize(nodes, None, fx=_GRID_PX, fy=_GRID_PX)[
                 skipped : skipped + len(rows), : blank.width
             ]
@@ -198,16 +205,22 @@ def _resampled(grey: Array, sources: Array, blank: Blank, transform: Array) -> A
     return straight
 
 
-def _as_affine(nodes: Array, skipped: int) -> Array | None:
+def _as_affine(sources: Array) -> list[Array | None]:
     """Most bands of a scan are flat to half a pixel, and an affine warp is several times quicker."""
-    terms, solver = _band_terms(*nodes.shape[:2], skipped)
-    places = nodes.reshape(-1, 2)
-    fitted = solver @ places
-    return fitted.T if np.abs(terms @ fitted - places).max() < settings.FLAT_PX else None
+    nodes, terms, solvers = _band_terms(*sources.shape[:2])
+    places = sources.reshape(-1, 2).take(nodes, axis=0).astype(np.float64)
+    fitted = solvers @ places
+    flat = np.abs(terms @ fitted - places).reshape(len(nodes), -1).max(axis=1) < settings.FLAT_PX
+    return [fit.T if is_flat else None for fit, is_flat in zip(fitted, flat, strict=True)]
 
 
-@lru_cache(64)
-def _band_terms(rows: int, columns: int, skipped: int) -> tuple[Array, Array]:
-    centres = _nodes((rows, columns)).reshape(-1, 2) - (0, skipped)
-    terms = np.column_stack([centres, np.ones(len(centres))])
-    return terms, np.linalg.pinv(terms)
+@lru_cache(8)
+def _band_terms(rows: int, columns: int) -> tuple[Array, Array, Array]:
+    """For each band with a row of nodes either side: its nodes, their places in it, and how to fit those."""
+    firsts = np.arange(0, rows, _BAND)
+    wanted = firsts[:, None] * columns + np.arange(-columns, (_BAND + 1) * columns)
+    on_the_page = (wanted >= 0) & (wanted < rows * columns)
+    nodes = np.clip(wanted, 0, rows * columns - 1)
+    terms = np.pad(_nodes((rows, columns)).reshape(-1, 2)[nodes], ((0, 0), (0, 0), (0, 1)), constant_values=1)
+    terms[..., 1] -= firsts[:, None] * _GRID_PX
+    return nodes, terms, np.linalg.pinv(terms * on_the_page[..., None])

@@ -123,6 +123,8 @@ SOLID_MARK = 0.82
 UNIQUE_FEATURE = 0.85
 LIKELY_FEATURE_BITS = 64
 """A match counts if it differs in so few of 256 bits, and clearly fewer than one elsewhere on the page."""
+RIVAL_LIKENESS = 0.25
+"""Of the matches that agree on the likeliest page. One with fewer is tried only if no likelier page fits."""
 SMALLEST_PAGE_SHARE = 0.04
 LARGEST_PAGE_SHARE = 25
 """A page is from a fifth to five times the blank's size."""

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from omr.arrays import Array, Window, above, px, solid
+from omr.arrays import Array, Window, above, px, solid, widened
 from omr.placing import settings
 from omr.placing.blank import Blank
 from omr.placing.fields import Field
@@ -23,8 +23,34 @@ _BLUR_RIM_PX = 2
 _GROUND_PX = 11  # at half size: more than the height of type
 _ASTRAY_PX = 2  # how far out a curled sheet may still lie
 _HALF_A_LETTER_PX = 5
+_JOINING = (2, 6)  # rows and columns: the gaps within a word
 _LONGEST_WORD_PX = px(14)
 _NEAR = np.array([(0, 0), (-1, 0), (1, 0), (0, -1), (0, 1)])
+
+
+def _ground(half: Array) -> Array:
+    """The darkness around each pixel, in the rows where it may be a tint's. A median is slow."""
+    mostly_dark = cv2.blur(above(half, settings.TINTED), (_GROUND_PX,) * 2, borderType=cv2.BORDER_REPLICATE)
+    tinted = above(mostly_dark.max(axis=1, keepdims=True), 126)
+    wanted, seen = (widened(tinted, side)[:, 0] > 0 for side in (3, _GROUND_PX + 2))
+    ground = np.zeros_like(half)
+    if seen.any():
+        ground[wanted] = cv2.medianBlur(half[seen], _GROUND_PX)[wanted[seen]]
+    return ground
+
+
+def _joined_up(mask: Array, at: Array) -> tuple[Array, Array]:
+    """The word that each pixel of `at` is in, and each word's left, top, width and height."""
+    total, labels = cv2.connectedComponents(cv2.dilate(mask, np.ones(_JOINING, np.uint8)))
+    label: Array = labels.take(at)
+    edges = []
+    for places, side in zip(np.divmod(at, mask.shape[1]), _JOINING, strict=True):
+        first, last = np.full(total, mask.size, at.dtype), np.zeros(total, at.dtype)
+        np.minimum.at(first, label, places)
+        np.maximum.at(last, label, places)
+        edges.append((first - (side - 1) // 2, last - first + side))
+    (top, height), (left, width) = edges
+    return label, np.column_stack([left, top, width, height])
 
 
 class Words:
@@ -37,13 +63,12 @@ class Words:
                 blank.windows[index].cut(mask)[:] = 1
         mask.ravel()[blank.wording.at] = 1
         at = blank.print.at[mask.ravel()[blank.print.at] > 0]
-        ground = cv2.resize(cv2.medianBlur(blank.half, _GROUND_PX), blank.darkness.shape[::-1])
-        on_a_tint = np.where(ground.ravel()[at] > settings.TINTED, ground.ravel()[at], 0)
+        ground = cv2.resize(_ground(blank.half), blank.darkness.shape[::-1]).take(at)
+        on_a_tint = np.where(ground > settings.TINTED, ground, 0)
         at = at[blank.darkness.ravel()[at] >= settings.PROVABLE_PRINT + on_a_tint.astype(int)]
         mask[:] = 0
         mask.ravel()[at] = 1
-        _, labels, boxes, _ = cv2.connectedComponentsWithStats(cv2.dilate(mask, np.ones((2, 6), np.uint8)))
-        label = labels.ravel()[at]
+        label, boxes = _joined_up(mask, at)
         left, width, height = (boxes[label, side] for side in (0, 2, 3))
         kept = np.minimum(width, height) >= px(settings.SMALLEST_WORD_MM)
         rows, columns = np.divmod(at[kept], blank.width)
@@ -55,6 +80,7 @@ class Words:
         self.at = at[kept][order]
         self.points = np.column_stack([columns, rows])[order].astype(np.int32)
         _, self.starts, self.word = np.unique(word[order], return_index=True, return_inverse=True)
+        self.order, self.lengths = np.arange(len(self.at)), np.bincount(self.word)
         self.halves = np.unique(piece[order], return_index=True)[1]
         """Where each half of a letter starts. Any two in a row are taken as a letter."""
         self.goes_on = np.append(np.diff(self.word[self.halves]) == 0, False)[: len(self.halves)]
@@ -104,7 +130,7 @@ def _lack_by_letter(page: Registered, words: Words) -> Array:
     near = page.darkness.take(words.near)
     # Capped, or a heavy stroke across a word would draw the word towards itself.
     best = np.add.reduceat(np.minimum(near, words.darkness), words.starts, axis=1).argmax(axis=0)
-    share = near[best[words.word], np.arange(len(words.at))] / words.darkness
+    share = near.take(np.repeat(best * len(words.at), words.lengths) + words.order) / words.darkness
     sample = np.sort(share[:: len(share) // 500 + 1])
     share /= max(sample[len(sample) // 2], 0.05)
     bare = np.clip((settings.STROKE_THERE - share) / (settings.STROKE_THERE - settings.STROKE_GONE), 0, 1)
