@@ -14,9 +14,12 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
+from multiprocessing import get_context
 from pathlib import Path
 
 import cv2
@@ -25,9 +28,10 @@ import pikepdf
 import psutil
 from PIL import Image
 
+from omr.reader import prepare_worker
 from sample_scans.simulator import sheets
-from sample_scans.simulator.pens import Picture
 from sample_scans.simulator.scanners import pick_scanner, scan
+from study.intake.workers import usual_jobs
 from study.postal.issuing import print_packs
 from study.store.folder import Study
 from study.store.forms import add_form
@@ -36,6 +40,7 @@ from templates.definition.loading import load_instruments
 from templates.typesetting.design import design_form
 
 _INSTRUMENTS = ["aneurysm_tsq", "dvtqol"]
+_ROUNDS = 3
 
 
 @dataclass(frozen=True)
@@ -43,13 +48,17 @@ class Run:
     seconds: float
     megabytes: float
     """The peak of the largest process."""
+    together: float
     output: str
 
 
 def tickscan(*words: object, one_core: bool = False) -> Run:
-    with tempfile.TemporaryFile("w+") as output:
-        start, peak = time.perf_counter(), 0
-        process = psutil.Popen([sys.executable, "-m", "tickscan", *map(str, words)], stdout=output)
+    if hasattr(os, "sync"):
+        os.sync()  # or its first flush would wait for the files that were written for it
+    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as warnings:
+        start, peak, together = time.perf_counter(), 0, 0
+        command = [sys.executable, "-m", "tickscan", *map(str, words)]
+        process = psutil.Popen(command, stdout=output, stderr=warnings)
         if one_core and hasattr(process, "cpu_affinity"):
             process.cpu_affinity(process.cpu_affinity()[:1])
         while True:
@@ -57,10 +66,14 @@ def tickscan(*words: object, one_core: bool = False) -> Run:
                 process.wait(0.2)
                 break
             with suppress(psutil.NoSuchProcess):
-                peak = max(peak, *(p.memory_info().rss for p in (process, *process.children(recursive=True))))
+                sizes = [p.memory_info().rss for p in (process, *process.children(recursive=True))]
+                peak, together = max(peak, *sizes), max(together, sum(sizes))
         seconds = time.perf_counter() - start
         output.seek(0)
-        return Run(seconds, peak / 2**20, output.read())
+        warnings.seek(0)
+        if process.wait():
+            raise SystemExit(f"tickscan {words[0]} failed:\n{warnings.read()}")
+        return Run(seconds, peak / 2**20, together / 2**20, output.read())
 
 
 def without_marks(form: Form) -> Form:
@@ -80,39 +93,29 @@ def without_marks(form: Form) -> Form:
     return replace(form, layout=layout, blank=blank.getvalue(), adopted=True)
 
 
-def returns(folder: Path, form: Form, pages: int) -> Iterator[Picture]:
-    """Makes an empty study in `folder`, and yields returns of its packs."""
-    with Study.create(folder) as study:
-        add_form(study, form)
-        sides = [(page.number, page.number) for page in form.layout.pages] * pages
-        if not form.adopted:
-            run = print_packs(
-                study, form.name, folder / "packs.pdf", count=-(-pages // len(form.layout.pages))
-            )
-            sides = [(row.pdf_page, row.page) for row in run.manifest if row.page]
-    for seed, (pdf_page, number) in enumerate(sides[:pages]):
-        rng = np.random.default_rng(seed)
-        scanner = replace(
-            pick_scanner(rng, "office"), dpi=300, margin=0, quarter_turns=int(rng.choice([0, 2]))
-        )
-        paper = sheets.printed(
-            form.blank if form.adopted else folder / "packs.pdf", pdf_page, scanner.px_per_mm
-        )
-        sheets.respond(
-            paper,
-            scanner.px_per_mm,
-            sheets.questions_on(form, form.layout.page(number)),
-            rng,
-            awkward_share=0.03,
-        )
-        yield scan(paper, scanner, rng)
-
-
 def write_jpegs(folder: Path, form: Form, pages: int) -> list[Path]:
+    """Makes an empty study in `folder`, and returns of its packs. No two are alike."""
     (folder / "jpeg").mkdir(parents=True)
-    for index, grey in enumerate(returns(folder / "empty", form, pages)):
-        cv2.imwrite(str(folder / "jpeg" / f"{index:05}.jpg"), grey, [cv2.IMWRITE_JPEG_QUALITY, 80])
-    return sorted((folder / "jpeg").iterdir())
+    with Study.create(folder / "empty") as study:
+        add_form(study, form)
+        printed, sides = form.blank, [(page.number, page.number) for page in form.layout.pages] * pages
+        if not form.adopted:
+            printed = folder / "packs.pdf"
+            run = print_packs(study, form.name, printed, count=-(-pages // len(form.layout.pages)))
+            sides = [(row.pdf_page, row.page) for row in run.manifest if row.page]
+    with ProcessPoolExecutor(usual_jobs(), get_context("spawn"), prepare_worker) as pool:
+        return list(pool.map(partial(_write_jpeg, folder, form, printed), range(pages), sides, chunksize=10))
+
+
+def _write_jpeg(folder: Path, form: Form, printed: Path | bytes, seed: int, side: tuple[int, int]) -> Path:
+    rng, (pdf_page, number) = np.random.default_rng(seed), side
+    scanner = replace(pick_scanner(rng, "office"), dpi=300, margin=0, quarter_turns=int(rng.choice([0, 2])))
+    paper = sheets.printed(printed, pdf_page, scanner.px_per_mm)
+    questions = sheets.questions_on(form, form.layout.page(number))
+    sheets.respond(paper, scanner.px_per_mm, questions, rng, awkward_share=0.03)
+    path = folder / "jpeg" / f"{seed:05}.jpg"
+    cv2.imwrite(str(path), scan(paper, scanner, rng), [cv2.IMWRITE_JPEG_QUALITY, 80])
+    return path
 
 
 def write_pdf(jpegs: Sequence[Path], path: Path) -> Path:
@@ -158,57 +161,91 @@ def scanning(folder: Path, scans: Path, pages: int, jobs: int = 1) -> Run:
     return run
 
 
-def best(measure: Callable[[], Run], times: int = 3) -> Run:
-    return min((measure() for _ in range(times)), key=lambda run: run.seconds)
+def best(runs: Iterable[Run]) -> Run:
+    return min(runs, key=lambda run: run.seconds)
 
 
-def compare(name: str, folder: Path, scans: Path, decoded: Sequence[Path]) -> Run:
-    pages, floor = len(decoded), min(decoding(decoded) for _ in range(3))
-    run = best(lambda: scanning(folder, scans, pages))
-    each_ms, floor_ms = run.seconds / pages * 1000, floor / pages * 1000
+def against(figure: float, limit: float, *, least: bool = False) -> str:
+    met = figure >= limit if least else figure <= limit
+    return f"(target {limit:g}, {'met' if met else 'MISSED'})"
+
+
+def compare(
+    name: str, folder: Path, scans: Path, decoded: Sequence[Path], target: float | None, two: bool = False
+) -> Run:
+    """The floor and the scans take turns, since a machine's speed drifts."""
+    pages, floors, on_one, on_two = len(decoded), [], [], []
+    for _ in range(_ROUNDS):
+        floors.append(decoding(decoded))
+        on_one.append(scanning(folder, scans, pages))
+        on_two += [scanning(folder, scans, pages, jobs=2)] if two else []
+    run = best(on_one)
+    times = run.seconds / min(floors)
     print(
-        f"{name}: {each_ms:.1f} ms a page, decoding {floor_ms:.1f}: "
-        f"{each_ms / floor_ms:.2f} times; {run.megabytes:.0f} MB",
-        flush=True,
+        f"{name}: {run.seconds / pages * 1000:.1f} ms a page, decoding {min(floors) / pages * 1000:.1f}: "
+        f"{times:.2f} times {against(times, target) if target else '(no target)'}; {run.megabytes:.0f} MB"
     )
+    if two:
+        show_two_cores(run, best(on_two), pages)
     return run
+
+
+def show_two_cores(one: Run, two: Run, pages: int) -> None:
+    gain = one.seconds / two.seconds
+    print(
+        f"Two cores, {pages:,} pages: {two.seconds:.1f} s, {gain:.2f} times one "
+        f"{against(gain, 1.7, least=True)}; {two.megabytes:.0f} MB, and {two.together:.0f} in all processes"
+    )
+
+
+def show_memory(name: str, short: Run, long: Run, pages: int) -> None:
+    growth = (long.megabytes / short.megabytes - 1) * 100
+    print(
+        f"{pages:,} pages, {name}, one core: {long.seconds:.1f} s; {long.megabytes:.0f} MB "
+        f"{against(long.megabytes, 300)}, {growth:+.1f}% on a tenth as many {against(growth, 10)}"
+    )
+
+
+def show_exports(pages: int) -> None:
+    """That benchmark builds the study."""
+    command = [sys.executable, "-m", "benchmarks.large_study", "--pages", str(pages), "--files", "0"]
+    print(f"Exports; the target for csv is 15 s at 100,000 pages ({' '.join(command[2:])}):")
+    subprocess.run(command, check=True)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "--long", action="store_true", help="also scan 2,000 pages, for memory and rescanning"
-    )
+    parser.add_argument("--long", action="store_true", help="also scan ten times as many pages, and export")
+    parser.add_argument("--no-exports", action="store_true", help="leave those to benchmarks.large_study")
+    parser.add_argument("--pages", type=int, default=200, help="the targets are for 200")
     given = parser.parse_args()
-    cv2.setNumThreads(1)
+    pages, many = given.pages, given.pages * 10
+    sys.stdout.reconfigure(line_buffering=True)
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed Tickscan is compiled once
+    prepare_worker()
     form = design_form("speed", load_instruments(_INSTRUMENTS))
-    print(f"--help: {best(lambda: tickscan('--help'), 5).seconds:.2f} s")
+    print(f"--help: {best(tickscan('--help') for _ in range(5)).seconds:.2f} s")
     with tempfile.TemporaryDirectory() as temporary:
         own, adopted = Path(temporary, "own"), Path(temporary, "adopted")
-        every = write_jpegs(own, form, 2000 if given.long else 200)
-        (own / "200").mkdir()
-        jpegs = [Path(shutil.copy(jpeg, own / "200")) for jpeg in every[:200]]
-        if hasattr(os, "sync"):
-            os.sync()
-        one = compare("Own form, JPEG", own, own / "200", jpegs)
-        two = best(lambda: scanning(own, own / "200", 200, jobs=2))
-        print(f"Two cores, 200 pages: {one.seconds / two.seconds:.2f} times one; {two.megabytes:.0f} MB")
-        compare("Own form, one PDF", own, write_pdf(jpegs, own / "200.pdf"), jpegs)
-        compare("Own form, black-and-white TIFF", own, own / "tiff", write_tiffs(jpegs, own / "tiff"))
-        compare(
-            "Adopted form, JPEG", adopted, adopted / "jpeg", write_jpegs(adopted, without_marks(form), 200)
-        )
+        every = write_jpegs(own, form, many if given.long else pages)
+        (own / "few").mkdir()
+        jpegs = [Path(shutil.copy(jpeg, own / "few")) for jpeg in every[:pages]]
+        files = compare("Own form, JPEG", own, own / "few", jpegs, 3, two=True)
+        pdf = compare("Own form, one PDF", own, write_pdf(jpegs, own / "few.pdf"), jpegs, 3)
+        compare("Own form, black-and-white TIFF", own, own / "tiff", write_tiffs(jpegs, own / "tiff"), None)
+        unmarked = write_jpegs(adopted, without_marks(form), pages)
+        compare("Adopted form, JPEG", adopted, adopted / "jpeg", unmarked, 5)
         printing = tickscan("print", own / "study", form.name, "--count", 1000, "-o", own / "1000.pdf")
         print(f"Printing 1,000 packs of {len(form.layout.pages)} pages: {printing.seconds:.1f} s")
         if given.long:
-            runs = {
-                "one PDF, one core": scanning(own, write_pdf(every, own / "2000.pdf"), 2000),
-                "JPEG, one core": scanning(own, own / "jpeg", 2000),
-                "JPEG, two cores": scanning(own, own / "jpeg", 2000, jobs=2),
-                "the same files again": tickscan("scan", own / "study", own / "jpeg"),
-            }
-            for name, run in runs.items():
-                print(f"2,000 pages, {name}: {run.seconds:.1f} s; {run.megabytes:.0f} MB")
+            show_memory("one PDF", pdf, scanning(own, write_pdf(every, own / "many.pdf"), many), many)
+            (own / "many.pdf").unlink()
+            show_memory("JPEG", files, one := scanning(own, own / "jpeg", many), many)
+            show_two_cores(one, scanning(own, own / "jpeg", many, jobs=2), many)
+            again = tickscan("scan", own / "study", own / "jpeg")
+            print(f"The same {many:,} files again: {again.seconds:.1f} s; {again.megabytes:.0f} MB")
+    if given.long and not given.no_exports:
+        show_exports(pages * 500)
 
 
 if __name__ == "__main__":
