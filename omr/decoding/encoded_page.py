@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from tickscan_base.errors import ScanFileError
 from tickscan_base.limits import MAX_PAGE_PIXELS
@@ -47,6 +47,8 @@ class EncodedPage:
     number: int
     """Its place in the file that it came from, from 1."""
     data: bytes
+    is_the_file: bool = field(default=False, compare=False)
+    """To the last byte, as a JPEG's one page is."""
 
     @property
     def suffix(self) -> str:

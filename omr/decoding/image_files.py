@@ -33,7 +33,7 @@ def open_picture(data: bytes) -> Image.Image:
 
 
 class OnePicture:
-    cut_short = False
+    cut_short, is_one_page = False, True
 
     def __init__(self, path: Path) -> None:
         self._path = path
@@ -62,7 +62,7 @@ class OnePicture:
 class SeveralPictures:
     """A phone can keep several photographs in one HEIC. The one that it shows first is page 1."""
 
-    cut_short = False
+    cut_short = is_one_page = False
 
     def __init__(self, picture: Image.Image, count: int) -> None:
         self._picture = picture

@@ -23,6 +23,8 @@ _CHANGING = re.compile(rb"(?<=/CreationDate\(D:)[0-9]+|(?<=/ID\[<)[0-9A-F]+><[0-
 
 
 class PdfPages:
+    is_one_page = False
+
     def __init__(self, path: Path) -> None:
         self._path, self._served, self._shares_images = path, 0, False
         self._document: pdfium.PdfDocument | None = None

@@ -21,6 +21,8 @@ _JUNK = {"thumbs.db", "ehthumbs.db", "desktop.ini", "__macosx", "$recycle.bin"}
 
 class _Pages(Protocol):
     cut_short: bool
+    is_one_page: bool
+    """The file is given as it is."""
 
     def __len__(self) -> int: ...
     def page(self, index: int) -> bytes: ...
@@ -70,7 +72,7 @@ def split_pages(path: Path, only: Collection[int] | None = None) -> Iterator[Enc
             except ScanFileError as fault:
                 faults[number] = fault
             else:
-                yield EncodedPage(number, data)
+                yield EncodedPage(number, data, pages.is_one_page)
         if faults:
             number, first = next(iter(faults.items()))
             others = f" (and {len(faults) - 1} more)" if len(faults) > 1 else ""

@@ -26,6 +26,8 @@ _Tags = dict[int, tuple[int, int, bytes]]
 
 
 class TiffPages:
+    is_one_page = False
+
     def __init__(self, path: Path) -> None:
         self._path, self._size, self._stream = path, path.stat().st_size, path.open("rb")
         self._head = self._stream.read(4)

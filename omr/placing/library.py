@@ -6,7 +6,7 @@ from collections import OrderedDict
 from collections.abc import Collection, Mapping
 from datetime import date
 from io import BytesIO
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import cv2
 
@@ -19,7 +19,9 @@ from omr.placing.wording import Words
 from omr.settings import DEFAULT_RISK
 from templates.definition.form import Form
 from templates.definition.layout import PageLayout
-from templates.definition.stationery import Stationery
+
+if TYPE_CHECKING:
+    from templates.definition.stationery import Stationery
 
 _BLANKS_KEPT = 16  # 7 to 11 MB each
 

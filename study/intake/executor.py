@@ -5,27 +5,23 @@ Results come back in the order of the pages, so a study is the same however it w
 
 from __future__ import annotations
 
-import os
-import signal
-import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import BrokenExecutor, Future
 from contextlib import closing
 from itertools import chain
 from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from omr.readings import PageReading
 from study.intake.tasks import CRASHED, PAGES_IN_FLIGHT_PER_WORKER, Cluster, Task
+from study.intake.workers import FEW_PAGES, Workers
+from tickscan_base.errors import StudyError
 
 if TYPE_CHECKING:
-    from concurrent.futures import Future, ProcessPoolExecutor
-
     from omr.placing.library import FormLibrary
 
 T = TypeVar("T")
 
-FEW_PAGES = 12
-"""So few are read sooner than worker processes start."""
 MOST_BYTES_IN_FLIGHT = 96 * 1024**2
 
 
@@ -69,59 +65,31 @@ class InProcess:
         self._library = None
 
 
-_worker_library: FormLibrary
-
-
-def _start_worker(library: FormLibrary) -> None:
-    from multiprocessing import parent_process
-
-    from omr.reader import prepare_worker
-
-    global _worker_library
-    _worker_library = library
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    prepare_worker()
-
-    def leave_with_parent() -> None:
-        if parent := parent_process():
-            parent.join()
-            os._exit(1)
-
-    threading.Thread(target=leave_with_parent, daemon=True).start()
-
-
-def _read_in_worker(task: Task) -> PageReading:
-    return task.run(_worker_library)
-
-
 class ProcessPool:
-    """Spawned, never forked: that is all that Windows has, and PDFium does not survive a fork."""
-
-    def __init__(self, library: FormLibrary, jobs: int) -> None:
+    def __init__(self, library: Callable[[], FormLibrary], jobs: int, early: Workers | None) -> None:
         self.width = jobs * PAGES_IN_FLIGHT_PER_WORKER
-        self._library, self._jobs = library, jobs
-        self._pool = self._new_pool(jobs)
-        self._spare: ProcessPoolExecutor | None = None
+        self._jobs, self._pool = jobs, early or Workers(jobs)
+        self._spare: Workers | None = None
+        try:
+            self._library = library()
+            self._pool.tell(self._library)
+        except BaseException:
+            self.close()
+            raise
 
-    def _new_pool(self, jobs: int) -> ProcessPoolExecutor:
-        from concurrent.futures import ProcessPoolExecutor
-        from multiprocessing import get_context
-
-        return ProcessPoolExecutor(jobs, get_context("spawn"), _start_worker, (self._library,))
+    def _new_pool(self, jobs: int) -> Workers:
+        (pool := Workers(jobs)).tell(self._library)
+        return pool
 
     def start(self, task: Task) -> Future[PageReading]:
-        from concurrent.futures import BrokenExecutor
-
         try:
-            return self._pool.submit(_read_in_worker, task)
+            return self._pool.read(task)
         except BrokenExecutor:
-            self._pool.shutdown()
+            self._pool.close()
             self._pool = self._new_pool(self._jobs)
-            return self._pool.submit(_read_in_worker, task)
+            return self._pool.read(task)
 
     def finish(self, task: Task, started: Future[PageReading]) -> PageReading:
-        from concurrent.futures import BrokenExecutor
-
         try:
             return started.result()
         except BrokenExecutor:
@@ -129,18 +97,15 @@ class ProcessPool:
 
     def _alone(self, task: Task) -> PageReading:
         """A dead worker takes all the pages in flight with it, so only alone can a page be blamed."""
-        from concurrent.futures import BrokenExecutor
-
-        from tickscan_base.errors import StudyError
-
         for _ in range(2):
             self._spare = self._spare or self._new_pool(1)
             started = False
             try:
-                started = self._spare.submit(bool, 1).result()
-                return self._spare.submit(_read_in_worker, task).result()
+                self._spare.wait_until_started()
+                started = True
+                return self._spare.read(task).result()
             except BrokenExecutor:
-                self._spare.shutdown()
+                self._spare.close()
                 self._spare = None
         if not started:
             raise StudyError("The worker processes cannot start. Scan again with --jobs 1.")
@@ -149,13 +114,7 @@ class ProcessPool:
     def close(self) -> None:
         for pool in (self._pool, self._spare):
             if pool:
-                pool.shutdown(cancel_futures=True)
-
-
-def usual_jobs() -> int:
-    """One a core, up to about as many as the study's one writer can feed."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, 16)
+                pool.close()
 
 
 def read_in_order(
@@ -164,6 +123,7 @@ def read_in_order(
     *,
     jobs: int = 1,
     cluster: Cluster | None = None,
+    early: Workers | None = None,
 ) -> Iterator[tuple[T, PageReading | None]]:
     """Read each task. What comes with no task passes through in its turn."""
     remaining = iter(work)
@@ -182,7 +142,7 @@ def read_in_order(
             first.append((step, task))
             sizes += [len(task.page.data)] if task else []
             if len(sizes) > FEW_PAGES or sum(sizes) > MOST_BYTES_IN_FLIGHT:
-                readers = ProcessPool(library(), jobs)
+                readers = ProcessPool(library, jobs, early)
                 break
         remaining = chain((first.popleft() for _ in range(len(first))), remaining)
     with closing(readers):

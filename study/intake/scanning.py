@@ -27,6 +27,7 @@ from study.intake.recording import seen_before, source_of
 from study.intake.removal import purge_erased_pages
 from study.intake.rereading import apply_reading, retry_tasks
 from study.intake.tasks import Cluster, Task
+from study.intake.workers import Workers
 from study.status import OUTCOMES, Problem
 from study.store import scratch, trail
 from study.store.database import Row
@@ -91,12 +92,14 @@ def scan(
     on_wait: Callable[[], None] | None = None,
     sent_as: Mapping[Path, PurePath] | None = None,
     who: str | None = None,
+    early: Workers | None = None,
 ) -> ScanReport:
     """Read files and folders into the study. `form` names the form of pages that carry no code.
 
     More than one job spawns processes, so a script must then keep its work under `if __name__ == "__main__"`.
     A second scan of the same study waits for the first, and calls `on_wait` once.
     `sent_as` gives, for each uploaded copy, the name and folder that its sender knows it by.
+    `early` is for the command line, which starts its workers before it has loaded this.
     """
     if received_on and received_on > study.today():
         raise StudyError(f"{received_on} is in the future. Give the day on which the post came.")
@@ -112,7 +115,7 @@ def scan(
         run = _Run(register, found, progress)
         try:
             for step, reading in read_in_order(
-                run.work(), lambda: form_library(study), jobs=jobs, cluster=cluster
+                run.work(), lambda: form_library(study), jobs=jobs, cluster=cluster, early=early
             ):
                 step(reading)
             return run.finish()
@@ -246,7 +249,7 @@ class _Run:
                 if page.number in recorded:
                     self.report.count("duplicate")
                     continue
-                digest = trail.sha256(page.data)
+                digest = file.sha256 if page.is_the_file else trail.sha256(page.data)
                 with self.study.reading() as db:
                     known = seen_before(db, file, page.number, digest)
                 yield (

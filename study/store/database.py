@@ -120,6 +120,7 @@ _BY_ID = {
 }
 _INSERT = {table: table.insert() for table in schema.metadata.tables.values()}
 _UPDATE = {table: table.update().where(table.c.id == bindparam("row_id")) for table in _BY_ID}
+_SETTING = select(schema.settings.c.value).where(schema.settings.c.key == bindparam("key"))
 _NEW_SETTING = upsert(schema.settings)
 _SET = _NEW_SETTING.on_conflict_do_update(["key"], set_={"value": _NEW_SETTING.excluded.value})
 
@@ -168,7 +169,7 @@ class Transaction:
         self.connection.execute(_UPDATE[table], {"row_id": row_id, **values})
 
     def setting(self, key: str) -> str:
-        return self.scalar(select(schema.settings.c.value).where(schema.settings.c.key == key)) or ""
+        return self.scalar(_SETTING, key=key) or ""
 
     def set_setting(self, key: str, value: str) -> None:
         self.run(_SET, key=key, value=value)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import TYPE_CHECKING
 
-from sqlalchemy import func, select
+from sqlalchemy import bindparam, func, select
 
 from study.store import trail
 from study.store.database import Database, NotFoundError, Transaction
@@ -22,6 +22,8 @@ from tickscan_base.errors import StudyError
 
 if TYPE_CHECKING:
     from omr.placing.library import FormLibrary
+
+_DIGEST = select(forms.c.digest).where(forms.c.id == bindparam("id"))
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,7 @@ def add_form(study: Database, form: Form, *, language: str = "", who: str | None
     digest = trail.row_digest([instruments, layout, form.blank])
     with study.writing(who) as db:
         current = find_form(db, form.name, language)
-        if current and db.scalar(select(forms.c.digest).where(forms.c.id == current)) == digest:
+        if current and db.scalar(_DIGEST, id=current) == digest:
             return current
         number = db.insert(
             forms,
@@ -124,7 +126,7 @@ def form_number(db: Transaction, form: str | int, language: str | None = None) -
 def load_form(db: Transaction, number: int) -> Form:
     cache = db.study.frozen_forms
     if number not in db.forms_seen:  # another process may have rescored it
-        digest = db.scalar(select(forms.c.digest).where(forms.c.id == number))
+        digest = db.scalar(_DIGEST, id=number)
         if db.study.form_digests.get(number) != digest:
             cache.pop(number, None)
         db.forms_seen.add(number)
@@ -147,7 +149,6 @@ def pages_to_read(form: Form) -> list[int]:
 
 def form_library(study: Database) -> FormLibrary:
     from omr.placing.library import FormLibrary
-    from templates.definition.stationery import Stationery
 
     with study.reading() as db:
         frozen = {summary.number: load_form(db, summary.number) for summary in form_summaries(db)}
@@ -160,5 +161,9 @@ def form_library(study: Database) -> FormLibrary:
             for number, day in db.all(issued.group_by(packs.c.form))
             if not frozen[number].adopted
         }
-        look = Stationery.model_validate_json(text) if (text := db.setting("stationery")) else None
+        look = None
+        if text := db.setting("stationery"):
+            from templates.definition.stationery import Stationery
+
+            look = Stationery.model_validate_json(text)
         return FormLibrary(study.id, frozen, stored_risk(db), ids, printed_on, look)

@@ -1,5 +1,6 @@
 """After any fault, scanning again gives the answers of an undisturbed run, and the study verifies."""
 
+import multiprocessing
 import random
 import shutil
 import sqlite3
@@ -13,6 +14,7 @@ import pytest
 import sqlalchemy
 
 from study.intake.scanning import ScanStoppedError, scan
+from study.intake.workers import Workers
 from study.review.decisions import decide
 from study.review.queue import next_waiting
 from study.status import status
@@ -135,6 +137,15 @@ def test_a_killed_worker_costs_no_page(job, tmp_path):
     workers_of(process)[0].kill()
     assert process.wait(120) == 0
     assert outcome(folder) == job.undisturbed
+
+
+def test_workers_that_die_before_the_first_page_cost_no_page(job, tmp_path):
+    others, early = set(multiprocessing.active_children()), Workers(2)
+    for worker in set(multiprocessing.active_children()) - others:
+        worker.kill()
+    with closing(early), Study(job.fresh(tmp_path)) as study:
+        scan(study, [job.scans], jobs=2, early=early)
+    assert outcome(study.folder) == job.undisturbed
 
 
 def test_workers_do_not_outlive_a_killed_scan(job, tmp_path):

@@ -46,7 +46,7 @@ def review(
     """Serve the web application, and print its address."""
     from review_ui.door import is_loopback
     from review_ui.server import Server
-    from study.intake.executor import usual_jobs
+    from study.intake.workers import usual_jobs
 
     with open_study(folder) as study:
         server = Server(

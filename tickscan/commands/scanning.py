@@ -72,9 +72,7 @@ def scan(
 
     Pages may come in any order and any way up. The same file again changes nothing.
     """
-    from study.intake.executor import usual_jobs
-    from study.intake.scanning import scan as scan_files
-    from study.intake.tasks import Cluster
+    from study.intake.workers import started_early, usual_jobs
 
     if reread and (paths or form or watch or received):
         raise TickscanError(
@@ -84,13 +82,16 @@ def scan(
         raise TickscanError("Name the scan files, or the folder that holds them.")
     if (tls_ca_file or tls_cert or tls_key) and not cluster:
         raise TickscanError("The --tls options are for a cluster. Give its address with --cluster.")
-    workers = Cluster(cluster, tls_ca_file, tls_cert, tls_key) if cluster else None
-    processes = jobs or usual_jobs()
-    with open_study(folder) as study:
+    processes, named = jobs or usual_jobs(), _expanded(paths or [])
+    with started_early(processes, [] if cluster or watch else named) as early, open_study(folder) as study:
+        from study.intake.scanning import scan as scan_files
+        from study.intake.tasks import Cluster
+
+        workers = Cluster(cluster, tls_ca_file, tls_cert, tls_key) if cluster else None
         if reread:
             _reread(study, processes, workers, as_json)
             return
-        day, named = typed_day(received, "--received"), _expanded(paths or [])
+        day = typed_day(received, "--received")
 
         def read(files: Sequence[Path]) -> ScanReport:
             with progress_bar("Reading") as bar:
@@ -104,6 +105,7 @@ def scan(
                     received_on=day,
                     progress=bar,
                     on_wait=_waiting,
+                    early=early,
                 )
             _tell(study, report, as_json)
             return report

@@ -154,7 +154,7 @@ def _worker() -> str:
     from concurrent.futures import ProcessPoolExecutor
     from multiprocessing import get_context
 
-    from study.intake.executor import usual_jobs
+    from study.intake.workers import usual_jobs
 
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
         return f"they start, and a scan uses up to {pool.submit(usual_jobs).result()}"

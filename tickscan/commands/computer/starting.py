@@ -27,7 +27,7 @@ def open_command(port: Port = None, no_browser: NoBrowser = False) -> None:
             return
         from review_ui.start.launcher import Launcher, Services
         from review_ui.start.page import create_start_app
-        from study.intake.executor import usual_jobs
+        from study.intake.workers import usual_jobs
 
         services = Services(open_study, _read_demo, _check_up, on_quit=one_copy.withdraw)
         launcher = Launcher(services, create_start_app, port=port, jobs=usual_jobs())
