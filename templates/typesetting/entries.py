@@ -144,10 +144,20 @@ def _setter(
         block = _body(replace(column, nudge=nudge), question, room_mm)
         return block if block and all(box.right_mm <= column.sheet.right_mm for box in block.boxes) else None
 
-    if question.item.layout == "upright":  # slow to draw, and its cells need only one way to move
-        return lambda nudge: body(Nudge(0, nudge.squeeze_mm))
-    listed = question.item.options and (question.item.layout == "list" or not fits_inline(column, question))
-    return (lambda nudge: body(Nudge(nudge.shift_mm))) if listed and not columns else body
+    if columns or (
+        question.item.layout != "list" and question.item.options and fits_inline(column, question)
+    ):
+        return body
+    return lambda nudge: body(_felt_by(question.item, nudge))
+
+
+def _felt_by(item: Item, nudge: Nudge) -> Nudge:
+    """The part of a nudge that moves an item with no row of options, so that each place is set once."""
+    if item.layout == "upright":  # slow to draw, and its cells need only one way to move
+        return Nudge(0, nudge.squeeze_mm)
+    if item.options or item.type == "vas":
+        return Nudge(nudge.shift_mm)
+    return Nudge() if item.type == "text" else nudge.in_whole_leaps()
 
 
 def _body(column: Column, question: Question, room_mm: float) -> Block | None:

@@ -31,6 +31,10 @@ class Nudge(NamedTuple):
     squeeze_mm: float = 0
     """By which the options of a row stand closer together."""
 
+    def in_whole_leaps(self) -> Nudge:
+        """Cells fit between no columns, so each 2 mm of squeeze takes them 25 mm across the page."""
+        return Nudge(self.shift_mm, max(self.squeeze_mm, 0) // 2 * 2)
+
 
 @dataclass(frozen=True)
 class Column:
@@ -47,8 +51,7 @@ class Column:
 
     @property
     def cells_mm(self) -> float:
-        """Cells fit between no columns, so a squeeze takes them across the page, to behind the questions."""
-        return self.boxes_mm + max(self.nudge.squeeze_mm, 0) // 2 * 25
+        return self.boxes_mm + self.nudge.in_whole_leaps().squeeze_mm / 2 * 25
 
     @property
     def width_mm(self) -> float:
