@@ -39,6 +39,8 @@ WCAG_22_AA = {
     "runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"],
     "resultTypes": ["violations"],
 }
+AXE_FAULTS = """async (options) => (await axe.run(options)).violations.flatMap(
+    (rule) => rule.nodes.map((node) => `${rule.id}: ${node.html}`))"""
 PROTOCOL = """
 events: [enrolled]
 waves:
@@ -161,10 +163,11 @@ def faults_of(page):
     if page.locator("#desk").count():
         ready(page)
     page.evaluate("() => document.querySelectorAll('details').forEach((each) => { each.open = true; })")
-    from axe_playwright_python.sync_playwright import Axe  # late: not every run has a browser
+    from axe_playwright_python.base import AXE_SCRIPT  # late: not every run has a browser
 
-    found = Axe().run(page, options=WCAG_22_AA).response["violations"]
-    faults = [f"{rule['id']}: {node['html']}" for rule in found for node in rule["nodes"]]
+    if not page.evaluate("() => 'axe' in window"):
+        page.evaluate(f"() => {{ {AXE_SCRIPT}\n}}")
+    faults = page.evaluate(AXE_FAULTS, WCAG_22_AA)
     if page.locator("#leak").count():
         faults.append("a user's text became markup")
     if page.evaluate("() => document.documentElement.scrollWidth > innerWidth"):
