@@ -14,13 +14,21 @@ from scoring.engine import format_score, score_column, work_out
 from scoring.typed_cells import OptionReader, read_written
 from templates.definition.instrument import Instrument, Item
 from tickscan_base.errors import TableError
-from tickscan_base.tables import DateOrder, Table, folded, half_converted, read_dates, read_table
+from tickscan_base.tables import (
+    DateOrder,
+    Table,
+    folded,
+    half_converted,
+    read_dates,
+    read_table,
+    summary_rows,
+)
 from tickscan_base.variable_names import spellings
 
 Answers = list[str | None]
 ID_COLUMNS = (
     *("id", "record_id", "participant", "participant_id", "study_id", "subject_id", "patient_id"),
-    *("respondent_id", "ResponseId", "pack"),
+    *("respondent_id", "ResponseId", "response_id", "pack"),
 )
 """The first of these that a table has gives the ids."""
 _OCCASION_COLUMNS = ("wave", "redcap_event_name", "redcap_repeat_instrument", "redcap_repeat_instance")
@@ -124,6 +132,7 @@ def answers_of(instrument: Instrument, table: Table, *, date_order: DateOrder | 
         if header
     }
     ids = _ids(table)
+    warnings += summary_rows(table, ids) if ids else []
     occasions = (cells for header, cells in known.items() if folded(header) in _OCCASION_COLUMNS)
     rows = Counter(zip(ids, *occasions, strict=True)) if ids else {}
     if repeated := [row[0] for row, count in rows.items() if count > 1 and row[0]]:

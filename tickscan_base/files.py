@@ -163,8 +163,16 @@ def decode_text(data: bytes, name: str, error: type[TickscanError]) -> str:
                 f"{name}, line {line}: {odd[0][:12]!r} is not readable text. The file mixes encodings, or is "
                 "in a code page other than Windows-1252. Save it again as UTF-8."
             )
-        return text
+        return _unfenced(text)
     raise error(f"{name} is not text in UTF-8, UTF-16 or Windows-1252. Save it again as UTF-8.")
+
+
+def _unfenced(text: str) -> str:
+    """What is copied from a web page or a chat may stand between lines of ```. Its lines keep their numbers."""
+    fence, whole = re.match(r"\s*```\w*[ \t]*(?=[\r\n])", text), text.rstrip()
+    if not (fence and whole.endswith(("\n```", "\r```"))):
+        return text
+    return re.sub(r"[^\r\n]", "", fence[0]) + whole[fence.end() : -3]
 
 
 def _likely_encodings(data: bytes) -> list[str]:

@@ -20,6 +20,7 @@ __all__ = ["DateOrder", "Table", "parse_date", "read_dates", "read_table", "spre
 
 _HEADER_WITHIN_ROWS = 50
 _SPACE = " \t\r\n\xa0\u2007\u2009\u202f\u200b\u200e\u200f\u2060\u3000"
+_SUMMARY = re.compile(r"(grand |sub-?)?totals?:?|(sum|mean|average|median|count):?", re.IGNORECASE)
 _FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r])")
 
 
@@ -139,14 +140,23 @@ def _under(path: Path, reading: Reading, header_row: Row) -> Table:
 def _qualtrics_rows(header: list[str], rows: list[list[str]]) -> int:
     """Under the names, Qualtrics puts a row of the questions' texts and, in CSV, a row of import ids."""
     for count, row in enumerate(rows[:2], 1):
-        if all(re.match(r"\{\s*['\"]ImportId['\"]", cell) for cell in row if cell):
+        if any(re.match(r"\{\s*['\"]ImportId['\"]", cell) for cell in row):
             return count
     own = {"startdate", "enddate", "responseid", "recordeddate"}
     for name, text in zip(header, rows[0] if rows else (), strict=False):
         said = folded(text).replace("_", "")
-        if said in own and (said == folded(name) or re.fullmatch("V[0-9]+", name)):
+        if said in own and (said == folded(name).replace("_", "") or re.fullmatch("V[0-9]+", name)):
             return 1
     return 0
+
+
+def summary_rows(table: Table, ids: Sequence[str]) -> list[str]:
+    """A message for each row that has a word such as Total where a person's id belongs."""
+    return [
+        f"{table.path}, row {number}: {name!r} seems to be a row of totals, and not a person. Delete it."
+        for number, name in zip(table.row_numbers, ids, strict=True)
+        if _SUMMARY.fullmatch(name)
+    ]
 
 
 def half_converted(table: Table, names: Sequence[str]) -> dict[tuple[str, int], str]:

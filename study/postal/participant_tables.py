@@ -16,7 +16,15 @@ from study.postal.protocol import RESERVED_COLUMNS
 from study.postal.stated_states import stated_states
 from templates.definition.definition_files import listed
 from tickscan_base.errors import StudyError, TableError
-from tickscan_base.tables import DateOrder, Table, folded, half_converted, read_dates, read_table
+from tickscan_base.tables import (
+    DateOrder,
+    Table,
+    folded,
+    half_converted,
+    read_dates,
+    read_table,
+    summary_rows,
+)
 
 
 @dataclass(frozen=True)
@@ -69,7 +77,7 @@ def participants_in(table: Table, events: Sequence[str], date_order: DateOrder |
 
 
 def _id_mistakes(table: Table, ids: Sequence[str]) -> list[str]:
-    mistakes = []
+    mistakes = summary_rows(table, ids)
     first_rows: dict[str, int] = {}
     for name, row in zip(ids, table.row_numbers, strict=True):
         where = f"{table.path}, row {row}"

@@ -5,10 +5,11 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Sequence
+from typing import cast
 
 from templates.converting import fhir_rules
 from templates.converting.fhir_options import Json, extension, extensions, options_of
-from templates.converting.formulas import NotCarriedError
+from templates.converting.formulas import NotCarriedError, as_value
 from templates.converting.gathering import Gathering, shortened, slug, without_html
 from templates.definition.documents import Document
 from tickscan_base.errors import InstrumentError
@@ -76,13 +77,13 @@ class _Walk:
             name, text = str(item["linkId"]), _text_of(item)
             if _calculation(item):
                 self.calculated.append((item, within))
-            elif extension(item, "questionnaire-hidden") is True:
+            elif _is_true(extension(item, "questionnaire-hidden")):
                 self.gathering.lose(name, "Left out, with all that it holds. The questionnaire hides it.")
                 continue
             own = self._gate(item, gate)
             if item["type"] == "group":
                 self.gathering.put_before_next("heading" if len(text) <= 80 else "intro", text)
-                if item.get("repeats"):
+                if _is_true(item.get("repeats")):
                     self.gathering.lose(name, "The group may be repeated, but is printed once.")
             elif item["type"] == "display":
                 self._display(item, text, self.items.get(within[-1]) if within else None)
@@ -131,8 +132,8 @@ class _Walk:
                 return None
             if kind == "open-choice":
                 gathering.lose(name, "The room for an answer in other words is left out.")
-            return {"type": "multi" if item.get("repeats") else "choice", "options": options}
-        if item.get("repeats"):
+            return {"type": "multi" if _is_true(item.get("repeats")) else "choice", "options": options}
+        if _is_true(item.get("repeats")):
             gathering.lose(name, "It may be answered several times, but has room for one answer.")
         if kind in _ANSWER_KINDS:
             return self._number(name, item)
@@ -143,8 +144,7 @@ class _Walk:
         return dict(_PLAIN_KEYS.get(kind, {}))
 
     def _number(self, name: str, item: Json) -> Document:
-        low, high = (extension(item, bound) for bound in ("minValue", "maxValue"))
-        low, high = (bound if isinstance(bound, int | float) else None for bound in (low, high))
+        low, high = (self._bound(name, item, end) for end in ("min", "max"))
         if _control(item) == "slider" and low is not None and high is not None:
             return {"type": "vas", "min": low, "max": high}
         places = 0 if item["type"] == "integer" else extension(item, "maxDecimalPlaces")
@@ -152,6 +152,15 @@ class _Walk:
         keys = self.gathering.number(name, low, high, decimals=places if stated else None)
         unit = extension(item, "questionnaire-unit") or {}
         return keys | {"number_label": str(unit.get("display") or unit.get("code") or "")}
+
+    def _bound(self, name: str, item: Json, end: str) -> float | None:
+        given = extension(item, f"{end}Value", f"sdc-questionnaire-{end}Quantity")
+        bound = given.get("value", given) if isinstance(given, dict) else given
+        bound = as_value(bound) if isinstance(bound, str) else bound
+        if bound is None or type(bound) in (int, float):
+            return cast("float | None", bound)
+        self.gathering.lose(name, f"Its {end}, {shortened(str(bound))}, is no number, and is left out.")
+        return None
 
     def _calculate(self, item: Json, within: tuple[str, ...]) -> None:
         name, expression = str(item["linkId"]), _calculation(item)
@@ -163,6 +172,11 @@ class _Walk:
         origin = {"name": name, "kind": _ANSWER_KINDS.get(item["type"], "Decimal"), "within": list(within)}
         self.gathering.add_scale(name, {"label": _text_of(item)} | keys | {"origin": origin})
         self.gathering.note(name, keys["assumed"])
+
+
+def _is_true(value: object) -> bool:
+    """Some programs write true and false as text."""
+    return str(value).lower() == "true"
 
 
 def _text_of(item: Json) -> str:

@@ -189,13 +189,17 @@ def _ticked(gathering: Gathering, field: Field) -> Document | None:
     return {"type": "multi" if field["type"] == "checkbox" else "choice", "options": options}
 
 
-def _bounds(gathering: Gathering, field: Field) -> tuple[float | None, float | None]:
+def _bounds(gathering: Gathering, field: Field, decimals: int | None) -> tuple[float | None, float | None]:
+    """REDCap writes no separator of thousands, but a spreadsheet may have put one in."""
+    grouped = r"-?[1-9][0-9]{0,2}" + ("," if decimals is None or decimals >= 3 else "[.,]") + "[0-9]{3}"
     bounds: list[float | None] = []
     for key in ("min", "max"):
-        value = as_value(field[key].replace(",", "."))
+        value, cause = as_value(field[key].replace(",", ".")), "is no number"
+        if re.fullmatch(grouped, field[key]):
+            value, cause = field[key], "could be thousands or decimals"
         bounds.append(value if isinstance(value, float) else None)
         if isinstance(value, str):
-            gathering.lose(field["name"], f"Its {key}, {shortened(value)}, is no number, and is left out.")
+            gathering.lose(field["name"], f"Its {key}, {shortened(field[key])}, {cause}, and is left out.")
     return bounds[0], bounds[1]
 
 
@@ -212,7 +216,7 @@ def _typed(gathering: Gathering, field: Field) -> Document:
             gathering.lose(name, "Its earliest and latest times are left out.")
         return {"type": "time"}
     if validation in _DECIMALS:
-        low, high = _bounds(gathering, field)
+        low, high = _bounds(gathering, field, _DECIMALS[validation])
         return gathering.number(name, low, high, decimals=_DECIMALS[validation])
     return (
         gathering.written(name, f"field of the kind {validation}")
@@ -222,7 +226,7 @@ def _typed(gathering: Gathering, field: Field) -> Document:
 
 
 def _slider(gathering: Gathering, field: Field) -> Document:
-    low, high = _bounds(gathering, field)
+    low, high = _bounds(gathering, field, 0)
     labels = [without_html(label) for label in field["choices"].split("|")]
     if len(labels) > 2 and labels[1]:
         gathering.lose(field["name"], f"The label at the middle of its line is left out: “{labels[1]}”")

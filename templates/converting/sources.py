@@ -65,7 +65,7 @@ def _gatherings(path: Path, stem: str) -> list[Gathering]:
     start = data[:400].replace(b"\x00", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
     if start.startswith((b"<", b"{\\rtf")):
         raise InstrumentError(f"{path} is XML, HTML or RTF. {_WANTED}")
-    if start.startswith((b"{", b"[")):
+    if re.match(rb"(```\w*\s+|//[^\n]*\s+)*[{\[]", start):
         return from_fhir(data, str(path), stem)
     if data.startswith(_OFFICE_CONTAINER):
         return from_redcap(path, whole_project=True)

@@ -125,3 +125,10 @@ def test_a_file_that_is_no_usable_picture_is_refused_by_name(tmp_path, content):
 def test_a_look_that_would_not_print_well_is_refused(values):
     with pytest.raises(LayoutError):
         Stationery().changed(**values)
+
+
+def test_the_looks_date_is_typed_like_any_other(study):
+    assert "2026-03-01" in tickscan("look", study, "--dated", "1 Mar 2026")
+    refused = CliRunner().invoke(app, ["look", str(study), "--dated", "01/03/2026"])
+    assert (refused.exit_code, "could be" in refused.stderr) == (2, True)
+    assert "2026" not in tickscan("look", study, "--dated", "")

@@ -187,3 +187,15 @@ def test_a_column_settles_the_order_of_day_and_month_unless_it_contradicts_itsel
     assert read_dates(["04/03/2025"], "dmy").dates == [MARCH_4]
     assert read_dates(["04/03/2025", "25/03/2025", "03/25/2025"]).ambiguous == {0}
     assert read_dates(["04/03/2025", "2025-03-25", "25 March 2025", "05/05/2025"]).ambiguous == {0}
+
+
+def test_a_table_copied_with_its_code_fence_keeps_its_rows_and_their_numbers(tmp_path):
+    (path := tmp_path / "pasted.csv").write_text("```csv\nid,pain\n007,2\n```\n")
+    table = read_table(path, expect=["pain"])
+    assert (table.records(), list(table.row_numbers)) == ([{"id": "007", "pain": "2"}], [3])
+
+
+def test_a_qualtrics_export_with_a_column_added_still_loses_its_extra_headers(tmp_path):
+    rows = ["pain,checked", "How bad?,y", '"{""ImportId"":""QID1""}",y', "2,y"]
+    (path := tmp_path / "export.csv").write_text("\n".join(rows))
+    assert read_table(path, expect=["pain"]).column("pain") == ["2"]

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from tickscan.terminal import Language, StudyFolder, open_study, say, say_table
+from tickscan.terminal import Language, StudyFolder, open_study, say, say_table, typed_day
 from tickscan_base.errors import TickscanError
 
 Picture = Annotated[str | None, typer.Option(metavar="FILE", help='A PNG or JPEG picture; "" removes it.')]
@@ -22,7 +22,7 @@ def look(
     contact: Annotated[str | None, typer.Option(metavar="TEXT", help="Whom to ask, as a sentence.")] = None,
     ethics: Annotated[str | None, typer.Option(metavar="TEXT", help="The ethics reference.")] = None,
     version: Annotated[str | None, typer.Option(metavar="TEXT", help='Such as "Version 2".')] = None,
-    dated: Annotated[str | None, typer.Option(metavar="YYYY-MM-DD", help="That version's date.")] = None,
+    dated: Annotated[str | None, typer.Option(metavar="DATE", help="That version's date.")] = None,
     cover: Annotated[bool | None, typer.Option(help="Give forms a cover page.")] = None,
     cover_text: Annotated[str | None, typer.Option(metavar="TEXT", help="What the cover says.")] = None,
     closing: Annotated[str | None, typer.Option(metavar="TEXT", help="The last words of a pack.")] = None,
@@ -36,8 +36,8 @@ def look(
     from templates.definition.stationery import Stationery, read_picture
 
     words = _given(name=name, contact=contact, cover_text=cover_text, closing=closing)
-    others = _given(accent=accent, ethics=ethics, version=version, dated=dated, cover=cover)
-    others |= {"dated": None} if dated == "" else {}
+    others = _given(accent=accent, ethics=ethics, version=version, cover=cover)
+    others |= {} if dated is None else {"dated": typed_day(dated or None, "--dated")}
     for key, file in (("logo", logo), ("signature", signature)):
         others |= {} if file is None else {key: read_picture(Path(file)) if file else b""}
     if language and others:

@@ -200,3 +200,9 @@ def test_one_bad_name_or_empty_address_holds_back_only_that_persons_pack(study, 
     with pypdfium2.PdfDocument(tmp_path / "post.pdf") as printed:
         lines = printed[0].get_textpage().get_text_range().splitlines()
     assert lines[:4] == ["Ann", "# 12 Main St", "# 3", "Welcome"]
+
+
+def test_a_row_of_totals_is_no_participant(tmp_path):
+    (path := tmp_path / "people.csv").write_text("participant,age\n007,71\n008,64\nTotal,135\n")
+    with pytest.raises(TableError, match="row 4: 'Total' seems to be a row of totals"):
+        read_participants(path)
