@@ -168,7 +168,7 @@ def decode_text(data: bytes, name: str, error: type[TickscanError]) -> str:
 
 
 def _unfenced(text: str) -> str:
-    """What is copied from a web page or a chat may stand between lines of ```. Its lines keep their numbers."""
+    """Text that is copied from a web page may stand between lines of ```. Its lines keep their numbers."""
     fence, whole = re.match(r"\s*```\w*[ \t]*(?=[\r\n])", text), text.rstrip()
     if not (fence and whole.endswith(("\n```", "\r```"))):
         return text

@@ -65,7 +65,7 @@ class TiffPages:
             if sum(length for _, length in spans) > self._size:
                 raise ScanFileError(CUT_SHORT)
             return self._written(tags, offsets, [self._read(*span) for span in spans])
-        except (KeyError, IndexError, ValueError, OSError, EOFError, struct.error):
+        except (LookupError, ValueError, TypeError, SyntaxError, OSError, EOFError, struct.error):
             raise ScanFileError(DAMAGED) from None
 
     def _find_pages(self) -> None:

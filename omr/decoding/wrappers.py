@@ -30,6 +30,8 @@ _HEADER = re.compile(rb"(\xef\xbb\xbf)?(From |[A-Za-z][\w-]*:)")
 _OF_A_MESSAGE = re.compile(rb"^(From|Received|MIME-Version|Return-Path|Message-ID):", re.I | re.M)
 _NO_PAGES = re.compile(r".*\.(p7s|xml|xmp|joboptions|vcf)", re.I)
 """Signatures and settings, which programs attach unasked."""
+_PARSERS_FAULTS = (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError)
+"""What `email` and `olefile` let through on a damaged file, besides their own errors."""
 _DAMAGED = "it is damaged. Ask for it to be sent again"
 _LOCKED = "it is protected by a password. Unpack it, and scan the files from inside it"
 _SQUEEZED = "it is packed in an unusual way. Unpack it, and scan the files from inside it"
@@ -155,7 +157,7 @@ def _email(path: Path) -> _Opened:
                 parser.feed(chunk)
         every = list(parser.close().walk())
         members = [member for part in every if (member := _attachment(part))]
-    except (RecursionError, MessageError, ValueError, LookupError):
+    except (MessageError, *_PARSERS_FAULTS):
         raise ScanFileError(_DAMAGED) from None
     if any(isinstance(fault, CloseBoundaryNotFoundDefect) for part in every for fault in part.defects):
         raise ScanFileError(CUT_SHORT)
@@ -191,7 +193,7 @@ def _outlook(path: Path) -> _Opened:
                 return b""
             _check_message_size(message.get_size(list(names)))
             return bytes(message.openstream(list(names)).read())
-        except (OSError, ValueError, IndexError):
+        except (OSError, *_PARSERS_FAULTS):
             raise ScanFileError(_DAMAGED) from None
 
     def text(folder: list[str], tag: str) -> str:
@@ -205,7 +207,7 @@ def _outlook(path: Path) -> _Opened:
         try:
             message = olefile.OleFileIO(file, raise_defects=olefile.DEFECT_INCORRECT)
             streams = message.listdir()
-        except (OSError, ValueError, IndexError, RecursionError):
+        except (OSError, *_PARSERS_FAULTS):
             raise ScanFileError(_DAMAGED) from None
         if not any(stream[0].startswith(("__substg", "__properties", "__attach")) for stream in streams):
             raise ScanFileError(NO_SCAN)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Sequence
-from typing import cast
+from typing import Any, cast
 
 from templates.converting import fhir_rules
 from templates.converting.fhir_options import Json, extension, extensions, options_of
@@ -27,7 +27,7 @@ _ANSWER_KINDS = {"integer": "Integer", "decimal": "Decimal", "quantity": "Quanti
 
 def from_fhir(data: bytes, name: str, stem: str) -> list[Gathering]:
     try:
-        whole = json.loads(decode_text(data, name, InstrumentError))
+        whole = _parsed(decode_text(data, name, InstrumentError))
         resources = whole if isinstance(whole, list) else [whole]
         resources += [entry.get("resource", {}) for each in resources for entry in each.get("entry", ())]
         found = [each for each in resources if each.get("resourceType") == "Questionnaire"]
@@ -47,6 +47,12 @@ def from_fhir(data: bytes, name: str, stem: str) -> list[Gathering]:
             f"{name} is not laid out as a FHIR R4 Questionnaire is ({shortened(str(error))}). "
             "Export it again as R4."
         ) from None
+
+
+def _parsed(text: str) -> Any:
+    """JSON can spell half a character, as where an emoji was cut. No file or page can hold that."""
+    spelt_out = json.dumps(json.loads(text), ensure_ascii=False)
+    return json.loads(spelt_out.encode("utf-16", "surrogatepass").decode("utf-16", "replace"))
 
 
 class _Walk:

@@ -87,7 +87,7 @@ def _remove(gathering: Gathering, part: Document, cause: str) -> None:
 
 def _mend(gathering: Gathering, where: tuple[str | int, ...], message: str) -> bool:
     cause = message[:1].upper() + message[1:].split(". ")[0].rstrip(".") + "."
-    if len(where) < 2:
+    if len(where) < 2 or where[0] not in ("items", "scales"):
         gathering.lose(gathering.top["id"], cause)
         return False
     part = (gathering.items if where[0] == "items" else gathering.scales)[int(where[1])]

@@ -243,10 +243,17 @@ def _ticked(gathering: Gathering, name: str, passage: _Passage, asked: str) -> D
     codes, labels = printed or (list(range(1, len(labels) + 1)), labels)
     if not all(labels) and len(labels) > 1:
         gathering.lose(name, "The words of some of its options were not found. Type them in.")
+    # As "Don't know" under a row of numbers. Its code is a word, so that it cannot pass for a score.
+    uncoded = [f"a{place}" for place in range(len(codes) + 1, len(labels) + 1)]
+    if uncoded:
+        gathering.note(name, f"Its options with no printed code are {', '.join(uncoded)}.")
     several = len(labels) == 1 or (takes_several(asked, labels) and not passage.in_grid)
     return {
         "type": "multi" if several else "choice",
-        "options": [{"code": str(code), "label": label} for code, label in zip(codes, labels, strict=True)],
+        "options": [
+            {"code": str(code), "label": label}
+            for code, label in zip([*codes, *uncoded], labels, strict=True)
+        ],
         "assumed": "" if printed else BY_POSITION,
     }
 

@@ -3,8 +3,9 @@
 import pytest
 
 from templates.definition.loading import load_instrument
-from tests.sources import converted, dictionary, questionnaire
+from tests.sources import converted, dictionary, options, questionnaire, word_file
 from tests.studies import VISIT
+from tickscan_base.errors import InstrumentError
 
 
 @pytest.mark.parametrize(
@@ -44,3 +45,20 @@ def test_fhir_numbers_and_truths_that_are_written_as_text_keep_their_meaning(tmp
 def test_an_instrument_copied_with_its_code_fence_is_the_same(tmp_path):
     (path := tmp_path / "pasted.yaml").write_bytes(b"```yaml\r\n" + VISIT.read_bytes() + b"```\r\n")
     assert load_instrument(path) == load_instrument(VISIT)
+
+
+def test_half_a_character_is_named_in_words_that_can_be_shown(tmp_path):
+    path = questionnaire(tmp_path / "q.json", {"linkId": "sad", "type": "boolean", "text": "Sad? \ud83d"})
+    instrument, lost = converted(path)
+    assert (instrument.items[0].text, lost["sad"]) == ("Sad?", "The font lacks U+FFFD, in “Sad? \ufffd”.")
+
+
+def test_a_questionnaire_whose_own_url_is_no_text_is_refused_by_name(tmp_path):
+    path = questionnaire(tmp_path / "q.json", {"linkId": "sad", "type": "boolean"}, url=["a"])
+    with pytest.raises(InstrumentError, match=r"(?s)q\.json.*must be text"):
+        converted(path)
+
+
+def test_a_box_under_a_row_of_numbers_is_a_further_option_that_is_no_number(tmp_path):
+    instrument, _ = converted(word_file(tmp_path / "w.docx", "How bad is the pain?", "0 1 2", "☐ Not sure"))
+    assert options(instrument.items[0]) == [("0", "0"), ("1", "1"), ("2", "2"), ("a4", "Not sure")]
