@@ -82,21 +82,6 @@ def scale_range(instrument: Instrument, scale_id: str) -> tuple[float, float] | 
     return None if scale.is_text else Ranges(instrument).of_scale(scale)
 
 
-def keyed_values(
-    instrument: Instrument, columns: Columns, *, pending: Sequence[Collection[str]] = ()
-) -> dict[str, dict[str, Floats]]:
-    """For each arithmetic scale, its items' values as they enter it: routed, recoded and reversed.
-
-    NaN stands for an answer that is missing, pending or not applicable.
-    """
-    worked = work_out(instrument, columns, pending=pending).worked
-    return {
-        scale.id: dict(zip(scale.items, worked[scale.id].terms, strict=True))
-        for scale in instrument.scales
-        if not scale.is_text and scale.method != "value_set"
-    }
-
-
 def item_values(
     instrument: Instrument, columns: Columns, *, pending: Sequence[Collection[str]] = ()
 ) -> dict[str, Floats]:

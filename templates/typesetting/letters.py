@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Mapping, Sequence
 from itertools import takewhile
-from pathlib import Path
 
 from templates.definition.layout import Rect
 from templates.definition.stationery import Stationery
@@ -13,8 +12,6 @@ from templates.typesetting.drawing import Block, rect, stacked
 from templates.typesetting.furniture import footer
 from templates.typesetting.sheet import Sheet
 from tickscan_base.errors import LayoutError
-from tickscan_base.files import decode_text, read_bytes
-from tickscan_base.limits import MAX_DEFINITION_BYTES
 from tickscan_base.typeface import Type
 
 SIGNATURE = "\u2060"
@@ -29,11 +26,6 @@ _FIELD = re.compile(r"\{([^{}]+)\}")
 _ADDRESS = re.compile(r"(?!.*(e.?mail|return|site|clinic)).*addr.*", re.IGNORECASE)
 _PART_OF_ONE = re.compile(r".*(street|town|city|post.?code|zip).*", re.IGNORECASE)
 _NOTHING = re.compile(r"\W*(n/?a|null|none|unknown|not known|0)?\W*", re.IGNORECASE)
-
-
-def read_letter(path: Path) -> str:
-    text = decode_text(read_bytes(path, MAX_DEFINITION_BYTES, LayoutError), str(path), LayoutError)
-    return "\n".join(text.splitlines())
 
 
 def fill_letter(template: str, fields: Mapping[str, str]) -> str:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from scoring.double_ticks import resolve_double_tick
-from scoring.engine import Score, format_score, keyed_values, scale_range, score, work_out
+from scoring.engine import Score, format_score, scale_range, score, work_out
 from scoring.explain import explain
 from scoring.routing import route
 from templates.definition.instrument import Instrument
@@ -90,8 +90,8 @@ def test_the_range_allows_for_a_mean_of_unlike_items_with_some_missing():
 
 
 def test_keyed_values_are_reversed_and_have_no_value_where_nothing_applies():
-    keyed = keyed_values(with_scale("a b", reverse=["b"]), {"a": ["1", "9"], "b": ["2", None]})["s"]
-    np.testing.assert_equal(keyed, {"a": [1, np.nan], "b": [4, np.nan]})
+    keyed = work_out(with_scale("a b", reverse=["b"]), {"a": ["1", "9"], "b": ["2", None]}).worked["s"].terms
+    np.testing.assert_equal(list(keyed), [[1, np.nan], [4, np.nan]])
 
 
 def test_a_closed_gate_passes_by_all_beneath_it_and_an_answer_there_is_a_conflict():
