@@ -1,8 +1,9 @@
 """How a study behaves when it is large: python -m benchmarks.large_study [--pages 100000]
 
-One simulated pack of a built-in instrument is really read. Its readings are then recorded again and again
-under new codes, through the same function that `scan` records with, a transaction a page. One page in ten
-is given a pending answer. Commands are timed as whole processes; memory is each process's peak.
+One simulated pack of a built-in instrument is really read. Its readings are recorded as 1,000 pages with new
+codes, through the function that `scan` records with, and one page in ten is given a pending answer. Those
+rows are then copied in SQL, without their trail, and the last 1,000 pages are recorded like the first.
+Commands are timed as whole processes; memory is each process's peak.
 """
 
 import argparse
@@ -32,13 +33,28 @@ from study.review.queue import count_waiting, next_waiting
 from study.store import trail
 from study.store.folder import Study
 from study.store.forms import add_form, form_library
-from study.store.schema import batches, files, packs, participants
+from study.store.schema import batches, files, metadata, packs, participants
 from templates.definition.loading import load_instruments
 from templates.stamping.pack_code import pack_name
 from templates.typesetting.design import design_form
 
 PAGES_A_FILE = 200
 PACKS_SCANNED = 20
+PAGES_RECORDED = 1000
+COPIED = {
+    "participants": {"name": "name || '-' || :copy"},
+    "packs": {
+        "name": "name || '-' || :copy",
+        "serial": "serial + :copy * 100000",
+        "participant": "participants",
+    },
+    "files": {"sha256": "sha256 || '-' || :copy"},
+    "pages": {"sha256": "sha256 || '-' || :copy", "file": "files", "pack": "packs"},
+    "readings": {"page": "pages"},
+    "crops": {"page": "pages"},
+    "waiting": {"pack": "packs"},
+}
+"""What differs in a copy of each table's rows: an expression, or the table to which the column points."""
 
 
 def tickscan(*arguments):
@@ -63,10 +79,10 @@ def show(what, *arguments, runs=1):
     print(f"{what:<48}{wall:8.2f} s ({processor:.2f} s of processor), {megabytes:.0f} MB", flush=True)
 
 
-def new_study(folder, form):
+def new_study(folder, form, count=PACKS_SCANNED):
     study = Study.create(folder, study_id="K7QX")
     add_form(study, form)
-    return study, print_packs(study, form.name, folder / "packs.pdf", count=PACKS_SCANNED).manifest
+    return study, print_packs(study, form.name, folder / "packs.pdf", count=count).manifest
 
 
 def filled_pages(form, pdf, manifest):
@@ -108,6 +124,44 @@ def grow(study, readings, crop, first_page, last_page):
                 record_page(db, file, number - start + 1, trail.sha256(str(number)), reading)
         wall, processor = wall + time.perf_counter(), processor + time.process_time()
     return wall / (last_page - first_page), processor / (last_page - first_page)
+
+
+def last_ids(study):
+    with study.reading() as db:
+        return {
+            t: db.driver.execute(f"SELECT coalesce(max(rowid), 0) FROM {t}").fetchone()[0] for t in COPIED
+        }
+
+
+def copy_rows(study, before, after, copies):
+    """The rows that were added between two calls of `last_ids`, once for each number in `copies`."""
+    for copy in copies:
+        with study.writing(durable=False) as db:
+            for table, changes in COPIED.items():
+                names = [column.name for column in metadata.tables[table].columns]
+                values = [({"id": table} | changes).get(name, name) for name in names]
+                values = [
+                    f"{name} + :copy * {after[value] - before[value]}" if value in COPIED else value
+                    for name, value in zip(names, values, strict=True)
+                ]
+                db.driver.execute(
+                    f"INSERT INTO {table} ({', '.join(names)}) SELECT {', '.join(values)} FROM {table} "
+                    f"WHERE rowid > {before[table]} AND rowid <= {after[table]}",
+                    {"copy": copy},
+                )
+
+
+def record(study, readings, crop, first):
+    wall, processor = grow(study, readings, crop, first, first + PAGES_RECORDED)
+    print(
+        f"writer, from page {first:,}: {1000 * wall:.2f} ms a page ({1000 * processor:.2f} ms of processor)"
+    )
+
+
+def exports(study, formats, folder):
+    for format in formats:
+        size = f"{last_ids(study)['pages']:,} pages"
+        show(f"export {format}, {size}", "export", study.folder, "--format", format, "-o", folder / "out")
 
 
 def review(study):
@@ -158,6 +212,7 @@ def main():
     parser.add_argument("--pages", type=int, default=100_000)
     parser.add_argument("--files", type=int, default=2000, help="known files to scan again")
     parser.add_argument("--memory", action="store_true", help="only scan one PDF of 200, then 2,000 pages")
+    parser.add_argument("--formats", nargs="*", default=["answers", "csv", "sav", "dta"])
     options = parser.parse_args()
     form = design_form("survey", load_instruments(["dvtqol"]))
     show("--help", "--help", runs=5)
@@ -175,22 +230,14 @@ def main():
             first_pack[0], readings[0].placement, form.layout.page(1), area=readings[0].items[0].area
         )
         print(f"{len(readings)} pages and {sum(len(r.items) for r in readings)} items a pack")
-        for first, last in ((0, options.pages // 10), (options.pages // 10, options.pages)):
-            wall, processor = grow(large, readings, crop, first, last)
-            print(
-                f"writer, pages {first:,} to {last:,}: {1000 * wall:.2f} ms a page ({1000 * processor:.2f} "
-                f"ms of processor), {1 / wall:.0f} pages a second"
-            )
-            for format in ("answers", "csv", "sav"):
-                show(
-                    f"export {format}, {last:,} pages",
-                    "export",
-                    large.folder,
-                    "--format",
-                    format,
-                    "-o",
-                    folder / "out",
-                )
+        before = last_ids(large)
+        record(large, readings, crop, 0)
+        after, rounds = last_ids(large), options.pages // PAGES_RECORDED
+        copy_rows(large, before, after, range(1, rounds // 10))
+        exports(large, options.formats, folder)
+        copy_rows(large, before, after, range(max(rounds // 10, 1), rounds - 1))
+        record(large, readings, crop, options.pages - PAGES_RECORDED)
+        exports(large, options.formats, folder)
         print(f"database: {large.database.stat().st_size / 1024**2:.0f} MB")
         show(f"status, {options.pages:,} pages", "status", large.folder, "--json", runs=3)
         review(large)
