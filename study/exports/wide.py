@@ -12,7 +12,7 @@ from typing import Literal
 
 from sqlalchemy import select
 
-from scoring.engine import Score, format_score, score_rows
+from scoring.engine import format_score, score_columns
 from study.exports.meanings import Meanings
 from study.exports.names import Namer
 from study.postal.returns import ReturnJudge
@@ -37,6 +37,7 @@ class Gap(Enum):
 Cell = str | int | float | Decimal | date | Gap | None
 Kind = Literal["text", "integer", "decimal", "date"]
 
+_GAPS = {gap.name: gap for gap in Gap}
 _CELLS: dict[Kind, Callable[[str], Cell]] = {
     "text": str,
     "integer": int,
@@ -226,34 +227,54 @@ class WideTable:
     def rows(self) -> Iterator[list[Cell]]:
         """A pack that was superseded by the other of a double return has no row."""
         judge = ReturnJudge(self.db)
-        empty: list[Cell] = [Gap.not_on_form if c.role in ("item", "option") else None for c in self.columns]
         returned = returned_packs(self.db, self.waves)
         counting = (pack for pack in returned if not pack.superseded and pack.form in self.forms)
         for some, derived in in_batches(self.db, counting):
             judge.expect(some)
-            for pack, answers, scores in zip(some, derived, self._scores(some, derived), strict=True):
-                row = empty.copy()
-                notes = [
-                    note
-                    for i in answers.form.instruments
-                    for note in self._fill(row, pack.form, i, answers, scores[i.id])
-                ]
-                row[: len(_ABOUT_THE_PACK)] = [*self._about(judge, pack, answers), " ".join(notes)]
-                yield row
+            numbers = [pack.form for pack in some]
+            of_form = {
+                form: self._cells(form, [one for n, one in zip(numbers, derived, strict=True) if n == form])
+                for form in set(numbers)
+            }
+            for pack, number, answers in zip(some, numbers, derived, strict=True):
+                yield [*self._about(judge, pack, answers), *next(of_form[number])]
 
-    def _scores(
-        self, some: Sequence[Row], derived: Sequence[PackAnswers]
-    ) -> list[dict[str, dict[str, Score]]]:
-        scores: list[dict[str, dict[str, Score]]] = [{} for _ in some]
-        for number in {pack.form for pack in some}:
-            places = [place for place, pack in enumerate(some) if pack.form == number]
-            for instrument in self.forms[number].instruments:
-                given, pending = zip(
-                    *(derived[place].for_scoring(instrument) for place in places), strict=True
-                )
-                for place, scored in zip(places, score_rows(instrument, given, pending=pending), strict=True):
-                    scores[place][instrument.id] = scored
-        return scores
+    def _cells(self, form: int, derived: Sequence[PackAnswers]) -> Iterator[tuple[Cell, ...]]:
+        """Each pack's cells from `pending` on. They are made a column at a time, which is far quicker."""
+        count = len(derived)
+        cells: list[Sequence[Cell]] = [
+            [Gap.not_on_form if column.role in ("item", "option") else None] * count
+            for column in self.columns
+        ]
+        waiting, notes = [0] * count, [list[str]() for _ in derived]
+        for instrument in self.forms[form].instruments:
+            items, scales = self._plans[form, instrument.id]
+            given: dict[str, list[str | None]] = {}
+            pending = [list[str]() for _ in derived]
+            for key, place, kind, ticks in items:
+                answers = [pack.answers[key] for pack in derived]
+                given[key[1]] = values = [one.value if one.status in ANSWERED else None for one in answers]
+                typed = {value: _CELLS[kind](value) for value in set(values) if value is not None}
+                cells[place] = [
+                    _GAPS[answers[at].status] if value is None else typed[value]
+                    for at, value in enumerate(values)
+                ]
+                for at in range(count) if None in values else ():
+                    if answers[at].status == "pending":
+                        pending[at].append(key[1])
+                        waiting[at] += 1
+                for code, own in ticks.items():
+                    cells[own] = [_tick(code, *pair) for pair in zip(derived, answers, strict=True)]
+            scored = score_columns(instrument, given, pending=pending)
+            for scale, place in scales:
+                cells[place] = scored[scale.id].values
+                for at in (at for at, value in enumerate(cells[place]) if value is None):
+                    notes[at].append(
+                        f"{self.columns[place].name}: {scored[scale.id].reasons[at].rstrip('.')}."
+                    )
+            if instrument.value_set:
+                cells[self._places[instrument.id,]] = [instrument.value_set.name] * count
+        return zip(waiting, map(" ".join, notes), *cells[len(_ABOUT_THE_PACK) :], strict=True)
 
     def _about(self, judge: ReturnJudge, pack: Row, derived: PackAnswers) -> list[Cell]:
         person = judge.owner(pack)
@@ -262,38 +283,12 @@ class WideTable:
             *(pack.name, person.name if person else "", pack.wave, derived.form.name, pack.form),
             *(person.site if person else "", date.fromisoformat(pack.returned_on)),
             *(completion.completed_on, completion.completed_from, " ".join(completion.flags)),
-            sum(answer.status == "pending" for answer in derived.answers.values()),
         ]
 
-    def _fill(
-        self,
-        row: list[Cell],
-        form: int,
-        instrument: Instrument,
-        derived: PackAnswers,
-        scores: dict[str, Score],
-    ) -> list[str]:
-        """Returns the reasons why scores are empty."""
-        items, scales = self._plans[form, instrument.id]
-        for key, place, kind, ticks in items:
-            answer = derived.answers[key]
-            row[place] = cell = (
-                _CELLS[kind](answer.value) if answer.status in ANSWERED else Gap[answer.status]
-            )
-            if ticks:
-                known = answer.status in ANSWERED or (
-                    cell is Gap.blank and _page_has_answers(derived, answer)
-                )
-                for code, own in ticks.items():
-                    row[own] = int(code in answer.value.split("|")) if known else cell
-        notes = []
-        for scale, place in scales:
-            row[place] = scores[scale.id].value
-            if row[place] is None:
-                notes.append(f"{self.columns[place].name}: {scores[scale.id].reason.rstrip('.')}.")
-        if instrument.value_set:
-            row[self._places[instrument.id,]] = instrument.value_set.name
-        return notes
+
+def _tick(code: str, derived: PackAnswers, answer: Answer) -> Cell:
+    known = answer.status in ANSWERED or (answer.status == "blank" and _page_has_answers(derived, answer))
+    return int(code in answer.value.split("|")) if known else _GAPS[answer.status]
 
 
 def _page_has_answers(derived: PackAnswers, blank: Answer) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -53,6 +54,7 @@ def export(
     name = format.value if format else output.suffix.lower().removeprefix(".")
     if name not in exports.FORMATS:
         raise TickscanError(f"Say which format to write with --format: {', '.join(exports.FORMATS)}.")
+    gc.set_threshold(1_000_000)  # above what a batch of packs holds, or each batch is searched for garbage
     with open_study(folder) as study:
         done = exports.export(
             study,
