@@ -92,6 +92,13 @@ class Hand:
     crosses: int
     barely_shows: bool
     """Most of their marks are traces, so the scan may have lost one altogether."""
+    pen_mm: float
+    is_left_handed: bool
+
+    def disowns(self, mark: Mark) -> bool:
+        """Ink from the back is blurred and mirrored, which shows even where a scan has lost its paleness."""
+        backward = mark.lean > settings.BACKWARD_LEAN and mark.chance([Kind.TICK]) > settings.CLEARLY
+        return (backward and not self.is_left_handed) or 0 < self.pen_mm * settings.ANOTHER_PEN < mark.pen_mm
 
     def habit(self, mark: Mark) -> Habit:
         return self.habits[mark.place.family]
@@ -117,6 +124,7 @@ def learn_hand(rows: Mapping[Field, Sequence[Mark]]) -> Hand:
     ticks, crosses = (
         sum(m.chance([kind]) > settings.CLEARLY for m in plain) for kind in (Kind.TICK, Kind.CROSS)
     )
+    pens_mm = [mark.pen_mm for mark in plain if mark.pen_mm]
     return Hand(
         {
             family: _habit(sort, [m for m in plain if m.place.family == family], plain)
@@ -127,6 +135,8 @@ def learn_hand(rows: Mapping[Field, Sequence[Mark]]) -> Hand:
         ticks,
         crosses,
         barely_shows=traces >= max(HABIT_MARKS, len(plain)),
+        pen_mm=_most(pens_mm, 0.5) if len(pens_mm) >= HABIT_MARKS else 0,
+        is_left_handed=sum(mark.lean > 0 and mark.kind is Kind.TICK for mark in plain) > len(plain) / 2,
     )
 
 
@@ -144,6 +154,8 @@ def _habit(sort: Sort, own: Sequence[Mark], on_the_page: Sequence[Mark]) -> Habi
             break
     if len(own) >= settings.MANY_MARKS and not habit.usual - STROKES:
         habit = _with_odd_ways(habit, own, sort)
+    if sum(mark.kind is Kind.RING for mark in own) >= settings.MANY_RINGS:
+        habit = replace(habit, answers_with=habit.answers_with | {Kind.RING})
     filled = sum(mark.kind is Kind.FILL for mark in on_the_page)
     if sort is Sort.OVAL and filled >= sum(mark.kind in STROKES for mark in on_the_page):
         habit = replace(habit, answers_with=habit.answers_with | {Kind.FILL})  # an oval asks to be filled

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import cv2
 import numpy as np
 
-from omr.arrays import Window, count, px
+from omr.arrays import PX_PER_MM, Window, count, px
 from omr.judging import settings
 from omr.judging.kinds import Kind
 from omr.judging.look import CLEAN, Sight, look_for
@@ -44,6 +44,10 @@ class Mark:
     """How far it reaches past both the left and the right of the box, as a share of the box."""
     is_aimed_off: bool = False
     """A tick's heel, or another mark's middle, is not on its outlined box."""
+    pen_mm: float = 0.0
+    """How wide its strokes are."""
+    lean: float = 0.0
+    """From -1 for ink that rises to the right, as a right hand's tick does, to 1 for its mirror image."""
 
     @property
     def code(self) -> str:
@@ -117,6 +121,8 @@ def _measure(ink: Ink, mark: Mark) -> None:
         x, y = (main.columns[-1], main.rows[-1]) if mark.kind is Kind.TICK else main.window.centre
         aimed = box.grown(px(settings.AIMED_OFF_MM))
         mark.is_aimed_off = not (aimed.left <= x <= aimed.right and aimed.top <= y <= aimed.bottom)
+    if own and mark.kind in (Kind.TICK, Kind.CROSS):
+        mark.pen_mm, mark.lean = _pen_and_lean(max(own, key=lambda blot: len(blot.rows)))
     mark.inside_mm2 = count(box.cut(ink.level)) * PIXEL_MM2
     mark.ink_mm2 = sum(blot.area_within_mm2(seen) for blot in own)
     added = cv2.subtract(reach.cut(ink.page.darkness), reach.cut(ink.printed))
@@ -124,3 +130,11 @@ def _measure(ink: Ink, mark: Mark) -> None:
     # Print can hide all of a mark from the lifting, but not its darkness.
     values = np.sort(lifted if len(lifted) * PIXEL_MM2 >= SPECK_MM2 or not mark.is_made else added, axis=None)
     mark.peak = float(values[int(len(values) * _DARKER_PARTS)]) if len(values) else 0.0
+
+
+def _pen_and_lean(blot: Blot) -> tuple[float, float]:
+    outlines = cv2.findContours(blot.mask, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]
+    length = sum(cv2.arcLength(outline, True) / 2 + 2 for outline in outlines)
+    moments = cv2.moments(blot.mask, True)
+    lean = moments["mu11"] / max(moments["mu20"] * moments["mu02"], 1) ** 0.5
+    return len(blot.rows) / length / PX_PER_MM, lean

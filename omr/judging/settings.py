@@ -59,6 +59,12 @@ STRAY_CROSSES = 2
 """So few crosses among ticks are not that person's way of answering."""
 MANY_MARKS = 8
 """Nobody rests their pen, or writes a character, once in each of so many items and marks nothing else."""
+MANY_RINGS = 4
+"""Someone who rings a box and marks nothing else in so many items answers that way, though they also tick."""
+ANOTHER_PEN = 1.65
+"""Times the width of their usual stroke. Going over a tick widens it less."""
+BACKWARD_LEAN = 0.3
+"""A right hand's tick leans less to the left, even with a short tail."""
 SCRAWL_SHARE = 0.4
 """A hand is a scrawl if fewer of its marks are clear strokes, and fewer are of any other one kind."""
 USUAL_INK = 1.1

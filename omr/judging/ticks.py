@@ -24,6 +24,7 @@ _SHARED = Doubt("One stroke runs through this box and another.", 0.9)
 _FAINT = Doubt("A mark is very faint. It may be rubbed out, or showing through from the back.", 0.8)
 _TOO_PALE = Doubt("The marks on this page are so faint that one here may have been missed.", 0.6)
 _UNLIKE = Doubt("One mark is unlike this person's others.", 0.9)
+_FROM_THE_BACK = Doubt("A mark is backwards or in another pen. It may have soaked through the paper.", 0.8)
 _NO_MARK = Doubt("There is ink in a box that is no clear mark.", 0.8)
 _YES_AND_NO = Doubt("The crosses here may mean no.", 0.6)
 _LABEL = Doubt("A label is struck out, ringed or written on.", 0.5)
@@ -144,6 +145,8 @@ class _Item:
             yield _TWO_MARKS
         if self._crosses_may_mean_no():
             yield _YES_AND_NO
+        if {mark.kind is Kind.RING for mark in self.answers} == {True, False}:
+            yield _UNLIKE  # among ticks, a nought may mean no
         for mark in self.made:
             yield from self._doubts_about_an_answer(mark)
         for mark in self.row:
@@ -166,6 +169,8 @@ class _Item:
         habit, owners = self.hand.habit(mark), self.page.ownership.owners
         if mark.label.chances[list(_ON_A_LABEL)].sum() > settings.LIKELY:
             yield _LABEL
+        if self.hand.disowns(mark):
+            yield _FROM_THE_BACK
         sharing = {other for blot in mark.blots for other in owners[blot]} - {mark, *self.passed_over}
         # An arrow from one box to the next looks like a second tick, and a tail like a slash.
         beside = [mark, *sharing.intersection(self.row)]

@@ -54,6 +54,23 @@ def test_crosses_down_a_list_are_answers_from_someone_who_always_crosses():
     assert answers(Sheet(habit="cross").answer(given).read()) == given
 
 
+@pytest.mark.parametrize(("shape", "width_mm"), [(shapes.left_handed_tick, 0.4), (shapes.tick, 1.1)])
+def test_a_mark_that_is_backwards_or_in_another_pen_may_have_soaked_through(shape, width_mm):
+    sheet = Sheet().answer(but=["q3"])
+    replace(sheet.person, pen=replace(sheet.person.pen, width_mm=width_mm)).put(shape, sheet.box("q3", 2))
+    assert waiting(sheet.read()) == {"q3"}
+
+
+def test_someone_who_rings_half_of_the_boxes_and_ticks_the_rest_is_read():
+    sheet = Sheet().answer(but=GRID[:4])
+    for item in GRID[:4]:
+        sheet.person.put(shapes.ring, sheet.box(item, USUAL[item]))
+    sheet.person.put(shapes.ring, sheet.box("travel", 1))
+    sheet.person.put(shapes.tick, sheet.box("travel", 3))
+    reading = sheet.read()
+    assert (answers(reading), waiting(reading)) == (USUAL, {"travel"})
+
+
 def answers_to(name, tmp_path):
     folder = shared_path(f"faults/{name}")
     if (folder / "study.tar.gz").exists():
