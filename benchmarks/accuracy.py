@@ -135,7 +135,7 @@ def show_real_forms(pool: Executor) -> list[Outcome]:
     return every
 
 
-_PARTS = ("forms", "boxes", "ticks", "meanings", "rings", "lines", *handwritten.KINDS)
+_PARTS = ("forms", "quiz", "boxes", "ticks", "meanings", "rings", "lines", *handwritten.KINDS)
 
 
 def main() -> None:
@@ -161,6 +161,8 @@ def main() -> None:
 
         if "forms" in parts:
             panels["Real scans"] = {"thirteen forms": show_real_forms(pool)}
+        if "quiz" in parts:
+            show("Real numbers", real_trial(REAL / "quiz-digits"))
         if "boxes" in parts:
             show("Real boxes", [one for chunk in pool.map(crops, (0, 1)) for one in chunk])
         for kind in KINDS if "meanings" in parts else ():

@@ -143,4 +143,5 @@ def written_trial(kind: str, real: Path, on_paper: bool, seeds: Iterable[int]) -
     hands = (swiss_hands if on_paper else unipen_hands)(
         real, ascii_uppercase if kind == "initials" else digits
     )
+    hands = hands if on_paper else hands[1::2]  # the others are for setting thresholds
     return [one for seed in seeds for one in outcomes_of(simulate(kind, seed, hands), seed, library_of(kind))]
