@@ -20,6 +20,7 @@ _SHAPE = (3, SEEN_SIDE, SEEN_SIDE)
 _LAYERS = [(24, 4, 2), (28, 3, 1), (48, 3, 2), (64, 3, 1), (88, 3, 2), (96, 3, 1)]
 
 
+@torch.autocast("cpu", enabled=False)
 def _reduced(pictures: Array, wobble: float) -> torch.Tensor:
     """With a wobble, an example is bent another way each time that it is seen."""
     linear = torch.eye(2, 3) + torch.randn(len(pictures), 2, 3) * torch.tensor([1.2, 1.2, 0.7]) * wobble

@@ -17,8 +17,11 @@ from omr.arrays import Array
 MODELS = Path(__file__).resolve().parents[1] / "omr" / "judging" / "models"
 Convolution = tuple[int, int, int]
 """Outputs, kernel side and stride."""
-BATCH = 128
-_STEPS_A_CHECKPOINT = 500
+BATCH = 256
+_MOMENTUM, _DECAY = 0.9, 0.05
+_FEWEST_INPUTS = 130
+_HAS_BFLOAT16 = torch.cpu._is_avx512_bf16_supported()  # elsewhere it is emulated, and slower
+_STEPS_A_CHECKPOINT = 250
 _USUAL_WEIGHT = 0.07  # normalisation leaves the size of a filter free, but it sets how fast the filter learns
 
 
@@ -40,6 +43,29 @@ def tensor(pictures: Array) -> torch.Tensor:
     return (torch.from_numpy(pictures).float() / 255).contiguous(memory_format=torch.channels_last)
 
 
+class _Muon(torch.optim.Optimizer):
+    """Momentum whose every direction is given the same length. PyTorch's own takes no convolutions."""
+
+    def __init__(self, weights: Sequence[torch.Tensor]) -> None:
+        super().__init__(weights, {"lr": 0.0})
+
+    @torch.no_grad()
+    def step(self) -> None:
+        rate = self.param_groups[0]["lr"]
+        for weight in self.param_groups[0]["params"]:
+            momentum = self.state[weight].setdefault("momentum", torch.zeros_like(weight))
+            way = momentum.mul_(_MOMENTUM).add_(weight.grad).mul(_MOMENTUM).add_(weight.grad).flatten(1)
+            way = (way / (way.norm() + 1e-9)).to(torch.bfloat16 if _HAS_BFLOAT16 else torch.float32)
+            for _ in range(4):  # Newton-Schulz steps, with Jordan's coefficients
+                square = way @ way.T
+                way = torch.addmm(
+                    way, torch.addmm(square, square, square, beta=-4.775, alpha=2.0315), way, beta=3.4445
+                )
+            weight.mul_(1 - rate * _DECAY).sub_(
+                way.view(weight.shape), alpha=rate * 0.2 * way.shape[1] ** 0.5
+            )
+
+
 def fit(
     networks: nn.Module,
     loss_of: Callable[[Array], torch.Tensor],
@@ -49,26 +75,32 @@ def fit(
     checkpoint: Path,
 ) -> None:
     """`loss_of` is given the indices of a batch. A run that was stopped goes on from its checkpoint."""
-    torch.set_num_threads(1)
     steps, first = int(examples * passes / BATCH), 0
-    optimiser = torch.optim.AdamW(networks.parameters(), weight_decay=0.03, fused=True)
+    inner = [one for one in networks.parameters() if one.dim() > 1 and one[0].numel() > _FEWEST_INPUTS]
+    rest = [one for one in networks.parameters() if all(one is not other for other in inner)]
+    optimisers = _Muon(inner), torch.optim.AdamW(rest, weight_decay=0.01, fused=True)
     if checkpoint.exists():
-        weights, state, first = torch.load(checkpoint)
+        weights, states, first = torch.load(checkpoint)
         networks.load_state_dict(weights)
-        optimiser.load_state_dict(state)
+        for optimiser, state in zip(optimisers, states, strict=True):
+            optimiser.load_state_dict(state)
     rng = np.random.default_rng(0)
     order = np.concatenate([rng.permutation(examples) for _ in range(int(passes) + 1)])
     networks.train()
     losses = []
     for step in range(first, steps):
-        optimiser.param_groups[0]["lr"] = rate * min((step + 1) / 150, 1, 1.6 * (1 - step / steps))
-        loss = loss_of(np.sort(order[step * BATCH :][:BATCH]))
-        optimiser.zero_grad()
+        with torch.autocast("cpu", torch.bfloat16, enabled=_HAS_BFLOAT16):
+            loss = loss_of(np.sort(order[step * BATCH :][:BATCH]))
+        networks.zero_grad()
         loss.backward()
-        optimiser.step()
+        for optimiser in optimisers:
+            optimiser.param_groups[0]["lr"] = rate * min((step + 1) / 50, 1, 1.2 * (1 - step / steps))
+            optimiser.step()
         losses.append(loss.item())
         if (step + 1) % _STEPS_A_CHECKPOINT == 0 or step + 1 == steps:
-            torch.save((networks.state_dict(), optimiser.state_dict(), step + 1), checkpoint)
+            torch.save(
+                (networks.state_dict(), [one.state_dict() for one in optimisers], step + 1), checkpoint
+            )
             print(
                 f"step {step + 1} of {steps}: loss {np.mean(losses):.4f}, {time.process_time():.0f} s",
                 flush=True,

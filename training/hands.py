@@ -28,7 +28,7 @@ class Hand:
 
     def mark(self, kind: Kind, size: Array) -> Drawing:
         strokes = getattr(self, f"_{kind.name.lower()}")(size)
-        if kind in (Kind.TICK, Kind.CROSS, Kind.SLASH, Kind.RING) and self.rng.random() < 0.14:  # gone over
+        if kind in (Kind.TICK, Kind.CROSS, Kind.SLASH, Kind.RING) and self.rng.random() < 0.17:  # gone over
             slip_mm = self.rng.uniform(0.12, 0.4) * min(1, self.grid.pitch_mm.min() / 7)
             again = [turned(strokes, self.rng.normal(0, 4)) for _ in range(self.rng.integers(1, 3))]
             strokes = strokes + [s for once in again for s in moved(once, self.rng.normal(0, slip_mm, 2))]
@@ -68,7 +68,7 @@ class Hand:
         )
         cradles = grid.style == "number" and grid.pitch_mm.min() > 5.5 and rng.random() < 0.6
         span = self._span(size, 1.7) * (rng.uniform(1.2, 2.2) if rng.random() < 0.12 else 1)
-        span = rng.uniform(5.5, 13) if cradles else span
+        span = rng.uniform(5.5, 16) if cradles else span
         strokes = moved(strokes, np.zeros(2), span)
         points = np.concatenate(strokes)
         heel = points[points[:, 1].argmax()]
@@ -76,7 +76,7 @@ class Hand:
             strokes = moved(strokes, self._aim(size, span))
         else:  # a large tick is where its heel is, which may cradle a number without touching it
             sunk = rng.uniform(-0.12, 0.62) * size[1] + (grid.style in ("number", "word")) * rng.uniform(0, 2)
-            sunk = size[1] / 2 + rng.uniform(0.2, 2.8) if cradles else sunk
+            sunk = size[1] / 2 + rng.uniform(0.2, 3.8) if cradles else sunk
             at = np.array([self._aim(size, span)[0] - size.min() * 0.08, min(sunk, grid.pitch_mm[1] * 0.5)])
             strokes = moved(strokes, at - heel)
         return moved(strokes, np.zeros(2), np.array([-1, 1])) if self._left_handed else strokes
@@ -127,12 +127,16 @@ class Hand:
             if grid.style == "square" and rng.random() < 0.6:
                 way /= np.abs(way).max(axis=1, keepdims=True)
             reach = across * rng.uniform(0.72, 1.1) - grid.scrap.pen_mm
-            return [way * np.linspace(0.5, 0, len(way))[:, None] * reach + rng.normal(0, 0.03, 2) * size]
+            solid = way * np.linspace(0.5, 0, len(way))[:, None] * reach + rng.normal(0, 0.03, 2) * size
+            flick = shapes.line(rng, solid[-1], size * (rng.uniform(0.5, 0.85), rng.normal(0, 0.2)))
+            return [solid, flick][: 1 + (rng.random() < 0.15)]
         if grid.style == "oval" and rng.random() < 0.45:  # a few hasty passes along it
             strokes = centred(_to_and_fro(rng))
             strokes = turned(strokes, 90 * (size[1] > size[0]) + rng.normal(0, 18))
             reach = size * rng.uniform((0.75, 0.55), (1.35, 1.1))[:: 1 if size[0] > size[1] else -1]
-            return moved(strokes, rng.normal(0, 0.06, 2) * size, reach / np.ptp(strokes[0], axis=0))
+            (way,) = moved(strokes, rng.normal(0, 0.06, 2) * size, reach / np.ptp(strokes[0], axis=0))
+            flick = (way[-1] - way[-3]) / (np.linalg.norm(way[-1] - way[-3]) + 1e-6) * rng.uniform(0, 2.5)
+            return [np.vstack([way, way[-1] + flick])]
         name = "zigzag" if rng.random() < 0.15 else "filled"
         strokes = self._drawn(name, shapes.fill, shapes.fill, shapes.scribble, shapes.loops, shapes.hatching)
         spans = np.maximum(np.ptp(np.concatenate(strokes), axis=0), 0.4)

@@ -58,7 +58,7 @@ class Scrap:
         self.rng, self.size_mm = rng, size_mm
         shape = tuple(np.ceil(size_mm[::-1] * PX_PER_MM).astype(int) * 2)
         self.print, self.tint, self.ink, self.soaked = (np.zeros(shape, np.uint8) for _ in range(4))
-        felt, pencil = rng.random() < 0.1, rng.random() < 0.25
+        felt, pencil = rng.random() < 0.13, rng.random() < 0.25
         self.pen_mm = rng.uniform(0.7, 1.5) if felt else float(np.exp(rng.uniform(np.log(0.18), np.log(0.7))))
         self.pen_darkness = rng.uniform(0.21, 0.62) if pencil else rng.uniform(0.5, 1)
         self._grain = rng.uniform(0.1, 0.35) if pencil else rng.uniform(0, 0.18)

@@ -20,6 +20,7 @@ from training.real_marks import centred, traced
 from training.scraps import FINE, Scrap
 
 _MARGIN_MM = np.array([3.5, 5])
+_BLACKED_OUT = 0.55
 _SHAPES = (shapes.tick, shapes.fill, shapes.scribble, shapes.loops, shapes.hatching, shapes.strike)
 
 
@@ -33,7 +34,7 @@ def _printed_cells(rng: Rng) -> tuple[Scrap, Array, Array]:
     centres = np.outer(np.arange(total), (width + gap, 0)) + size / 2 + _MARGIN_MM
     thick, level = int(rng.integers(1, 6)), 255 if rng.random() < 0.7 else int(rng.integers(50, 200))
     walls = rng.choice([1, 0.3, 0], p=[0.8, 0.1, 0.1])  # boxes, a comb, or lines to write on
-    face, guided = any_face(rng), rng.random() < 0.08
+    face, guided = any_face(rng), rng.random() < 0.04
     for centre in centres:
         (left, top), (right, bottom) = ((centre + np.outer([-0.5, 0.5], size)) * FINE - thick / 2).astype(int)
         scrap.print[bottom : bottom + thick, left : right + thick] = level
@@ -56,8 +57,8 @@ def _printed_cells(rng: Rng) -> tuple[Scrap, Array, Array]:
 class _Writer:
     def __init__(self, rng: Rng, scrap: Scrap, size: Array) -> None:
         self.rng, self.scrap, self.size = rng, scrap, size
-        self._height = max(min(size[1], size[0] * 1.5) * rng.uniform(0.42, 1.0), 3.0)
-        self._slant, self._scatter = rng.normal(0.03, 0.12), rng.choice([0.06, 0.1, 0.16])
+        self._height = max(min(size[1], size[0] * 1.5) * rng.uniform(0.42, 0.98), 3.3)
+        self._slant, self._scatter = rng.normal(0.03, 0.12), rng.choice([0.05, 0.09, 0.15], p=[0.4, 0.4, 0.2])
         self._tremor_mm = rng.choice([0.01, 0.04, 0.09], p=[0.6, 0.3, 0.1])
         scrap.pen_mm = min(scrap.pen_mm, self._height / 7)
 
@@ -143,5 +144,8 @@ def examples(rng: Rng, hands: Characters) -> Iterator[tuple[Array, int]]:
     views = Views(blank, cells, [frame_of(cell, lifted) for cell in cells])
     for pictures, cell, (label, points) in zip(views.of(scan), cells, written, strict=True):
         columns, rows = np.clip((points * PX_PER_MM).astype(int), 0, np.array(scan.shape[::-1]) - 1).T
-        if label == EMPTY or ((near[rows, columns] > 0).mean() > 0.75 and count(cell.cut(shown)) > 8):
-            yield pictures, label
+        if np.mean(cell.cut(scan) > 100) > _BLACKED_OUT:
+            label = NO_CHARACTER
+        elif label != EMPTY and ((near[rows, columns] > 0).mean() < 0.85 or count(cell.cut(shown)) <= 8):
+            continue  # the scanner has lost it
+        yield pictures, label
