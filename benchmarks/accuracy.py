@@ -16,11 +16,12 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks import handwritten, real_ink
-from benchmarks.meanings import KINDS, meaning_trial
+from benchmarks import real_ink
+from benchmarks.cases import handwritten
+from benchmarks.cases.meanings import KINDS, meaning_trial
+from benchmarks.cases.ringed_numbers import ring_trial
 from benchmarks.outcomes import Outcome, Tally
 from benchmarks.real_pages import EVERY_FORM, FORMS, NEWER_FORMS, SET_ASIDE_FORMS, real_trial
-from benchmarks.ringed_numbers import ring_trial
 from benchmarks.simulated_pages import FIRST_KEPT_APART_SEED, trial
 from omr.judging.verdict import UNCLEAR_DIGIT, UNCLEAR_MARK
 from omr.reader import prepare_worker

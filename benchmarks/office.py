@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from benchmarks.office_cases import KINDS, Result
+from benchmarks.cases.office import KINDS, Result
 from omr.reader import prepare_worker
 
 FIRST_KEPT_APART_SEED = 1000

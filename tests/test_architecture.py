@@ -20,6 +20,10 @@ def test_no_imports_go_in_a_circle_not_even_late_ones():
 
 
 def test_no_folder_has_more_than_18_modules():
-    files = (path for package in [*PACKAGES, "tests"] for path in (ROOT / package).rglob("*.py"))
+    files = (
+        path
+        for package in [*PACKAGES, "tests", "benchmarks", "training"]
+        for path in (ROOT / package).rglob("*.py")
+    )
     sizes = Counter(path.parent for path in files if path.name != "__init__.py")
     assert {folder: size for folder, size in sizes.items() if size > 18} == {}

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmarks import office_cases as cases
+from benchmarks.cases import office as cases
 from omr.decoding.scan_files import split_pages
 from omr.reader import read_page
 from sample_scans.simulator import editions, sheets

@@ -2,7 +2,7 @@
 
 import pytest
 
-from benchmarks import handwritten
+from benchmarks.cases import handwritten
 from benchmarks.outcomes import Tally
 from benchmarks.simulated_pages import simulate, trial
 from tests.shared_data import shared_path

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import pytest
 
-from benchmarks.meanings import KINDS, meaning_trial
+from benchmarks.cases.meanings import KINDS, meaning_trial
+from benchmarks.cases.ringed_numbers import ring_trial
 from benchmarks.outcomes import Tally
-from benchmarks.ringed_numbers import ring_trial
 from sample_scans.simulator import meanings, shapes
 from study.intake.scanning import scan
 from study.store.folder import Study
