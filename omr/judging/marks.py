@@ -122,7 +122,7 @@ def _measure(ink: Ink, mark: Mark) -> None:
         aimed = box.grown(px(settings.AIMED_OFF_MM))
         mark.is_aimed_off = not (aimed.left <= x <= aimed.right and aimed.top <= y <= aimed.bottom)
     if own and mark.kind in (Kind.TICK, Kind.CROSS):
-        mark.pen_mm, mark.lean = _pen_and_lean(max(own, key=lambda blot: len(blot.rows)))
+        mark.pen_mm, mark.lean = _pen_and_lean(own)
     mark.inside_mm2 = count(box.cut(ink.level)) * PIXEL_MM2
     mark.ink_mm2 = sum(blot.area_within_mm2(seen) for blot in own)
     added = cv2.subtract(reach.cut(ink.page.darkness), reach.cut(ink.printed))
@@ -132,9 +132,10 @@ def _measure(ink: Ink, mark: Mark) -> None:
     mark.peak = float(values[int(len(values) * _DARKER_PARTS)]) if len(values) else 0.0
 
 
-def _pen_and_lean(blot: Blot) -> tuple[float, float]:
-    outlines = cv2.findContours(blot.mask, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]
-    length = sum(cv2.arcLength(outline, True) / 2 + 2 for outline in outlines)
-    moments = cv2.moments(blot.mask, True)
-    lean = moments["mu11"] / max(moments["mu20"] * moments["mu02"], 1) ** 0.5
-    return len(blot.rows) / length / PX_PER_MM, lean
+def _pen_and_lean(parts: Sequence[Blot]) -> tuple[float, float]:
+    """Of all the parts together: a streak can cut a tick in two, and its short arm leans backwards."""
+    outlines = [cv2.findContours(part.mask, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0] for part in parts]
+    length = sum(cv2.arcLength(outline, True) / 2 + 2 for of_part in outlines for outline in of_part)
+    x, y = np.concatenate([part.columns for part in parts]), np.concatenate([part.rows for part in parts])
+    x, y = x - x.mean(), y - y.mean()
+    return len(x) / length / PX_PER_MM, float(x @ y / max((x @ x) * (y @ y), 1) ** 0.5)
