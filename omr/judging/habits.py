@@ -58,8 +58,10 @@ class Habit:
             for kind, rarity in settings.RARITY.items()
             if kind not in self.answers_with
         )
-        if self.answers_with >= _SCRAWLS:  # their scrawl is told from a cancellation by its ink alone
-            against += mark.chance([Kind.FILL]) * settings.RARITY[Kind.FILL] * weights[Kind.FILL]
+        if self.answers_with >= _SCRAWLS:  # only its ink tells their scrawl from a cancellation or a word
+            against += (
+                mark.chance([Kind.FILL, Kind.WRITING]) * settings.RARITY[Kind.FILL] * weights[Kind.FILL]
+            )
         against *= settings.ALIKE_FILL_ODDS if self._is_a_usual_fill(mark) else 1
         return against / self.allowance / max(mark.chance(self.answers_with), 1e-6)
 

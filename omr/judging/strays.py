@@ -20,6 +20,7 @@ def troubling_ink(ink: Ink, field: Field, answered: bool, strays: Sequence[Blot]
     if not strays:
         return []
     close = [ink.page.blank.windows[index].grown(px(settings.BY_A_BOX_MM)) for index in field.indices]
+    close += [] if answered else [_row(field)]
     touching = []
     for blot in strays:
         area_mm2 = blot.area_within_mm2(area)
@@ -43,10 +44,15 @@ def troubling_ink(ink: Ink, field: Field, answered: bool, strays: Sequence[Blot]
 
 def reaching_in(ink: Ink, field: Field, owned: Collection[Blot]) -> list[Blot]:
     """A mark beside this item's boxes that touches a neighbour's would otherwise pass for its tail."""
-    row = Window.of(Rect.around(field.boxes)).grown(px(settings.BESIDE_THE_ROW_MM), 0)
+    row = _row(field)
     return [
         b for b in ink.placed.meeting(row) if b in owned and b.area_within_mm2(row) >= settings.BOLD_DOT_MM2
     ]
+
+
+def _row(field: Field) -> Window:
+    """Where a mark that misses the boxes may still be meant for one."""
+    return Window.of(Rect.around(field.boxes)).grown(px(settings.BESIDE_THE_ROW_MM), 0)
 
 
 def _is_a_rule_past(blot: Blot, field: Field, answered: bool) -> bool:

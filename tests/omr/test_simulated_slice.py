@@ -4,7 +4,9 @@ import pytest
 
 from benchmarks.cases import handwritten
 from benchmarks.outcomes import Tally
+from benchmarks.real_ink import real_crosses
 from benchmarks.simulated_pages import simulate, trial
+from sample_scans.simulator.respondent import RealInk
 from tests.shared_data import shared_path
 
 
@@ -26,3 +28,17 @@ def test_strangers_handwriting_is_read_in_part_and_never_wrongly(kind):
 
 def test_a_seed_gives_the_same_page_each_time():
     assert simulate("ticks", 5) == simulate("ticks", 5) != simulate("ticks", 6)
+
+
+@pytest.mark.parametrize(
+    "seed",
+    [
+        pytest.param(6001149, id="N/A in a box, among scrawls"),
+        pytest.param(6001887, id="a 2 mm cross between two boxes"),
+        pytest.param(6003170, id="a thin tick in the margin, past the last box"),
+    ],
+)
+def test_an_answer_that_is_easily_overlooked_is_asked_about(seed):
+    real = RealInk(crosses=real_crosses(shared_path("real/kit-crops.npz").parent))
+    tally = Tally.of(trial("ticks", [seed], real))
+    assert (tally.lost, tally.wrong) == (0, 0)
