@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
+from omr.detect import settings
 from omr.detect.grouping import Group
 from omr.detect.headings import footings_of, headings_of, key_of
 from omr.detect.lettering import Lettering
@@ -43,7 +44,8 @@ def _is_an_item(group: Group, lettering: Lettering) -> bool:
     if group.places[0].shape == "cell":
         named = [label for label in group.labels if label]
         written = any(
-            label.endswith(":") or (_WRITTEN_IN.search(label) and len(label) < 20) for label in named
+            label.endswith(":") or (_WRITTEN_IN.search(label) and len(label) < settings.FIELD_NAME_LETTERS)
+            for label in named
         )
         return (
             len(group.places) > 1
@@ -61,13 +63,14 @@ def _from_beside(group: Group, lettering: Lettering, groups: Sequence[Group]) ->
         group.labels.append(" ".join(line.text for line in lines if line.text))
         rect = place.rect
         until = min(
-            (o.rect.x_mm for o in ticks if o.rect.x_mm > rect.x_mm and level(o.rect, rect)), default=10_000
+            (o.rect.x_mm for o in ticks if o.rect.x_mm > rect.x_mm and level(o.rect, rect)),
+            default=settings.BEYOND_THE_PAGE_MM,
         )
         after = [
             p for line in (rect, *(each.rect for each in lines[1:])) for p in lettering.right_of(line, until)
         ]
         after = [phrase for phrase in after if phrase not in lines]
-        before = [p for p in lettering.left_of(rect)[:1] if rect.x_mm - p.rect.right_mm < 8]
+        before = [p for p in lettering.left_of(rect)[:1] if rect.x_mm - p.rect.right_mm < settings.BESIDE_MM]
         for side, near in zip(sides, ([Word(place.label, rect)], after[:1], before, after[-1:]), strict=True):
             side.append(near[0].number if near else None)
     group.numbers = next(
@@ -83,7 +86,9 @@ def _from_headings(
     over = [
         g
         for g in before
-        if g.rect.x_mm < rect.right_mm and rect.x_mm < g.rect.right_mm and g.rect.y_mm < rect.y_mm - 1
+        if g.rect.x_mm < rect.right_mm
+        and rect.x_mm < g.rect.right_mm
+        and g.rect.y_mm < rect.y_mm - settings.OVERLAP_MM
     ]
     columns: list[list[Word]] = [[] for _ in row]
     in_a_row = len(row) > 1 and level(row[0].rect, row[-1].rect)
@@ -132,14 +137,16 @@ def _same_grid(a: Sequence[Place], b: Sequence[Place]) -> bool:
 
 def _same_pitch(a: Sequence[Place], b: Sequence[Place]) -> bool:
     same_labels = [place.label for place in a] == [place.label for place in b]
-    return same_labels and abs(around(a).width_mm - around(b).width_mm) < 5
+    return same_labels and abs(around(a).width_mm - around(b).width_mm) < settings.SAME_GRID_WIDTH_MM
 
 
 def _own_numbers(row: Sequence[Place], lettering: Lettering) -> list[int | None]:
     """Printed in each place, or close by it on the same side."""
     inside = [Word(place.label, place.rect).number for place in row]
-    after = [lettering.right_of(place.rect, place.rect.right_mm + 5)[:1] for place in row]
-    before = [lettering.left_of(place.rect, place.rect.x_mm - 8)[:1] for place in row]
+    after = [
+        lettering.right_of(place.rect, place.rect.right_mm + settings.CODE_AFTER_MM)[:1] for place in row
+    ]
+    before = [lettering.left_of(place.rect, place.rect.x_mm - settings.BESIDE_MM)[:1] for place in row]
     sides = [inside, *([near[0].number if near else None for near in side] for side in (after, before))]
     return next((side for side in sides if None not in side), inside)
 
@@ -151,7 +158,8 @@ def _down_the_columns(groups: list[Group]) -> list[Group]:
         bare = group.kind == "tick" and not group.beside
         for block in blocks:
             last = block[-1]
-            close = group.rect.y_mm - last.rect.bottom_mm < 10 and same_columns(last.places, group.places)
+            gap_mm = group.rect.y_mm - last.rect.bottom_mm
+            close = gap_mm < settings.GRID_ROW_GAP_MM and same_columns(last.places, group.places)
             if bare and close and last.kind == "tick" and not last.beside and last.numbers == group.numbers:
                 block.append(group)
                 break
@@ -161,7 +169,9 @@ def _down_the_columns(groups: list[Group]) -> list[Group]:
 
 
 def _runs_down(block: list[Group]) -> bool:
-    if not 2 <= len(block) <= 12 or any(re.match(r"[0-9]+\.|.*\?", group.text) for group in block):
+    if not 2 <= len(block) <= settings.MOST_OPTION_ROWS or any(
+        re.match(r"[0-9]+\.|.*\?", group.text) for group in block
+    ):
         return False
     head = block[0]
     if all(len({place.label for place in group.places}) == 1 and group.places[0].label for group in block):
@@ -189,10 +199,19 @@ def _in_reading_order(groups: list[Group]) -> list[Group]:
     beside = [
         a
         for a in ticked
-        if any(b.right_mm <= a.x_mm + 1 and a.y_mm < b.bottom_mm and b.y_mm < a.bottom_mm for b in ticked)
+        if any(
+            b.right_mm <= a.x_mm + settings.OVERLAP_MM and a.y_mm < b.bottom_mm and b.y_mm < a.bottom_mm
+            for b in ticked
+        )
     ]
-    if len(beside) < max(len(ticked) * 0.3, 1):
-        return sorted(groups, key=lambda group: (round(group.rect.y_mm / 2), group.rect.x_mm))
+    if len(beside) < max(len(ticked) * settings.SIDE_BY_SIDE_SHARE, 1):
+        return sorted(
+            groups, key=lambda group: (round(group.rect.y_mm / settings.SAME_LINE_MM), group.rect.x_mm)
+        )
     starts = sorted(whole.x_mm for whole in beside)
-    columns = [b - 3 for a, b in zip([-100.0, *starts], starts, strict=False) if b - a > 15]
+    columns = [
+        b - settings.PAGE_COLUMN_SLACK_MM
+        for a, b in zip([-100.0, *starts], starts, strict=False)
+        if b - a > settings.PAGE_COLUMNS_APART_MM
+    ]
     return sorted(groups, key=lambda group: (sum(wholes[group].x_mm >= x for x in columns), group.rect.y_mm))

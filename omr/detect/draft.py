@@ -8,6 +8,7 @@ from typing import Any
 
 import cv2
 
+from omr.detect import settings
 from omr.detect.captions import caption
 from omr.detect.grouping import Group, group_places
 from omr.detect.lettering import Lettering
@@ -67,7 +68,7 @@ def _places_and_text(sheet: Sheet) -> tuple[list[Place], Lettering]:
         found = [
             at
             for at, place in enumerate(places)
-            if holds(field.rect.grown(1), place.rect) or holds(place.rect, field.rect)
+            if holds(field.rect.grown(settings.FIELD_MARGIN_MM), place.rect) or holds(place.rect, field.rect)
         ]
         for at in found:
             places[at] = replace(places[at], field=field.field)
@@ -87,7 +88,7 @@ def _item(group: Group, number: int, is_scan: bool) -> dict[str, Any]:
     keys: dict[str, Any]
     if group.kind == "tick":
         keys = _ticked(group, guesses, is_scan)
-    elif group.kind == "digit" and cells in (6, 8):
+    elif group.kind == "digit" and cells in settings.DATE_CELLS:
         keys = {"type": "date"}
         guesses.append(f"Its {cells} cells are taken for a date.")
     elif group.kind == "text":

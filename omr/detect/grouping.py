@@ -7,12 +7,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
+from omr.detect import settings
 from omr.detect.lettering import Lettering, is_numbered
 from omr.detect.page_parts import Place, Word, around, in_rows, level
 from templates.definition.layout import Rect
 
-_SAME_NUMBER_MM = 9
-_LABEL_WITHIN_MM = 11
 _THIRD_ANSWER = re.compile(r"(?i)know|sure|n/?a\b|appl|maybe|some|unk|prefer|not\b|refus|declin|\?")
 
 
@@ -54,7 +53,7 @@ def _spelt(lines: Sequence[Word]) -> str:
 def group_places(places: Sequence[Place], lettering: Lettering) -> list[Group]:
     groups = [Group([place]) for place in places if place.kind in ("text", "vas")]
     for row in in_rows([place for place in places if place.kind == "digit"]):
-        groups += map(Group, _cut(row, [gap > _SAME_NUMBER_MM for gap in _gaps(row)]))
+        groups += map(Group, _cut(row, [gap > settings.SAME_NUMBER_MM for gap in _gaps(row)]))
     ticks = [place for place in places if place.kind == "tick"]
     rows = [Group(run) for row in in_rows(ticks) for run in _bare_runs(row, lettering)]
     in_grids = {place for row in rows for place in row.places}
@@ -86,7 +85,9 @@ def _bare_runs(row: list[Place], lettering: Lettering) -> Iterator[list[Place]]:
         if run[0].shape == "ring":
             parts = _cut(run, [place.label == run[0].label for place in run[1:]])
         else:
-            parts = _cut(run, [gap > min(gaps) * 2.2 + 3 for gap in gaps])
+            parts = _cut(
+                run, [gap > min(gaps) * settings.RUNS_APART_GAPS + settings.RUNS_APART_MM for gap in gaps]
+            )
         yield from parts if min(map(len, parts)) > 1 else [run]
 
 
@@ -98,10 +99,14 @@ def _labelled(places: list[Place], ticks: list[Place], lettering: Lettering) -> 
         for place in row:
             rect = place.rect
             others = [other.rect for other in ticks if other is not place and level(other.rect, rect)]
-            until = min((o.x_mm for o in others if o.x_mm > rect.x_mm), default=10_000)
+            until = min((o.x_mm for o in others if o.x_mm > rect.x_mm), default=settings.BEYOND_THE_PAGE_MM)
             since = max((o.right_mm for o in others if o.x_mm < rect.x_mm), default=0)
-            near = lettering.right_of(rect, min(until, rect.right_mm + _LABEL_WITHIN_MM))
-            after = lettering.right_of(rect, min(until, near[0].rect.right_mm + 8)) if near else []
+            near = lettering.right_of(rect, min(until, rect.right_mm + settings.LABEL_WITHIN_MM))
+            after = (
+                lettering.right_of(rect, min(until, near[0].rect.right_mm + settings.BESIDE_MM))
+                if near
+                else []
+            )
             rights.append(([p for p in after if p.is_wordy] or near)[:1])
             lefts.append([p for p in lettering.left_of(rect, since) if p.is_wordy][:1])
         on_the_left = not any(p.is_wordy for p in rights[-1]) and all(lefts)
@@ -117,9 +122,17 @@ def _labelled(places: list[Place], ticks: list[Place], lettering: Lettering) -> 
 
 def _next_line(lines: list[Word], lettering: Lettering) -> Word | None:
     last = lines[-1].rect
-    below = lettering.within(last.x_mm, last.bottom_mm, last.right_mm, last.bottom_mm + last.height_mm * 1.15)
+    reach_mm = last.height_mm * settings.LABEL_LINE_HEIGHTS
+    below = lettering.within(last.x_mm, last.bottom_mm, last.right_mm, last.bottom_mm + reach_mm)
     same_style = (line for line in below if line.bold == lines[-1].bold and not is_numbered(line))
-    return next((line for line in same_style if -1 < line.rect.x_mm - lines[0].rect.x_mm < 6), None)
+    return next(
+        (
+            line
+            for line in same_style
+            if -settings.LABEL_OUTDENT_MM < line.rect.x_mm - lines[0].rect.x_mm < settings.LABEL_INDENT_MM
+        ),
+        None,
+    )
 
 
 def _stacks(labels: dict[Place, list[Word]], lettering: Lettering) -> Iterator[Group]:
@@ -127,7 +140,11 @@ def _stacks(labels: dict[Place, list[Word]], lettering: Lettering) -> Iterator[G
     stacks: list[Group] = []
     in_labels = {line for lines in labels.values() for line in lines}
     for place in sorted(labels, key=lambda place: place.rect.y_mm):
-        over = [s for s in stacks if abs(s.places[-1].rect.centre_mm[0] - place.rect.centre_mm[0]) < 2.5]
+        over = [
+            s
+            for s in stacks
+            if abs(s.places[-1].rect.centre_mm[0] - place.rect.centre_mm[0]) < settings.SAME_LIST_MM
+        ]
         stack = max(over, key=lambda stack: stack.places[-1].rect.y_mm, default=None)
         if stack is None or not _goes_on(stack, place, labels, in_labels, lettering):
             stacks.append(stack := Group([]))
@@ -141,17 +158,26 @@ def _goes_on(
 ) -> bool:
     last, own = stack.places[-1], labels[place]
     before, rect = around([last, *labels[last]]), around([place, *own])
-    if rect.y_mm - before.bottom_mm > max(2.2 * min(place.rect.height_mm, 5), 8):
+    widest_mm = max(
+        settings.LIST_GAP_BOXES * min(place.rect.height_mm, settings.LIST_BOX_MM), settings.LIST_GAP_MM
+    )
+    if rect.y_mm - before.bottom_mm > widest_mm:
         return False
     if _spelt(own) in stack.spelt_labels or (place.label and place.label == stack.places[0].label):
         return False
     between = lettering.within(
-        rect.x_mm - 6, before.bottom_mm - 0.5, place.rect.right_mm + 8, rect.y_mm + 0.5
+        rect.x_mm - settings.BEFORE_A_LIST_MM,
+        before.bottom_mm - settings.TEXT_SLACK_MM,
+        place.rect.right_mm + settings.BESIDE_MM,
+        rect.y_mm + settings.TEXT_SLACK_MM,
     )
     between = [line for line in between if line not in in_labels and line.is_wordy]
     if own and own[0].rect.x_mm < place.rect.x_mm:
         return not any(is_numbered(line) or line.bold or line.text.endswith(("?", ":")) for line in between)
-    if any(line.rect.x_mm > rect.x_mm - 25 or line.rect.right_mm > rect.right_mm for line in between):
+    if any(
+        line.rect.x_mm > rect.x_mm - settings.OTHER_COLUMN_MM or line.rect.right_mm > rect.right_mm
+        for line in between
+    ):
         return False
     asked, earlier = (_question_beside(each, in_labels, lettering) for each in (place, last))
     starts_anew = asked and earlier and (is_numbered(asked) or earlier.text.endswith(("?", ":")))
@@ -166,12 +192,20 @@ def _question_beside(place: Place, in_labels: set[Word], lettering: Lettering) -
 def _is_headed(stack: Group, in_labels: set[Word], lettering: Lettering) -> bool:
     """Whether a question starts just above it, as in one column of a page that has two."""
     rect = around([stack.places[0], *stack.beside[stack.places[0]][:1]])
-    over = lettering.within(rect.x_mm - 2, rect.y_mm - 9, rect.x_mm + 15, rect.y_mm)
+    over = lettering.within(
+        rect.x_mm - settings.LIST_HEAD_LEFT_MM,
+        rect.y_mm - settings.LIST_HEAD_ABOVE_MM,
+        rect.x_mm + settings.LIST_HEAD_RIGHT_MM,
+        rect.y_mm,
+    )
     nearest = max(over, key=lambda line: line.rect.y_mm, default=None)
     if nearest and lettering.is_a_fragment(nearest):
         return False
     return bool(
-        nearest and nearest not in in_labels and nearest.is_wordy and nearest.rect.x_mm > rect.x_mm - 18
+        nearest
+        and nearest not in in_labels
+        and nearest.is_wordy
+        and nearest.rect.x_mm > rect.x_mm - settings.LIST_INDENT_MM
     )
 
 
@@ -201,8 +235,14 @@ def _joined_up(stacks: list[Group], lettering: Lettering) -> list[Group]:
             g for g in kept if g.rect.x_mm < whole.right_mm and whole.x_mm < g.rect.right_mm and _is_wide(g)
         ]
         top = around([*over[-1].places, *over[-1].label_lines]).bottom_mm if over else -100
-        text = lettering.within(whole.x_mm - 100, top, whole.right_mm, group.places[0].rect.bottom_mm)
-        if not -1 < whole.y_mm - top < 5 or not set(text) <= in_labels or not _join(over[-1], group):
+        text = lettering.within(
+            whole.x_mm - settings.WRAPPED_QUESTION_MM, top, whole.right_mm, group.places[0].rect.bottom_mm
+        )
+        if (
+            not -settings.OVERLAP_MM < whole.y_mm - top < settings.WRAPPED_GAP_MM
+            or not set(text) <= in_labels
+            or not _join(over[-1], group)
+        ):
             kept.append(group)
     for group in kept:
         rows = in_rows(group.places)

@@ -10,27 +10,29 @@ import cv2
 import numpy as np
 
 from omr.arrays import above, square
+from omr.detect import settings
 from omr.detect.page_parts import Place, Word, holds, in_rows, joined, level
 from omr.detect.scanned_words import scanned_words
 from omr.detect.sheet import Sheet
 from templates.definition.layout import Rect
 
-_EDGE = 22
-_LEAST_WORDS = 8
-"""With fewer, a PDF's page is a picture with a stamp or a page number on it."""
 _NUMBERING = re.compile(r"\*?\(?([A-Z]{0,2}[0-9]{1,3}[a-z]?|[a-zA-Z]|[IVX]{1,4})[.)]")
 
 
 class Lettering:
     def __init__(self, sheet: Sheet, places: Sequence[Place]) -> None:
         self.sheet = sheet
-        edges = above(cv2.morphologyEx(sheet.grey, cv2.MORPH_GRADIENT, square(3)), _EDGE)
+        edges = above(cv2.morphologyEx(sheet.grey, cv2.MORPH_GRADIENT, square(3)), settings.EDGE)
         self.edges = edges
-        self.level_rules = cv2.morphologyEx(edges, cv2.MORPH_OPEN, np.ones((1, 49), np.uint8))
-        self.upright_rules = cv2.morphologyEx(edges, cv2.MORPH_OPEN, np.ones((41, 1), np.uint8))
+        self.level_rules = cv2.morphologyEx(
+            edges, cv2.MORPH_OPEN, np.ones((1, settings.LEVEL_RULE_PX), np.uint8)
+        )
+        self.upright_rules = cv2.morphologyEx(
+            edges, cv2.MORPH_OPEN, np.ones((settings.UPRIGHT_RULE_PX, 1), np.uint8)
+        )
         boxes = [place.rect for place in places if place.kind != "text"]
         self.is_scan = not sheet.words or (
-            len(sheet.words) < _LEAST_WORDS and not sheet.drawn and not sheet.symbols
+            len(sheet.words) < settings.LEAST_WORDS and not sheet.drawn and not sheet.symbols
         )
         words = scanned_words(sheet, boxes) if self.is_scan else sheet.words
         self.inside = {id(box): " ".join(w.text for w in words if holds(box, w.rect)) for box in boxes}
@@ -49,6 +51,7 @@ class Lettering:
 
     def _phrases(self, boxes: Sequence[Rect]) -> list[Word]:
         phrases: list[Word] = []
+        gap_heights = settings.SCANNED_PHRASE_GAP_HEIGHTS if self.is_scan else settings.PHRASE_GAP_HEIGHTS
         for row in in_rows([word for word in self.words if not word.turned]):
             near = [box for box in boxes if level(box, row[0].rect) or level(box, row[-1].rect)]
             runs = [[row[0]]]
@@ -60,9 +63,11 @@ class Lettering:
                 )
                 leads = len(runs[-1]) == 1 and _NUMBERING.fullmatch(before.text) and word.number is None
                 parted = any(left <= box.centre_mm[0] <= right for box in near) or (
-                    not leads and right - left > 1 and self.ruled_between(before.rect, word.rect)
+                    not leads
+                    and right - left > settings.ROOM_FOR_A_RULE_MM
+                    and self.ruled_between(before.rect, word.rect)
                 )
-                if parted or right - left > (12 if leads else height * (1.3 if self.is_scan else 0.95)):
+                if parted or right - left > (settings.NUMBERING_GAP_MM if leads else height * gap_heights):
                     runs.append([])
                 runs[-1].append(word)
             phrases += map(joined, runs)
@@ -73,23 +78,42 @@ class Lettering:
         if not self.is_scan or sum(word.text.isalpha() for word in self.words) > len(self.words) / 2:
             return False
         rect = phrase.rect
-        before = Rect.between(rect.x_mm - 7, rect.y_mm, rect.x_mm - 0.5, rect.bottom_mm)
-        return int((self.sheet.cut(self.sheet.darkness, before) > 90).sum()) > 40
+        before = Rect.between(
+            rect.x_mm - settings.FRAGMENT_REACH_MM,
+            rect.y_mm,
+            rect.x_mm - settings.FRAGMENT_CLEAR_MM,
+            rect.bottom_mm,
+        )
+        inked = self.sheet.cut(self.sheet.darkness, before) > settings.LETTER_INK
+        return int(inked.sum()) > settings.FRAGMENT_INK_PX
 
     def ruled_between(self, left: Rect, right: Rect) -> bool:
-        gap = Rect.between(left.right_mm + 0.3, right.y_mm, right.x_mm - 0.3, right.bottom_mm)
+        gap = Rect.between(
+            left.right_mm + settings.WORD_MARGIN_MM,
+            right.y_mm,
+            right.x_mm - settings.WORD_MARGIN_MM,
+            right.bottom_mm,
+        )
         return bool((cut := self.sheet.cut(self.upright_rules, gap)).size and cut.all(axis=0).any())
 
     def ruled_under(self, upper: Rect, lower: Rect) -> bool:
-        gap = Rect.between(lower.x_mm - 1.5, upper.bottom_mm - 0.2, lower.right_mm + 1.5, lower.y_mm + 0.2)
+        gap = Rect.between(
+            lower.x_mm - settings.RULE_OVERHANG_MM,
+            upper.bottom_mm - settings.RULE_TOUCH_MM,
+            lower.right_mm + settings.RULE_OVERHANG_MM,
+            lower.y_mm + settings.RULE_TOUCH_MM,
+        )
         return bool((cut := self.sheet.cut(self.level_rules, gap)).size and cut.all(axis=1).any())
 
-    def right_of(self, rect: Rect, until_mm: float = 10_000) -> list[Word]:
+    def right_of(self, rect: Rect, until_mm: float = settings.BEYOND_THE_PAGE_MM) -> list[Word]:
         """The nearest first."""
         found = [
             p
             for p in self.phrases
-            if max(rect.right_mm - 1, rect.x_mm + 0.2) <= p.rect.x_mm < until_mm and level(p.rect, rect)
+            if max(rect.right_mm - settings.OVERLAP_MM, rect.x_mm + settings.SAME_START_MM)
+            <= p.rect.x_mm
+            < until_mm
+            and level(p.rect, rect)
         ]
         return sorted(found, key=lambda phrase: phrase.rect.x_mm)
 
@@ -97,8 +121,8 @@ class Lettering:
         found = [
             phrase
             for phrase in self.phrases
-            if from_mm - 0.5 <= phrase.rect.x_mm < rect.x_mm - 0.2
-            and phrase.rect.right_mm <= rect.x_mm + 1.5
+            if from_mm - settings.TEXT_SLACK_MM <= phrase.rect.x_mm < rect.x_mm - settings.SAME_START_MM
+            and phrase.rect.right_mm <= rect.x_mm + settings.LEFT_OVERLAP_MM
             and level(phrase.rect, rect)
         ]
         return sorted(found, key=lambda phrase: -phrase.rect.right_mm)

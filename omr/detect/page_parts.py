@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, Protocol, TypeVar
 
+from omr.detect import settings
 from templates.definition.layout import Rect
 
 Shape = Literal["square", "oval", "ring", "cell"]
@@ -31,10 +32,14 @@ class Word:
 
     @property
     def is_wordy(self) -> bool:
-        if any(not part.text and part.rect.width_mm > 3.5 for part in self.parts or [self]):
+        if any(
+            not part.text and part.rect.width_mm > settings.UNREAD_WORD_MM for part in self.parts or [self]
+        ):
             return True
         return (
-            bool(re.search(r"[^\W\d]|[0-9]\s*[-–+%]", self.text)) if self.text else self.rect.width_mm > 3.5
+            bool(re.search(r"[^\W\d]|[0-9]\s*[-–+%]", self.text))
+            if self.text
+            else self.rect.width_mm > settings.UNREAD_WORD_MM
         )
 
 
@@ -66,7 +71,7 @@ Placed = TypeVar("Placed", bound=_Placed)
 def level(a: Rect, b: Rect) -> bool:
     """Whether two things stand on one line."""
     shared = min(a.bottom_mm, b.bottom_mm) - max(a.y_mm, b.y_mm)
-    return shared > 0.4 * min(a.height_mm, b.height_mm)
+    return shared > settings.LEVEL_SHARE * min(a.height_mm, b.height_mm)
 
 
 def in_rows(things: Sequence[Placed]) -> list[list[Placed]]:
@@ -76,10 +81,13 @@ def in_rows(things: Sequence[Placed]) -> list[list[Placed]]:
     for thing in sorted(things, key=lambda thing: thing.rect.x_mm):
         middle, height = thing.rect.centre_mm[1], thing.rect.height_mm
         off, at = min(
-            ((abs(y - middle) / max(min(h, height), 0.1), at) for at, (y, h) in enumerate(ends)),
+            (
+                (abs(y - middle) / max(min(h, height), settings.NO_HEIGHT_MM), at)
+                for at, (y, h) in enumerate(ends)
+            ),
             default=(1, 0),
         )
-        if off < 0.6:
+        if off < settings.SAME_ROW_HEIGHTS:
             rows[at].append(thing)
             ends[at] = middle, height
         else:
@@ -105,7 +113,8 @@ def holds(outer: Rect, inner: Rect) -> bool:
 
 def same_columns(a: Sequence[_Placed], b: Sequence[_Placed]) -> bool:
     return len(a) == len(b) and all(
-        abs(p.rect.centre_mm[0] - q.rect.centre_mm[0]) < 3 for p, q in zip(a, b, strict=True)
+        abs(p.rect.centre_mm[0] - q.rect.centre_mm[0]) < settings.SAME_COLUMN_MM
+        for p, q in zip(a, b, strict=True)
     )
 
 

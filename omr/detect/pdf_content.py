@@ -13,6 +13,7 @@ import cv2
 import numpy as np
 import pypdfium2 as pdfium
 
+from omr.detect import settings
 from omr.detect.page_parts import Outline, Place, Word, level
 from templates.definition.layout import Rect
 
@@ -21,7 +22,6 @@ _SYMBOL = re.compile(
 )
 _SYMBOL_FONT = re.compile(rb"(?i)dings|dingbat|sorts")
 _LEADER = re.compile(r"[._…]{3,}|[_…]+")
-_MOST_LETTERS = 40_000
 _HIDDEN = 0b100011  # an annotation's flags: invisible, hidden, or not to be viewed
 
 
@@ -51,7 +51,7 @@ def closed_shapes(page: pdfium.PdfPage, size_mm: tuple[float, float]) -> Iterato
         filled, stroked = ctypes.c_int(), ctypes.c_int()
         raw.FPDFPath_GetDrawMode(path, filled, stroked)
         total = raw.FPDFPath_CountSegments(path)
-        if not stroked.value or not 4 <= total <= 20:
+        if not stroked.value or not settings.FEWEST_SEGMENTS <= total <= settings.MOST_SEGMENTS:
             continue
         points, curved, matrix = [], 0, path.get_matrix()
         for index in range(total):
@@ -60,8 +60,9 @@ def closed_shapes(page: pdfium.PdfPage, size_mm: tuple[float, float]) -> Iterato
             points.append(matrix.on_point(x.value, y.value))
             curved += raw.FPDFPathSegment_GetType(segment) == raw.FPDF_SEGMENT_BEZIERTO
         low, high = np.min(points, axis=0), np.max(points, axis=0)
-        closed = np.allclose(points[0], points[-1], atol=0.1)
-        if closed and cv2.contourArea(np.array(points, np.float32)) > 0.8 * np.prod(high - low) > 0:
+        closed = np.allclose(points[0], points[-1], atol=settings.CLOSED_WITHIN_PT)
+        least_area = settings.DRAWN_BOX_SHARE * np.prod(high - low)
+        if closed and cv2.contourArea(np.array(points, np.float32)) > least_area > 0:
             yield Outline(_shown(page, size_mm, (*low, *high)), oval=curved == total - 1)
 
 
@@ -77,7 +78,12 @@ def text_of(page: pdfium.PdfPage, size_mm: tuple[float, float]) -> tuple[list[Wo
         if runs[-1] and not letter.turned:
             last = runs[-1][-1]
             gap_mm = letter.ink.x_mm - last.ink.right_mm
-            if not level(last.rect, letter.rect) or not -1.5 < gap_mm / letter.rect.height_mm < 0.6:
+            if (
+                not level(last.rect, letter.rect)
+                or not -settings.LETTER_OVERLAP_HEIGHTS
+                < gap_mm / letter.rect.height_mm
+                < settings.LETTER_GAP_HEIGHTS
+            ):
                 runs.append([])
         runs[-1].append(letter)
     words = {}
@@ -91,7 +97,8 @@ def text_of(page: pdfium.PdfPage, size_mm: tuple[float, float]) -> tuple[list[Wo
                     spelt, rect, Rect.around(letter.ink for letter in own), own[0].bold, own[0].turned
                 )
                 words[spelt, round(rect.x_mm), round(rect.y_mm)] = word  # some bold is one word drawn twice
-    if sum(symbol.height_mm < 0.1 for symbol in symbols) > max(len(words) * 0.3, 5):
+    inkless = sum(symbol.height_mm < settings.NO_HEIGHT_MM for symbol in symbols)
+    if inkless > max(len(words) * settings.INKLESS_SYMBOL_SHARE, settings.FEW_INKLESS_SYMBOLS):
         # Its fonts do not say what their letters are, not even the space. So the picture must be read.
         return [], []
     return list(words.values()), symbols
@@ -102,7 +109,7 @@ def _letters(page: pdfium.PdfPage, size_mm: tuple[float, float]) -> Iterator[_Le
     raw, text = pdfium.raw, page.get_textpage()
     font, matrix = ctypes.create_string_buffer(128), raw.FS_MATRIX()
     x, y = ctypes.c_double(), ctypes.c_double()
-    for index in range(min(text.count_chars(), _MOST_LETTERS)):
+    for index in range(min(text.count_chars(), settings.MOST_LETTERS)):
         character = chr(min(raw.FPDFText_GetUnicode(text, index), 0x10FFFF))
         character = "-" if raw.FPDFText_IsHyphen(text, index) else character
         raw.FPDFText_GetFontInfo(text, index, font, len(font), None)
@@ -115,10 +122,17 @@ def _letters(page: pdfium.PdfPage, size_mm: tuple[float, float]) -> Iterator[_Le
         raw.FPDFText_GetCharOrigin(text, index, x, y)
         size = abs(raw.FPDFText_GetFontSize(text, index)) * math.hypot(matrix.c, matrix.d)
         angle = math.degrees(math.atan2(matrix.b, matrix.a)) - page.get_rotation()
-        turned = abs((angle + 180) % 360 - 180) > 20
+        turned = abs((angle + 180) % 360 - 180) > settings.TURNED_DEGREES
         base_mm = _shown(page, size_mm, (x.value, y.value) * 2).y_mm
-        em_mm = min(max(size * size_mm[0] / page.get_width(), 1), 20)
-        line = Rect.between(ink.x_mm, base_mm - 0.75 * em_mm, ink.right_mm, base_mm + 0.2 * em_mm)
+        em_mm = min(
+            max(size * size_mm[0] / page.get_width(), settings.SMALLEST_EM_MM), settings.LARGEST_EM_MM
+        )
+        line = Rect.between(
+            ink.x_mm,
+            base_mm - settings.ASCENT_EMS * em_mm,
+            ink.right_mm,
+            base_mm + settings.DESCENT_EMS * em_mm,
+        )
         bold = bool(re.search(rb"(?i)bold|black|heavy|demi", font.value))
         yield _Letter("" if is_symbol else character, ink, ink if turned else line, bold, turned)
 
@@ -139,7 +153,7 @@ def form_fields(
         raw.FPDFPage_CloseAnnot(annotation)
         rect = _shown(page, size_mm, (edges.left, edges.bottom, edges.right, edges.top))
         on_the_page = min(rect.x_mm, rect.y_mm, size_mm[0] - rect.right_mm, size_mm[1] - rect.bottom_mm) >= 0
-        if not (shown and on_the_page and min(rect.width_mm, rect.height_mm) > 1.5):
+        if not (shown and on_the_page and min(rect.width_mm, rect.height_mm) > settings.SMALLEST_FIELD_MM):
             continue
         if kind == raw.FPDF_FORMFIELD_RADIOBUTTON:
             yield Place("tick", rect, "oval", field=bytes(name).decode("utf-16-le", "replace").strip("\0"))

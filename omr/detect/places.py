@@ -8,23 +8,28 @@ import cv2
 import numpy as np
 
 from omr.arrays import Array, above, count, ruled, square, widened
+from omr.detect import settings
 from omr.detect.page_parts import Outline, Place, overlap
 from omr.detect.sheet import FINE_PX_PER_MM, Sheet, in_mm
 from templates.definition.layout import Rect
 
-_PRINTED = 55
-_PALE = 16  # bubbles in a drop-out colour, above the grain of paper
-_WIDEST_OVER_HIGH = 1.6
-_TICK_SIDE_MM = 2.0, 12.0
-
 
 def find_places(sheet: Sheet) -> list[Place]:
-    printed = above(sheet.darkness, _PRINTED)
+    printed = above(sheet.darkness, settings.PRINTED)
     outlines = _distinct([*(o for o in sheet.drawn if _is_open(sheet, o.rect)), *_holes(printed)])
-    outlines = _distinct([*outlines, *_holes(cv2.morphologyEx(printed, cv2.MORPH_CLOSE, square(4)))])
-    pale = above(cv2.GaussianBlur(sheet.darkness, (0, 0), 0.8), _PALE)
-    outlines = _distinct([*outlines, *(o for o in _holes(pale) if min(_sides(o.rect)) >= 2.8)])
-    small = [o for o in outlines if _TICK_SIDE_MM[0] <= min(_sides(o.rect)) and max(_sides(o.rect)) <= 18]
+    outlines = _distinct(
+        [*outlines, *_holes(cv2.morphologyEx(printed, cv2.MORPH_CLOSE, square(settings.OUTLINE_BREAK_PX)))]
+    )
+    pale = above(cv2.GaussianBlur(sheet.darkness, (0, 0), settings.PALE_BLUR_PX), settings.PALE)
+    outlines = _distinct(
+        [*outlines, *(o for o in _holes(pale) if min(_sides(o.rect)) >= settings.SMALLEST_PALE_BOX_MM)]
+    )
+    small = [
+        o
+        for o in outlines
+        if min(_sides(o.rect)) >= settings.SMALLEST_BOX_MM
+        and max(_sides(o.rect)) <= settings.LARGEST_DIGIT_CELL_MM
+    ]
     cells = _digit_cells(sheet, printed, small)
     ticks = [o for o in small if o not in cells and _is_a_box(sheet, printed, o)]
     ticks = _repeated(_outermost(ticks))
@@ -39,7 +44,9 @@ def find_places(sheet: Sheet) -> list[Place]:
 
 
 def _underlines(sheet: Sheet, line: Rect) -> bool:
-    return any(word.is_wordy and overlap(word.rect, line.grown(0.3)) for word in sheet.words)
+    return any(
+        word.is_wordy and overlap(word.rect, line.grown(settings.WORD_MARGIN_MM)) for word in sheet.words
+    )
 
 
 def _sides(rect: Rect) -> tuple[float, float]:
@@ -47,7 +54,9 @@ def _sides(rect: Rect) -> tuple[float, float]:
 
 
 def _alike(a: Rect, b: Rect) -> bool:
-    return all(abs(x - y) <= 0.13 * max(x, y) for x, y in zip(_sides(a), _sides(b), strict=True))
+    return all(
+        abs(x - y) <= settings.ALIKE_SIDES * max(x, y) for x, y in zip(_sides(a), _sides(b), strict=True)
+    )
 
 
 def _distinct(outlines: Sequence[Outline]) -> list[Outline]:
@@ -58,15 +67,15 @@ def _distinct(outlines: Sequence[Outline]) -> list[Outline]:
         r = outline.rect
         own = np.array([r.x_mm, r.y_mm, r.right_mm, r.bottom_mm])
         shortest = np.minimum((edges[:, 2:] - edges[:, :2]).min(axis=1), min(_sides(r)))
-        if not (np.abs(edges - own).max(axis=1) < shortest * 0.42).any():
+        if not (np.abs(edges - own).max(axis=1) < shortest * settings.SAME_OUTLINE_SHARE).any():
             kept.append(outline)
             edges = np.vstack([edges, own])
     return kept
 
 
 def _is_open(sheet: Sheet, rect: Rect) -> bool:
-    inside = sheet.cut(sheet.darkness, rect.grown(-0.5))
-    return inside.size > 0 and inside.mean() < 110
+    inside = sheet.cut(sheet.darkness, rect.grown(-settings.OUTLINE_MM))
+    return inside.size > 0 and inside.mean() < settings.FILLED
 
 
 def _holes(printed: Array) -> Iterator[Outline]:
@@ -74,16 +83,24 @@ def _holes(printed: Array) -> Iterator[Outline]:
     contours, tree = cv2.findContours(printed, cv2.RETR_CCOMP, cv2.CHAIN_APPROX_SIMPLE)
     for contour, links in zip(contours, tree[0] if contours else (), strict=True):
         left, top, width, height = cv2.boundingRect(contour)
-        if links[3] < 0 or min(width, height) < 1.5 * FINE_PX_PER_MM:
+        if links[3] < 0 or min(width, height) < settings.SMALLEST_HOLE_MM * FINE_PX_PER_MM:
             continue
         hull = cv2.convexHull(contour)
         area, tightest = cv2.contourArea(hull), cv2.minAreaRect(hull)[1]
         upright = area / ((width - 1) * (height - 1))
-        is_square = area > 0.89 * tightest[0] * tightest[1] and upright > 0.8
-        if not (is_square or 0.73 < upright < 0.92) or cv2.contourArea(contour) < 0.55 * area:
+        is_square = (
+            area > settings.SQUARE_SHARE * tightest[0] * tightest[1] and upright > settings.UPRIGHT_SHARE
+        )
+        if (
+            not (is_square or settings.LEAST_OVAL_SHARE < upright < settings.MOST_OVAL_SHARE)
+            or cv2.contourArea(contour) < settings.LEAST_HULL_SHARE * area
+        ):
             continue
         outer = cv2.boundingRect(contours[links[3]])
-        alone = outer[2] < width * 1.35 + 8 and outer[3] < height * 1.35 + 8
+        alone = (
+            outer[2] < width * settings.OUTER_OVER_HOLE + settings.OUTER_BEYOND_HOLE_PX
+            and outer[3] < height * settings.OUTER_OVER_HOLE + settings.OUTER_BEYOND_HOLE_PX
+        )
         rect = in_mm(*outer) if alone else in_mm(left - 1, top - 1, width + 2, height + 2)
         yield Outline(rect, oval=not is_square)
 
@@ -91,26 +108,31 @@ def _holes(printed: Array) -> Iterator[Outline]:
 def _crowded_sides(sheet: Sheet, printed: Array, rect: Rect, reach_mm: float) -> list[bool]:
     """Whether print comes close on the left, right, top and bottom."""
     left, top, right, bottom = rect.x_mm, rect.y_mm, rect.right_mm, rect.bottom_mm
-    gap_mm, far_mm = 0.25, 0.25 + reach_mm
+    gap_mm, far_mm = settings.CROWDING_GAP_MM, settings.CROWDING_GAP_MM + reach_mm
     strips = (
         (left - far_mm, top - gap_mm, left - gap_mm, bottom + gap_mm),
         (right + gap_mm, top - gap_mm, right + far_mm, bottom + gap_mm),
         (left - gap_mm, top - far_mm, right + gap_mm, top - gap_mm),
         (left - gap_mm, bottom + gap_mm, right + gap_mm, bottom + far_mm),
     )
-    return [count(sheet.cut(printed, Rect.between(*strip))) > 4 for strip in strips]
+    return [count(sheet.cut(printed, Rect.between(*strip))) > settings.CROWDING_PX for strip in strips]
 
 
 def _is_a_box(sheet: Sheet, printed: Array, outline: Outline) -> bool:
     """A box stands free, as the hole of a letter or the cell of a table does not."""
     rect = outline.rect
     short, long = sorted(_sides(rect))
-    if short < (2.4 if outline.oval else _TICK_SIDE_MM[0]) or long > _TICK_SIDE_MM[1] or long > short * 2.6:
+    if (
+        short < (settings.SMALLEST_OVAL_MM if outline.oval else settings.SMALLEST_BOX_MM)
+        or long > settings.LARGEST_BOX_MM
+        or long > short * settings.LONGEST_BOX_SHAPE
+    ):
         return False
     is_drawn = outline in sheet.drawn
-    left, right, top, bottom = _crowded_sides(sheet, printed, rect, short * (0.2 if outline.oval else 0.1))
+    clear_mm = short * (settings.OVAL_CLEAR_SHARE if outline.oval else settings.SQUARE_CLEAR_SHARE)
+    left, right, top, bottom = _crowded_sides(sheet, printed, rect, clear_mm)
     if is_drawn:
-        return left + right + top + bottom < 3
+        return left + right + top + bottom < settings.TABLE_CELL_SIDES
     if not _is_open(sheet, rect) or _is_lettering(sheet, rect):
         return False
     return left + right + top + bottom <= (0 if outline.oval else 1)
@@ -119,26 +141,37 @@ def _is_a_box(sheet: Sheet, printed: Array, outline: Outline) -> bool:
 def _is_lettering(sheet: Sheet, rect: Rect) -> bool:
     """The hole of a letter lies within its word's ink. A bubble is larger than the letter in it."""
     area = rect.width_mm * rect.height_mm
-    return any(overlap((word.ink or word.rect).grown(0.2), rect) > 0.75 * area for word in sheet.words)
+    return any(
+        overlap((word.ink or word.rect).grown(settings.LETTER_MARGIN_MM), rect)
+        > settings.WITHIN_A_WORD_SHARE * area
+        for word in sheet.words
+    )
 
 
 def _box_characters(sheet: Sheet) -> Iterator[Outline]:
     """Whatever its font calls it, a symbol or a lone letter o is a box if it frames bare paper."""
     letters = [word.ink for word in sheet.words if word.text in ("o", "O") and word.ink]
-    in_line = [a for a in letters if sum(abs(a.x_mm - b.x_mm) < 0.3 for b in letters) > 3]
+    in_line = [
+        a
+        for a in letters
+        if sum(abs(a.x_mm - b.x_mm) < settings.LETTERS_IN_LINE_MM for b in letters)
+        > settings.CHANCE_LETTERS_IN_LINE
+    ]
     for rect in (*sheet.symbols, *in_line):
         short, long = sorted(_sides(rect))
-        if short < 1 or long > min(short * _WIDEST_OVER_HIGH, _TICK_SIDE_MM[1]):
+        longest_mm = min(short * settings.LONGEST_SYMBOL_SHAPE, settings.LARGEST_BOX_MM)
+        if short < settings.SMALLEST_SYMBOL_MM or long > longest_mm:
             continue
-        cut = sheet.cut(sheet.darkness, rect.grown(0.15))
+        cut = sheet.cut(sheet.darkness, rect.grown(settings.SYMBOL_MARGIN_MM))
         if not cut.size:
             continue
-        frame = above(cut, (int(cut.min()) + int(cut.max())) / 2 - 10)
+        frame = above(cut, (int(cut.min()) + int(cut.max())) / 2 - settings.FRAME_PALER_BY)
         contours, tree = cv2.findContours(frame, cv2.RETR_CCOMP, cv2.CHAIN_APPROX_SIMPLE)
         for contour, links in zip(contours, tree[0] if contours else (), strict=True):
             area, (_, _, width, height) = cv2.contourArea(contour), cv2.boundingRect(contour)
-            if links[3] >= 0 and area > 0.3 * (short - 0.3) * (long - 0.3) * FINE_PX_PER_MM**2:
-                yield Outline(rect, oval=area < 0.86 * (width - 1) * (height - 1))
+            across_mm, along_mm = short - settings.SYMBOL_FRAME_MM, long - settings.SYMBOL_FRAME_MM
+            if links[3] >= 0 and area > settings.SYMBOL_HOLE_SHARE * across_mm * along_mm * FINE_PX_PER_MM**2:
+                yield Outline(rect, oval=area < settings.OVAL_SYMBOL_SHARE * (width - 1) * (height - 1))
                 break
 
 
@@ -148,16 +181,23 @@ def _tiny_boxes(sheet: Sheet, printed: Array) -> list[Outline]:
     found = []
     for contour, links in zip(contours, tree[0] if contours else (), strict=True):
         _, _, width, height = cv2.boundingRect(contour)
-        if links[3] < 0 or not 9 <= min(width, height) <= 22 or max(width, height) > 2 * min(width, height):
+        if (
+            links[3] < 0
+            or not settings.SMALLEST_TINY_HOLE_PX <= min(width, height) <= settings.LARGEST_TINY_HOLE_PX
+            or max(width, height) > settings.LONGEST_TINY_SHAPE * min(width, height)
+        ):
             continue
         outer = cv2.boundingRect(contours[links[3]])
-        thin = outer[2] < width + 6 and outer[3] < height + 6
-        if thin and cv2.contourArea(contours[links[3]]) > 0.95 * (outer[2] - 1) * (outer[3] - 1):
+        thin = outer[2] < width + settings.TINY_FRAME_PX and outer[3] < height + settings.TINY_FRAME_PX
+        least_area = settings.SHARP_CORNERS_SHARE * (outer[2] - 1) * (outer[3] - 1)
+        if thin and cv2.contourArea(contours[links[3]]) > least_area:
             found.append(in_mm(*outer))
     return [
         Outline(rect)
         for rect in found
-        if sum(abs(other.x_mm - rect.x_mm) < 1.5 for other in found) > 2 and not _is_lettering(sheet, rect)
+        if sum(abs(other.x_mm - rect.x_mm) < settings.TINY_IN_LINE_MM for other in found)
+        > settings.CHANCE_REPEATS
+        and not _is_lettering(sheet, rect)
     ]
 
 
@@ -171,58 +211,83 @@ def _repeated(ticks: list[Outline]) -> list[Outline]:
     """Boxes come in numbers and in lines. One that is like few others, and in line with none, is a letter."""
 
     def in_line(a: Rect, b: Rect) -> bool:
-        return min(abs(p - q) for p, q in zip(a.centre_mm, b.centre_mm, strict=True)) < 1.2
+        return (
+            min(abs(p - q) for p, q in zip(a.centre_mm, b.centre_mm, strict=True)) < settings.BOXES_IN_LINE_MM
+        )
 
     kept = []
     for tick in ticks:
         fellows = [
             o.rect for o in ticks if o is not tick and o.oval == tick.oval and _alike(o.rect, tick.rect)
         ]
-        common = len(fellows) + 1 >= min(len(ticks) * 0.15, 6)
-        large = not tick.oval and min(_sides(tick.rect)) >= 3.5
-        if large or (common and (any(in_line(tick.rect, rect) for rect in fellows) or len(fellows) > 8)):
+        common = len(fellows) + 1 >= min(len(ticks) * settings.COMMON_BOX_SHARE, settings.COMMON_BOXES)
+        large = not tick.oval and min(_sides(tick.rect)) >= settings.SURE_SQUARE_MM
+        if large or (
+            common
+            and (any(in_line(tick.rect, rect) for rect in fellows) or len(fellows) > settings.MANY_FELLOWS)
+        ):
             kept.append(tick)
     return kept
 
 
 def _look_alikes(sheet: Sheet, printed: Array, ticks: list[Outline]) -> Iterator[Outline]:
     """Boxes whose outline is broken or touched, found by the picture of the usual box."""
-    if len(ticks) < 4:
+    if len(ticks) < settings.FEWEST_FOR_USUAL_BOX:
         return
     usual = sorted(ticks, key=lambda o: o.rect.width_mm * o.rect.height_mm)[len(ticks) // 2]
-    dark = cv2.GaussianBlur(sheet.darkness, (0, 0), 1.2)
-    shape = sheet.cut(dark, usual.rect.grown(0.6)).shape
-    cuts = [sheet.cut(dark, o.rect.grown(0.6)) for o in ticks if _alike(o.rect, usual.rect)]
+    dark = cv2.GaussianBlur(sheet.darkness, (0, 0), settings.USUAL_BOX_BLUR_PX)
+    shape = sheet.cut(dark, usual.rect.grown(settings.USUAL_BOX_MARGIN_MM)).shape
+    cuts = [
+        sheet.cut(dark, o.rect.grown(settings.USUAL_BOX_MARGIN_MM))
+        for o in ticks
+        if _alike(o.rect, usual.rect)
+    ]
     template = np.median([cv2.resize(cut, shape[::-1]) for cut in cuts], axis=0).astype(np.uint8)
     likeness = cv2.matchTemplate(dark, template, cv2.TM_CCOEFF_NORMED)
-    for top, left in np.argwhere((likeness > 0.78) & (likeness == widened(likeness, 15))):
-        rect = in_mm(left, top, shape[1], shape[0]).grown(-0.6)
-        strong = sheet.cut(dark, rect).mean() > template.mean() * 0.5
-        if strong and sum(_crowded_sides(sheet, printed, rect, 0.4)) <= (0 if usual.oval else 1):
+    peaks = (likeness > settings.LIKE_THE_USUAL_BOX) & (likeness == widened(likeness, settings.ONE_MATCH_PX))
+    for top, left in np.argwhere(peaks):
+        rect = in_mm(left, top, shape[1], shape[0]).grown(-settings.USUAL_BOX_MARGIN_MM)
+        strong = sheet.cut(dark, rect).mean() > template.mean() * settings.LOOK_ALIKE_DARKNESS_SHARE
+        most_crowded = 0 if usual.oval else 1
+        if strong and sum(_crowded_sides(sheet, printed, rect, settings.LOOK_ALIKE_CLEAR_MM)) <= most_crowded:
             yield Outline(rect, usual.oval)
 
 
 def _is_empty(sheet: Sheet, printed: Array, rect: Rect) -> bool:
-    inside = sheet.cut(printed, rect.grown(-1))
-    return count(inside) < inside.size * 0.01
+    inside = sheet.cut(printed, rect.grown(-settings.DIGIT_CELL_INSET_MM))
+    return count(inside) < inside.size * settings.EMPTY_SHARE
 
 
 def _digit_cells(sheet: Sheet, printed: Array, small: list[Outline]) -> list[Outline]:
     """Upright empty cells that are large, or that stand wall to wall in one row."""
-    empty = [o for o in small if not o.oval and o.rect.height_mm >= 5 and _is_empty(sheet, printed, o.rect)]
+    empty = [
+        o
+        for o in small
+        if not o.oval
+        and o.rect.height_mm >= settings.LOWEST_DIGIT_CELL_MM
+        and _is_empty(sheet, printed, o.rect)
+    ]
     cells = []
     for cell in empty:
         rect = cell.rect
         near = [
             o.rect
             for o in empty
-            if o is not cell and _alike(o.rect, rect) and overlap(o.rect, rect.grown(1.3))
+            if o is not cell and _alike(o.rect, rect) and overlap(o.rect, rect.grown(settings.DIGIT_WALL_MM))
         ]
-        beside = any(abs(other.y_mm - rect.y_mm) < 1.5 for other in near)
-        in_a_table = any(abs(other.y_mm - rect.y_mm) >= 1.5 for other in near)
-        tall = rect.height_mm >= 7.5 and rect.height_mm >= rect.width_mm * 1.15
-        free = not any(_crowded_sides(sheet, printed, rect, 0.5)[2:])
-        if not in_a_table and free and rect.width_mm <= rect.height_mm * 1.25 and (tall or beside):
+        beside = any(abs(other.y_mm - rect.y_mm) < settings.DIGITS_LEVEL_MM for other in near)
+        in_a_table = any(abs(other.y_mm - rect.y_mm) >= settings.DIGITS_LEVEL_MM for other in near)
+        tall = (
+            rect.height_mm >= settings.TALL_CELL_MM
+            and rect.height_mm >= rect.width_mm * settings.TALL_CELL_SHAPE
+        )
+        free = not any(_crowded_sides(sheet, printed, rect, settings.DIGIT_CELL_CLEAR_MM)[2:])
+        if (
+            not in_a_table
+            and free
+            and rect.width_mm <= rect.height_mm * settings.WIDEST_DIGIT_SHAPE
+            and (tall or beside)
+        ):
             cells.append(cell)
     return cells
 
@@ -231,13 +296,16 @@ def _is_a_text_area(sheet: Sheet, printed: Array, outline: Outline) -> bool:
     rect = outline.rect
     if (
         outline.oval
-        or rect.width_mm < 18
-        or rect.height_mm < 6
-        or sum(_crowded_sides(sheet, printed, rect, 0.6)) > 1
+        or rect.width_mm < settings.NARROWEST_TEXT_AREA_MM
+        or rect.height_mm < settings.LOWEST_TEXT_AREA_MM
+        or sum(_crowded_sides(sheet, printed, rect, settings.TEXT_AREA_CLEAR_MM)) > 1
     ):
         return False
-    inside = sheet.cut(printed, rect.grown(-1.5))
-    return count(inside & ~widened(ruled(inside, 61), 3)) < 150 + inside.size * 0.001
+    inside = sheet.cut(printed, rect.grown(-settings.TEXT_AREA_INSET_MM))
+    return (
+        count(inside & ~widened(ruled(inside, settings.WRITING_RULE_PX), 3))
+        < settings.TEXT_AREA_INK_PX + inside.size * settings.TEXT_AREA_INK_SHARE
+    )
 
 
 def _line_scales(printed: Array) -> Iterator[Rect]:
@@ -246,19 +314,25 @@ def _line_scales(printed: Array) -> Iterator[Rect]:
         left, top, width, height = cv2.boundingRect(contour)
         length, breadth = max(width, height), min(width, height)
         if (
-            length < 45 * FINE_PX_PER_MM
-            or breadth > 16 * FINE_PX_PER_MM
+            length < settings.SHORTEST_SCALE_MM * FINE_PX_PER_MM
+            or breadth > settings.BROADEST_SCALE_MM * FINE_PX_PER_MM
             or cv2.contourArea(contour, True) > 0
         ):
             continue
         piece = printed[top : top + height, left : left + width] > 0
         piece = piece if width > height else piece.T
-        spine = np.flatnonzero(piece.mean(axis=1) > 0.9)
-        if not len(spine) or np.ptp(spine) > 1.2 * FINE_PX_PER_MM:
+        spine = np.flatnonzero(piece.mean(axis=1) > settings.SPINE_SHARE)
+        if not len(spine) or np.ptp(spine) > settings.THICKEST_SPINE_MM * FINE_PX_PER_MM:
             continue
         reach = piece.sum(axis=0)
-        stopped = min(reach[:10].max(), reach[-10:].max()) >= len(spine) + 1.2 * FINE_PX_PER_MM
-        if stopped or (breadth < 12 and abs(length / FINE_PX_PER_MM - 100) < 1.5):
+        stopped = (
+            min(reach[: settings.SCALE_END_PX].max(), reach[-settings.SCALE_END_PX :].max())
+            >= len(spine) + settings.SHORTEST_STOP_MM * FINE_PX_PER_MM
+        )
+        if stopped or (
+            breadth < settings.BARE_SCALE_PX
+            and abs(length / FINE_PX_PER_MM - settings.USUAL_SCALE_MM) < settings.USUAL_SCALE_WITHIN_MM
+        ):
             inset, middle = len(spine) / 2 if stopped else 0, spine.mean() + 0.5
             if width > height:
                 yield in_mm(left + inset, top + middle - 2, width - 2 * inset, 4)

@@ -12,7 +12,7 @@ from omr.arrays import Array
 from omr.decoding.decode import decode
 from omr.decoding.encoded_page import suffix_of
 from omr.decoding.image_files import open_picture
-from omr.detect import pdf_content
+from omr.detect import pdf_content, settings
 from omr.detect.page_parts import Outline, Place, Word
 from omr.placing.darkness import darkness
 from templates.definition.layout import Rect
@@ -63,7 +63,7 @@ def sheets_of(blank: bytes, pages: int) -> Iterator[Sheet]:
         grey = cv2.resize(
             grey, size, interpolation=cv2.INTER_AREA if grey.shape[1] > size[0] else cv2.INTER_CUBIC
         )
-        yield Sheet(*size_mm, grey, darkness(grey, 7), drawn, words, symbols, fields)
+        yield Sheet(*size_mm, grey, darkness(grey, settings.PAPER_STEP_PX), drawn, words, symbols, fields)
 
 
 def paper_size(file: bytes, index: int, grey: Array) -> tuple[float, float]:
@@ -78,7 +78,9 @@ def paper_size(file: bytes, index: int, grey: Array) -> tuple[float, float]:
 
 def as_paper(size_mm: list[float]) -> tuple[float, float]:
     """A size that no form has comes from a wrong resolution tag, so the picture is taken as Letter or A4."""
-    if not 100 <= max(size_mm) <= 440:
-        is_letter = abs(max(size_mm) / min(size_mm) - _LETTER_MM[1] / _LETTER_MM[0]) < 0.02
+    if not settings.SHORTEST_PAGE_MM <= max(size_mm) <= settings.LONGEST_PAGE_MM:
+        is_letter = (
+            abs(max(size_mm) / min(size_mm) - _LETTER_MM[1] / _LETTER_MM[0]) < settings.SAME_PAPER_SHAPE
+        )
         size_mm = [side / max(size_mm) * (_LETTER_MM[1] if is_letter else _A4_LONG_MM) for side in size_mm]
     return round(size_mm[0], 2), round(size_mm[1], 2)

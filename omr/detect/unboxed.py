@@ -9,6 +9,7 @@ from itertools import pairwise
 import cv2
 
 from omr.arrays import Array, above, count, square, widened
+from omr.detect import settings
 from omr.detect.lettering import Lettering, is_numbered
 from omr.detect.page_parts import Place, Word, around, holds, in_rows, level, overlap, same_columns
 from omr.detect.sheet import FINE_PX_PER_MM, in_mm
@@ -18,8 +19,6 @@ from templates.definition.printed_words import is_a_scale
 _SAYS_RING = re.compile(r"(?i)\b(circl|ring |encircl|entoure|einkreis|omcirkel|rodee)")
 _IS_A_TOTAL = re.compile(r"(?i)^\W*(sub-?)?(totals?|scores?|sum|add columns|for office)\b|:\s*$")
 _YES_OR_NO = re.compile(r"(?i)(yes|y)/?(no|n)|(no|n)/?(yes|y)|(true)/?(false)")
-_HEADS_MM = 32
-_LINE_MM = 5, 30
 
 
 def to_ring(lettering: Lettering, places: Sequence[Place]) -> list[Place]:
@@ -39,9 +38,12 @@ def to_ring(lettering: Lettering, places: Sequence[Place]) -> list[Place]:
 def _to_be_ringed(word: Word) -> Rect:
     """The ink alone, but a 1 is as wide as other digits."""
     ink = word.ink or word.rect
-    more_mm = max(max(ink.height_mm * 0.6, 1.1) - ink.width_mm, 0) / 2
+    more_mm = max(max(ink.height_mm * settings.DIGIT_SHAPE, settings.SMALLEST_RING_MM) - ink.width_mm, 0) / 2
     return Rect.between(
-        ink.x_mm - more_mm, ink.y_mm, ink.right_mm + more_mm, ink.y_mm + max(ink.height_mm, 1.1)
+        ink.x_mm - more_mm,
+        ink.y_mm,
+        ink.right_mm + more_mm,
+        ink.y_mm + max(ink.height_mm, settings.SMALLEST_RING_MM),
     )
 
 
@@ -51,10 +53,10 @@ def _number_rows(lettering: Lettering) -> Iterator[list[Word]]:
         runs: list[list[Word]] = [[]]
         for word in row:
             run = runs[-1]
-            if word.number is None or (run and word.rect.x_mm - run[-1].rect.right_mm < 1.6):
+            if word.number is None or (run and word.rect.x_mm - run[-1].rect.right_mm < settings.RING_GAP_MM):
                 runs.append([])
             elif len(run) > 1 and not is_a_scale([each.number or 0 for each in (*run, word)]):
-                if len(run) > 2 and word.number in (7, 8, 9, 77, 88, 99):  # "does not apply"
+                if len(run) > 2 and word.number in settings.DOES_NOT_APPLY_CODES:
                     run.append(word)
                     runs.append([])
                 else:
@@ -65,11 +67,13 @@ def _number_rows(lettering: Lettering) -> Iterator[list[Word]]:
             if not run[0].text[-1].isdecimal() and not _SAYS_RING.search(lettering.text):
                 continue  # (1) (2) (3) number lines to write on
             numbers = [word.number or 0 for word in run]
-            if min(numbers) <= 1 and abs(numbers[1] - numbers[0]) in (1, 10) and len(run) > 2:
+            if min(numbers) <= 1 and abs(numbers[1] - numbers[0]) in settings.SCALE_STEPS and len(run) > 2:
                 yield run
             elif sorted(numbers) in ([0, 1], [1, 2]):
                 pairs.append(run)
-    yield from (pair for pair in pairs if sum(same_columns(pair, other) for other in pairs) > 2)
+    yield from (
+        pair for pair in pairs if sum(same_columns(pair, other) for other in pairs) > settings.CHANCE_REPEATS
+    )
 
 
 def _word_rows(lettering: Lettering) -> Iterator[list[Word]]:
@@ -81,13 +85,17 @@ def _word_rows(lettering: Lettering) -> Iterator[list[Word]]:
             endings.append(words[-2:])
         elif words and "/" in words[-1].text and (found := _YES_OR_NO.fullmatch(words[-1].text)):
             endings.append(_halves(words[-1], [text for text in found.groups() if text]))
-        elif len(row) > 3 and all(
-            p.text and p.is_wordy and len(p.parts) < 5 and ":" not in p.text for p in row[1:]
+        elif len(row) > settings.FEWEST_WORDS_TO_RING and all(
+            p.text and p.is_wordy and len(p.parts) < settings.SENTENCE_WORDS and ":" not in p.text
+            for p in row[1:]
         ):
             endings.append(row[1:])
     for ending in endings:
         texts = [word.text for word in ending]
-        if len(set(texts)) == len(texts) and sum([w.text for w in other] == texts for other in endings) > 2:
+        if (
+            len(set(texts)) == len(texts)
+            and sum([w.text for w in other] == texts for other in endings) > settings.CHANCE_REPEATS
+        ):
             yield ending
 
 
@@ -106,19 +114,27 @@ def _halves(word: Word, texts: list[str]) -> list[Word]:
 
 def _serves(row: list[Word], places: Sequence[Place], rows: list[list[Word]]) -> bool:
     whole = around(row)
-    if any(overlap(whole.grown(12), place.rect) for place in places if place.kind == "vas"):
+    if any(
+        overlap(whole.grown(settings.SCALE_LABEL_MM), place.rect) for place in places if place.kind == "vas"
+    ):
         return True
-    if any(level(whole, place.rect) and overlap(whole.grown(7), place.rect) for place in places):
+    if any(
+        level(whole, place.rect) and overlap(whole.grown(settings.AMONG_BOXES_MM), place.rect)
+        for place in places
+    ):
         return True
 
     def heads(word: Word, place: Place) -> bool:
-        near = -8 < place.rect.y_mm - word.rect.y_mm < _HEADS_MM
-        return near and abs(place.rect.centre_mm[0] - word.rect.centre_mm[0]) < max(4, word.rect.width_mm / 2)
+        near = -settings.HEADS_FROM_BELOW_MM < place.rect.y_mm - word.rect.y_mm < settings.HEADS_MM
+        leeway_mm = max(settings.HEADS_OFF_CENTRE_MM, word.rect.width_mm / 2)
+        return near and abs(place.rect.centre_mm[0] - word.rect.centre_mm[0]) < leeway_mm
 
     def follows(other: list[Word]) -> bool:
         span = around([*row, *other])
         return (
-            same_columns(row, other) and span.height_mm < 20 and not any(holds(span, p.rect) for p in places)
+            same_columns(row, other)
+            and span.height_mm < settings.TWO_ROWS_MM
+            and not any(holds(span, p.rect) for p in places)
         )
 
     in_a_grid = any(follows(other) for other in rows if other is not row)
@@ -127,13 +143,17 @@ def _serves(row: list[Word], places: Sequence[Place], rows: list[list[Word]]) ->
 
 def _heads_others(row: list[Word], rows: list[list[Word]], lettering: Lettering) -> bool:
     """Rows of words that head a grid, and numbers with no question above rows that have one."""
-    below = [o for o in rows if 0 < o[0].rect.y_mm - row[0].rect.y_mm < _HEADS_MM and same_columns(row, o)]
+    below = [
+        o for o in rows if 0 < o[0].rect.y_mm - row[0].rect.y_mm < settings.HEADS_MM and same_columns(row, o)
+    ]
     if row[0].number is None:
         return any(other[0].number is not None for other in below)
     is_first = not any(
-        0 < row[0].rect.y_mm - o[0].rect.y_mm < _HEADS_MM and same_columns(row, o) for o in rows
+        0 < row[0].rect.y_mm - o[0].rect.y_mm < settings.HEADS_MM and same_columns(row, o) for o in rows
     )
-    asked = [bool(lettering.left_of(each[0].rect.grown(1.5))) for each in (row, *below)]
+    asked = [
+        bool(lettering.left_of(each[0].rect.grown(settings.QUESTION_OFF_LEVEL_MM))) for each in (row, *below)
+    ]
     return is_first and len(asked) > 2 and not asked[0] and all(asked[1:])
 
 
@@ -152,14 +172,19 @@ def _number_columns(lettering: Lettering, taken: Sequence[Rect]) -> list[Word]:
     for word in sorted(numbers, key=lambda word: word.rect.y_mm):
         for column in columns:
             last, counted = column[-1], [each.number or 0 for each in (*column, word)]
-            close = abs(last.rect.x_mm - word.rect.x_mm) < 2 and word.rect.y_mm - last.rect.y_mm < 14
+            close = (
+                abs(last.rect.x_mm - word.rect.x_mm) < settings.STACKED_MM
+                and word.rect.y_mm - last.rect.y_mm < settings.NUMBER_PITCH_MM
+            )
             if close and abs(counted[1] - counted[0]) == 1 and is_a_scale(counted):
                 column.append(word)
                 break
         else:
             columns.append([word])
     lists = [
-        column for column in columns if 2 <= len(column) <= 8 and min(w.number or 0 for w in column) <= 1
+        column
+        for column in columns
+        if 2 <= len(column) <= settings.MOST_LISTED_NUMBERS and min(w.number or 0 for w in column) <= 1
     ]
     return [word for column in lists for word in column] if len(lists) > 1 else []
 
@@ -168,72 +193,124 @@ def bare_cells(lettering: Lettering, places: Sequence[Place]) -> list[Place]:
     """Empty cells wall to wall in a table, after a question. One alone in its row is for writing in."""
     sheet = lettering.sheet
     rules = cv2.bitwise_or(lettering.level_rules, lettering.upright_rules)
-    walls: Array = cv2.morphologyEx(rules, cv2.MORPH_CLOSE, square(7))
-    print_ = lettering.edges & ~widened(walls, 5)
+    walls: Array = cv2.morphologyEx(rules, cv2.MORPH_CLOSE, square(settings.WALL_JOIN_PX))
+    print_ = lettering.edges & ~widened(walls, settings.RULE_FRINGE_PX)
     cells = []
     for left, top, width, height, area in cv2.connectedComponentsWithStats(~walls, connectivity=4)[2][1:]:
         rect = in_mm(left - 2, top - 2, width + 4, height + 4)
-        if not (4 <= rect.width_mm <= 90 and 3 <= rect.height_mm <= 35 and area > 0.85 * width * height):
+        if not (
+            settings.NARROWEST_CELL_MM <= rect.width_mm <= settings.WIDEST_CELL_MM
+            and settings.LOWEST_CELL_MM <= rect.height_mm <= settings.HIGHEST_CELL_MM
+            and area > settings.CELL_SHARE * width * height
+        ):
             continue
         worded = any(holds(rect, word.rect) for word in lettering.words if word.text)
         boxed = any(
-            holds(rect, p.rect) and (p.kind == "digit" or p.rect.width_mm < rect.width_mm * 0.75)
+            holds(rect, p.rect)
+            and (p.kind == "digit" or p.rect.width_mm < rect.width_mm * settings.BOX_IN_CELL_SHARE)
             for p in places
         )
-        if not worded and not boxed and count(sheet.cut(print_, rect.grown(-0.6))) < 260:
+        if (
+            not worded
+            and not boxed
+            and count(sheet.cut(print_, rect.grown(-settings.CELL_INSET_MM))) < settings.CELL_INK_PX
+        ):
             cells.append(Place("tick", rect, "cell"))
     runs: list[list[Place]] = []
     for row in in_rows(cells):
         runs.append([row[0]])
         for before, cell in pairwise(row):
             if (
-                cell.rect.x_mm - before.rect.right_mm > 1.2
-                or not 0.4 < cell.rect.width_mm / before.rect.width_mm < 2.5
+                cell.rect.x_mm - before.rect.right_mm > settings.CELL_WALL_MM
+                or not settings.NARROWER_CELL
+                < cell.rect.width_mm / before.rect.width_mm
+                < settings.WIDER_CELL
             ):
                 runs.append([])
             runs[-1].append(cell)
     found = []
     for run in (run for run in runs if _is_asked(run, lettering)):
         fellows = sum(same_columns(run, other) for other in runs)
-        if len(run) > 1 and run[0].rect.width_mm < 45 and (fellows > 1 or len(run) > 3):
+        if (
+            len(run) > 1
+            and run[0].rect.width_mm < settings.WIDEST_TICK_CELL_MM
+            and (fellows > 1 or len(run) > settings.CHANCE_CELLS)
+        ):
             found += run
-        elif len(run) == 1 and fellows > 3 and not any(level(run[0].rect, place.rect) for place in places):
+        elif (
+            len(run) == 1
+            and fellows > settings.CHANCE_CELLS
+            and not any(level(run[0].rect, place.rect) for place in places)
+        ):
             found.append(Place("text", run[0].rect))
     return found
 
 
 def _is_asked(run: Sequence[Place], lettering: Lettering) -> bool:
     question = lettering.left_of(run[0].rect)
-    return bool(question) and not any(_IS_A_TOTAL.search(p.text) and len(p.parts) < 7 for p in question)
+    return bool(question) and not any(
+        _IS_A_TOTAL.search(p.text) and len(p.parts) < settings.TOTAL_WORDS for p in question
+    )
 
 
 def lines_to_tick(lettering: Lettering, places: Sequence[Place]) -> list[Place]:
     """Short free lines that come in numbers. One beside a whole question is for writing on."""
     sheet = lettering.sheet
     ink = cv2.morphologyEx(
-        above(sheet.darkness, 70), cv2.MORPH_CLOSE, cv2.getStructuringElement(cv2.MORPH_RECT, (5, 1))
+        above(sheet.darkness, settings.LINE_INK),
+        cv2.MORPH_CLOSE,
+        cv2.getStructuringElement(cv2.MORPH_RECT, (settings.LINE_BREAK_PX, 1)),
     )
     lines = []
     for left, top, width, height, _ in cv2.connectedComponentsWithStats(ink)[2][1:]:
-        if _LINE_MM[0] <= width / FINE_PX_PER_MM <= _LINE_MM[1] and height <= 7:
-            if above(sheet.darkness[top : top + height, left : left + width], 70).any(axis=0).mean() < 0.8:
+        if (
+            settings.SHORTEST_LINE_MM <= width / FINE_PX_PER_MM <= settings.LONGEST_LINE_MM
+            and height <= settings.THICKEST_LINE_PX
+        ):
+            inked = above(sheet.darkness[top : top + height, left : left + width], settings.LINE_INK)
+            if inked.any(axis=0).mean() < settings.UNBROKEN_SHARE:
                 continue  # dots that lead to a number
-            rect = in_mm(left, top - 32, width, 32 + height)
+            rect = in_mm(left, top - settings.OVER_A_LINE_PX, width, settings.OVER_A_LINE_PX + height)
             room = sheet.cut(
-                ink, Rect.between(rect.x_mm + 0.5, rect.y_mm + 0.8, rect.right_mm - 0.5, rect.y_mm + 2.9)
+                ink,
+                Rect.between(
+                    rect.x_mm + settings.ROOM_INSET_MM,
+                    rect.y_mm + settings.ROOM_TOP_MM,
+                    rect.right_mm - settings.ROOM_INSET_MM,
+                    rect.y_mm + settings.ROOM_BOTTOM_MM,
+                ),
             )
-            if rect.y_mm > 0 and count(room) < 12 and not any(overlap(rect, place.rect) for place in places):
+            if (
+                rect.y_mm > 0
+                and count(room) < settings.ROOM_INK_PX
+                and not any(overlap(rect, place.rect) for place in places)
+            ):
                 lines.append(Place("tick", rect, "cell"))
     found = []
     for line in lines:
         rect = line.rect
-        alike = [o.rect for o in lines if o is not line and abs(o.rect.width_mm - rect.width_mm) < 2.5]
+        alike = [
+            o.rect
+            for o in lines
+            if o is not line and abs(o.rect.width_mm - rect.width_mm) < settings.ALIKE_LINES_MM
+        ]
         beside = [o for o in alike if level(o, rect)]
-        stacked = [o for o in alike if abs(o.x_mm - rect.x_mm) < 2 and abs(o.y_mm - rect.y_mm) < 13]
-        after, before = lettering.right_of(rect, rect.right_mm + 8)[:1], lettering.left_of(rect)[:1]
+        stacked = [
+            o
+            for o in alike
+            if abs(o.x_mm - rect.x_mm) < settings.STACKED_MM
+            and abs(o.y_mm - rect.y_mm) < settings.LINE_PITCH_MM
+        ]
+        after, before = (
+            lettering.right_of(rect, rect.right_mm + settings.BESIDE_MM)[:1],
+            lettering.left_of(rect)[:1],
+        )
         if after and re.match(r"[0-9]+\.|.*\?", after[0].text) and not before:
             found.append(Place("text", rect))
-        elif any(_IS_A_TOTAL.search(p.text) for p in (*after, *lettering.left_of(rect))[: 1 if after else 3]):
+        elif any(
+            _IS_A_TOTAL.search(p.text)
+            for p in (*after, *lettering.left_of(rect))[: 1 if after else settings.TOTAL_WITHIN_PHRASES]
+        ):
             continue
         elif (beside or stacked) and any(p.is_wordy for p in (*after, *before)):
             asks = not after and not beside and (is_numbered(before[0]) or "?" in before[0].text)
