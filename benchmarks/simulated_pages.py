@@ -26,7 +26,7 @@ from templates.typesetting.design import design_form
 
 STUDY = "TEST"
 RETURNED_ON = date(2026, 1, 15)
-FIRST_KEPT_APART_SEED = 7_000_000
+FIRST_KEPT_APART_SEED = 8_000_000
 """Seeds from here on are for measuring. Tune on those below."""
 _SCANNER_SHARES = (0.35, 0.15, 0.2, 0.1, 0.1, 0.1)
 

@@ -5,6 +5,7 @@ Examples and checkpoints are kept in the work folder, so a run that was stopped 
 
 from __future__ import annotations
 
+import shutil
 from functools import cache
 
 import numpy as np
@@ -56,6 +57,8 @@ def main() -> None:
         )
 
     run.fit(networks, loss_of, len(pictures))
+    if run.given.further:  # it learnt from other examples, so it errs in other places
+        shutil.copyfile(fitting.MODELS / "look.onnx", fitting.MODELS / "second_look.onnx")
     fitting.save(look, "look", _SHAPE)
     fitting.save(glance, "glance", _SHAPE)
     pictures, kinds, _, _ = run.fresh_examples(lambda rng: examples(rng, real()))

@@ -51,7 +51,9 @@ class Habit:
         too_dark = mark.peak > (
             settings.DARKEST_GHOST if mark.kind is Kind.FILL else settings.DARKEST_COPIED_GHOST
         )
-        weights[Kind.GHOST] = self.allowance * (settings.DARK_GHOST_ODDS if too_dark else 1)
+        weights[Kind.GHOST] = (
+            self.allowance * self._ghost_odds(mark) * (settings.DARK_GHOST_ODDS if too_dark else 1)
+        )
         chances = mark.sight.chances.tolist()
         against: float = sum(
             chances[kind] * rarity * weights.get(kind, 1)
@@ -71,7 +73,14 @@ class Habit:
         if self.peak:
             heavier = (mark.ink_mm2 + STRAY_MM2) / (self.ink_mm2 + STRAY_MM2) / settings.USUAL_INK
             odds = sorted([heavier**settings.HEAVIER_POWER, *settings.HEAVIER_ODDS])[1]
+        odds = max(odds, settings.NO_HABIT_ODDS) if mark.is_creased else odds
         return odds * (settings.WIDER_ODDS if wider else 1)
+
+    def _ghost_odds(self, mark: Mark) -> float:
+        if self.marks < settings.MANY_MARKS or not self.peak:
+            return 1.0
+        paler: float = (self.peak / max(mark.peak, 1)) ** settings.PALER_POWER
+        return sorted([paler * settings.PALER_ODDS[0], *settings.PALER_ODDS])[1]
 
     def _is_a_usual_fill(self, mark: Mark) -> bool:
         shares = (mark.ink_mm2 + STRAY_MM2) / (self.ink_mm2 + STRAY_MM2), mark.peak / max(self.peak, 1)
@@ -100,7 +109,8 @@ class Hand:
     def disowns(self, mark: Mark) -> bool:
         """Ink from the back is blurred and mirrored, which shows even where a scan has lost its paleness."""
         backward = mark.lean > settings.BACKWARD_LEAN and mark.chance([Kind.TICK]) > settings.CLEARLY
-        return (backward and not self.is_left_handed) or 0 < self.pen_mm * settings.ANOTHER_PEN < mark.pen_mm
+        spread = 0 < self.pen_mm * mark.peak * settings.ANOTHER_PEN < mark.pen_mm * self.peak
+        return (backward and not self.is_left_handed) or spread
 
     def habit(self, mark: Mark) -> Habit:
         return self.habits[mark.place.family]

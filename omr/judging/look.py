@@ -88,7 +88,7 @@ def _seen(pictures: Array, suspect: Sequence[bool]) -> list[Sight]:
     if closely.any():
         found = scores("look", looked := pictures[closely])
         if (unsure := softmax(found[:, :-1]).max(axis=1) < settings.WORTH_A_SECOND_LOOK).any():
-            found[unsure] = (found[unsure] + scores("look", looked[unsure][..., ::-1])) / 2
+            found[unsure] = (found[unsure] + scores("second_look", looked[unsure][..., ::-1])) / 2
         for index, *sight in zip(
             np.flatnonzero(closely), softmax(found[:, :-1]), _chance(found[:, -1]), strict=True
         ):

@@ -5,8 +5,8 @@ from omr.judging.kinds import Kind
 # The look
 WORTH_A_LOOK = 0.05
 """The glance's chance of ink at which a place gets the full look. `benchmarks.glance` counts its misses."""
-WORTH_A_SECOND_LOOK = 0.9
-"""A place whose likeliest kind has less chance is looked at again in a mirror, which evens out chance."""
+WORTH_A_SECOND_LOOK = 0.998
+"""A place whose likeliest kind has less chance is shown to a second network, in a mirror."""
 RARITY = {
     Kind.NONE: 0.01,
     Kind.TICK: 0.05,
@@ -16,8 +16,8 @@ RARITY = {
     Kind.RING: 0.01,
     Kind.FILL: 0.002,
     Kind.DOT: 0.02,
-    Kind.WRITING: 0.01,
-    Kind.STRUCK: 0.0012,
+    Kind.WRITING: 0.015,
+    Kind.STRUCK: 0.0016,
     Kind.LINE: 0.03,
     Kind.ASTRAY: 0.015,
     Kind.GHOST: 0.1,
@@ -56,13 +56,13 @@ GHOSTLY = 0.35
 BOLD_DOT_MM2 = 2.0
 """A dot that was meant. A rested pen leaves less."""
 STRAY_CROSSES = 2
-"""So few crosses among ticks are not that person's way of answering."""
+"""So few crosses among ticks, or ticks among crosses, are not that person's way of answering."""
 MANY_MARKS = 8
 """Nobody rests their pen, or writes a character, once in each of so many items and marks nothing else."""
 MANY_RINGS = 4
 """Someone who rings a box and marks nothing else in so many items answers that way, though they also tick."""
-ANOTHER_PEN = 1.65
-"""Times the width of their usual stroke. Going over a tick widens it less."""
+ANOTHER_PEN = 1.6
+"""Times their usual stroke's width for its darkness. A tick that is gone over grows darker as it widens."""
 BACKWARD_LEAN = 0.3
 """A right hand's tick leans less to the left, even with a short tail."""
 SCRAWL_SHARE = 0.4
@@ -71,12 +71,15 @@ USUAL_INK = 1.1
 HEAVIER_POWER = 8
 HEAVIER_ODDS = (0.3, 60)
 """The odds of a cancellation grow so steeply with a mark's ink beyond their usual, between these bounds."""
+PALER_POWER = 8
+PALER_ODDS = (0.15, 3)
+"""Likewise the odds of a ghost, as a mark is paler than the many others that they made."""
 UNSTRUCK_CHANCE = 0.1
 """Among few marks, only one with less chance of being struck out shows how its maker usually marks."""
 UNSTRUCK_ODDS = 0.01
 """Below these odds a mark that looks struck out is left to the study's risk, like any other."""
 NO_HABIT_ODDS = 12
-"""The same odds where they made too few marks to compare."""
+"""The same odds where they made too few marks to compare, and the least where a fold hides some ink."""
 ALIKE_FILLS = 1.5
 ALIKE_FILL_ODDS = 0.15
 """A blot within this factor of their other fills, in ink and darkness, is seldom anything else."""

@@ -110,7 +110,7 @@ def _has_plain_tails(blot: Blot, owners: Sequence[Mark]) -> bool:
                 return False
             level_ways.add(tail[:, 0].mean() > owners[0].window.centre[0])
     # A tick has one long tail. A slash or a cross that runs far strikes out the question.
-    ticks = sum(mark.kind is Kind.TICK for mark in owners)
+    ticks = sum(mark.chance([Kind.TICK]) > settings.CLEARLY for mark in owners)
     return len(level_ways) < 2 and long_tails <= ticks and len(tails) <= 4 * len(owners)
 
 

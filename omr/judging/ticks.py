@@ -40,6 +40,7 @@ _UNUSUAL = dict.fromkeys(STROKES, Doubt("An option is crossed, which may choose 
     Kind.GHOST: _FAINT,
 }
 _SMUDGES = (Kind.NONE, Kind.DASH, Kind.DOT, Kind.LINE, Kind.GHOST)
+_LINES = (Kind.DASH, Kind.LINE)
 _ON_A_LABEL = (Kind.DASH, Kind.LINE, Kind.STRUCK, Kind.FILL)
 
 
@@ -131,7 +132,7 @@ class _Item:
             return mark.inside_mm2 < min(
                 settings.BOLD_DOT_MM2, others[0].ink_mm2 * settings.SLIGHTER_THAN_USUAL
             )
-        if mark.kind in (Kind.LINE, Kind.DASH) and self.page.ink.is_creased(mark.window):
+        if mark.kind in (Kind.LINE, Kind.DASH) and mark.is_creased:
             return mark.inside_mm2 < STRAY_MM2
         return mark.kind in (Kind.SLASH, Kind.LINE, Kind.ASTRAY) and self.page.ownership.is_a_tail(mark)
 
@@ -175,18 +176,24 @@ class _Item:
         # An arrow from one box to the next looks like a second tick, and a tail like a slash.
         beside = [mark, *sharing.intersection(self.row)]
         joined = len(beside) > 1 and any(one.chance([Kind.CROSS]) < settings.CLEARLY for one in beside)
-        if mark.kind in STROKES and (joined or (sharing and mark.kind is Kind.SLASH)):
+        # One large cross over two rows looks something like a tick in the upper.
+        shapeless = mark.kind is not Kind.CROSS and mark.chance([Kind.TICK]) < settings.CLEARLY
+        if mark.kind in STROKES and (joined or (sharing and shapeless)):
             yield _SHARED
-        # One large cross over two rows looks like a tick in the upper.
         odd = any(other.kind in (Kind.STRUCK, Kind.WRITING, Kind.ASTRAY) for other in sharing)
         if odd and self._answer_chance(mark) < settings.CLEARLY:
             yield _SHARED
-        # Someone who fills, rings or ticks may take an answer back with a cross.
-        crosses_out = (
-            self.hand.ticks > self.hand.marks * HABIT_SHARE and self.hand.crosses <= settings.STRAY_CROSSES
-        )
-        if crosses_out and mark.chance([Kind.CROSS]) > settings.CLEARLY and habit.marks > HABIT_MARKS:
-            yield _UNLIKE
+        if mark.kind is Kind.TICK and mark.is_aimed_off and not sharing:
+            yield _UNUSUAL[Kind.ASTRAY]
+        # A lone cross may take an answer back, and a lone tick may have soaked through.
+        hand = self.hand
+        for kind, own, others in (
+            (Kind.CROSS, hand.crosses, hand.ticks),
+            (Kind.TICK, hand.ticks, hand.crosses),
+        ):
+            lone = others > hand.marks * HABIT_SHARE and own <= settings.STRAY_CROSSES
+            if lone and mark.chance([kind]) > settings.CLEARLY and habit.marks > HABIT_MARKS:
+                yield _UNLIKE
         if (
             habit.usual
             and habit.usual != STROKES
@@ -204,6 +211,8 @@ class _Item:
             yield _LABEL
         if not self.made and ink.may_be_lined(mark.window):
             yield CREASED
+        if not self.made and any(o.kind in _LINES for blot in mark.blots for o in owners.get(blot, ())):
+            yield _SHARED  # a line from another item's box may only just reach this one
         seen = mark.sight.ink > settings.LIKELY or mark.is_darker
         if not (mark.inside_mm2 or seen):
             return
@@ -226,8 +235,10 @@ class _Item:
         if mark in self.answers:
             return self.hand.habit(mark).odds_against(mark)
         settled = self.tick_one and bool(self.firm)
-        harmless = max(mark.chance([Kind.NONE, Kind.DOT, Kind.GHOST] if settled else [Kind.NONE]), 1e-6)
         tails = self.firm and mark.blots and all(blot in self.page.ownership.owners for blot in mark.blots)
+        kinds = [Kind.NONE, Kind.DOT, Kind.GHOST] if settled else [Kind.NONE]
+        kinds += [Kind.LINE, Kind.ASTRAY] if tails and self.page.ownership.is_a_tail(mark) else []
+        harmless = max(mark.chance(kinds), 1e-6)
         bare = tails or (mark.inside_mm2 < SPECK_MM2 and not mark.is_darker)
         unsettled = settings.BARE_BOX_ODDS if bare else settings.UNSEEN_MARK_ODDS
         return (1 - harmless) / harmless * (settings.SECOND_MARK_ODDS if settled else unsettled)

@@ -34,6 +34,7 @@ def test_a_seed_gives_the_same_page_each_time():
     "seed",
     [
         pytest.param(6001149, id="N/A in a box, among scrawls"),
+        pytest.param(6001729, id="a pale N/A whose N looks like a tick"),
         pytest.param(6001887, id="a 2 mm cross between two boxes"),
         pytest.param(6003170, id="a thin tick in the margin, past the last box"),
     ],

@@ -26,6 +26,22 @@ def test_a_mark_of_doubtful_meaning_is_right_or_asked_about(kind):
     assert tally.plain_reviewed <= 1
 
 
+@pytest.mark.parametrize(
+    ("kind", "seed"),
+    [
+        pytest.param("line down a column", 7000008, id="a line that only just reaches a box"),
+        pytest.param("line down a column", 7000039, id="a slanting line that ends in a box"),
+        pytest.param("taken back with one line", 7000092, id="a line under a cross's middle"),
+        pytest.param("taken back with one line", 1059, id="a line that a fold partly hides"),
+        pytest.param("soaked through", 7000055, id="photocopied ghosts, wide for their darkness"),
+        pytest.param("soaked through", 7000026, id="a black ghost of a tick, among crosses"),
+    ],
+)
+def test_a_doubtful_mark_that_looks_much_like_an_answer_or_a_blank_is_asked_about(kind, seed):
+    tally = Tally.of(meaning_trial(kind, [seed]))
+    assert (tally.lost, tally.wrong) == (0, 0)
+
+
 def test_numbers_ringed_on_a_publishers_form_are_read():
     tally = Tally.of(ring_trial(shared_path("questionnaires/pdf"), range(3, 6)))
     assert (tally.lost, tally.wrong) == (0, 0)
