@@ -21,14 +21,14 @@ Sample = Array | Drawing
 """A picture, dark on white, or a pen's strokes."""
 
 _DIGIT_SHARES = {
-    "mnist": 0.34,
-    "swiss": 0.22,
-    "pendigits": 0.25,
+    "mnist": 0.36,
+    "swiss": 0.18,
+    "pendigits": 0.23,
     "optdigits": 0.04,
     "hasy": 0.04,
-    "made": 0.11,
+    "made": 0.15,
 }
-_CAPITAL_SHARES = {"nist": 0.66, "french": 0.12, "hasy": 0.08, "made": 0.14}
+_CAPITAL_SHARES = {"nist": 0.6, "french": 0.12, "hasy": 0.08, "made": 0.2}
 
 
 def _cut_close(picture: Array) -> Array:

@@ -21,7 +21,7 @@ _A_SHARD = 20_000
 
 
 class Run:
-    def __init__(self, name: str, description: str, *folders: str) -> None:
+    def __init__(self, name: str, description: str, *folders: str, has_a_second: bool = False) -> None:
         parser = argparse.ArgumentParser(description=description)
         for folder in (*folders, "work"):
             parser.add_argument(folder, type=Path)
@@ -29,7 +29,10 @@ class Run:
         parser.add_argument("--passes", type=float, required=True)
         parser.add_argument("--rate", type=float, default=4e-3)
         parser.add_argument("--further", action="store_true", help="start from the shipped weights")
+        if has_a_second:
+            parser.add_argument("--second", action="store_true", help="train the larger network")
         self.name, self.given = name, parser.parse_args()
+        self.network = f"second_{name}" if has_a_second and self.given.second else name
         self.given.work.mkdir(exist_ok=True)
         cv2.setNumThreads(1)
         torch.manual_seed(0)
@@ -49,7 +52,7 @@ class Run:
 
     def fit(self, networks: nn.Module, loss_of: Callable[[Array], torch.Tensor], examples: int) -> None:
         given = self.given
-        checkpoint = given.work / "{}-{}-{}.pt".format(self.name, *given.shards)
+        checkpoint = given.work / "{}-{}-{}.pt".format(self.network, *given.shards)
         fitting.fit(networks, loss_of, examples, given.passes, given.rate, checkpoint)
 
     def _shard(self, make: Maker, seed: int, size: int = _A_SHARD) -> np.lib.npyio.NpzFile:

@@ -54,6 +54,13 @@ def _printed_cells(rng: Rng) -> tuple[Scrap, Array, Array]:
     return scrap, centres, size
 
 
+def _hasty(rng: Rng, stroke: Array) -> Array:
+    """A little off its place, and with a hook where the pen lands or lifts."""
+    first, last = (end + rng.normal(0, 0.07, 2) * (rng.random() < 0.4) for end in stroke[[0, -1]])
+    hooked: Array = np.vstack([first, stroke, last]) + rng.normal(0, 0.03, 2)
+    return hooked
+
+
 class _Writer:
     def __init__(self, rng: Rng, scrap: Scrap, size: Array) -> None:
         self.rng, self.scrap, self.size = rng, scrap, size
@@ -77,13 +84,16 @@ class _Writer:
             picture, sample = sample, traced(sample, rng.uniform(0.35, 0.6) if len(sample) < 64 else 0.3)
             if not sample or rng.random() < 0.35:
                 return self._paste(picture, at, linear)
+        elif rng.random() < 0.4:
+            sample = [_hasty(rng, stroke) for stroke in sample]
         waves, phases = rng.normal(0, 3, (2, 2)), rng.uniform(0, 7, 2)
         bent = [(stroke + np.sin(stroke @ waves + phases) * 0.035) @ linear for stroke in sample]
         narrowing = min(1, self.size[0] * rng.uniform(0.8, 1.2) / (np.ptp(np.concatenate(bent)[:, 0]) + 0.1))
         strokes = [shaken(stroke * (narrowing, 1) + at, self._tremor_mm, rng) for stroke in bent]
         self.scrap.write(strokes)
-        if rng.random() < 0.03:  # gone over, which changes nothing
-            self.scrap.write(moved(strokes, rng.normal(0, 0.15, 2)))
+        if rng.random() < 0.05:  # gone over, which changes nothing
+            again = [stroke + np.sin(stroke @ waves.T / 4 + phases) * 0.25 for stroke in strokes]
+            self.scrap.write(moved(again, rng.normal(0, 0.15, 2)))
         return np.concatenate(strokes)
 
     def _paste(self, picture: Array, at: Array, linear: Array) -> Array:
@@ -127,7 +137,7 @@ def _filled(rng: Rng, writer: _Writer, centre: Array, names: str, hands: Charact
 
 def examples(rng: Rng, hands: Characters) -> Iterator[tuple[Array, int]]:
     scrap, centres, size = _printed_cells(rng)
-    writer, names = _Writer(rng, scrap, size), digits if rng.random() < 0.55 else ascii_uppercase
+    writer, names = _Writer(rng, scrap, size), digits if rng.random() < 0.5 else ascii_uppercase
     written = [_filled(rng, writer, centre, names, hands) for centre in centres]
     scan, blank, shown, _ = scrap.scanned()
     reach = size / 2 + rng.normal(0, 0.2)

@@ -1,4 +1,4 @@
-"""What one cell of a number, date or code holds, judged by a network from the scan beside the blank."""
+"""What one cell of a number, date or code holds, judged by networks from the scan beside the blank."""
 
 from __future__ import annotations
 
@@ -60,14 +60,12 @@ def read_cells(ink: Ink, field: Field) -> list[Cell]:
         written[blot.rows, blot.columns] = ink.level[blot.rows, blot.columns]
     frames = [frame_of(window, written) for window in windows]
     inks_mm2 = [count(window.grown(-px(settings.TOUCHING_MM)).cut(written)) * PIXEL_MM2 for window in windows]
-    seen = _scores(ink, windows, frames)
+    kinds = cell_kinds(field.item, len(windows))
+    seen = _scores(ink, windows, frames, kinds)
     cells = []
-    for window, kind, own, ink_mm2 in zip(
-        windows, cell_kinds(field.item, len(windows)), seen, inks_mm2, strict=True
-    ):
-        every = softmax(
-            own * (settings.CAPITAL_SHARPNESS if kind == "A" else 1) + np.log(_odds(kind, bare=not ink_mm2))
-        )
+    for window, kind, own, ink_mm2 in zip(windows, kinds, seen, inks_mm2, strict=True):
+        sharpness = settings.DIGIT_SHARPNESS if kind == "9" else settings.CAPITAL_SHARPNESS
+        every = softmax(own * sharpness + np.log(_odds(kind, bare=not ink_mm2)))
         chances = {one: every.item(CHARACTERS.index(one)) for one in _TAKES[kind]} | {" ": every.item(EMPTY)}
         likeliest = max(chances, key=chances.__getitem__)
         # A neighbour's stroke may stray into an empty cell, but it leaves little there.
@@ -87,10 +85,14 @@ def _writing(ink: Ink, row: Window) -> list[Blot]:
     return [b for b in blots if b.peak >= darkest * settings.GHOSTLY and (b.clear_mm2 or ink.is_firm(b))]
 
 
-def _scores(ink: Ink, windows: Sequence[Window], frames: Sequence[Window]) -> Array:
+def _scores(ink: Ink, windows: Sequence[Window], frames: Sequence[Window], kinds: Sequence[str]) -> Array:
     pictures = Views(ink.page.blank.darkness, windows, frames).of(ink.page.darkness, creases=ink.crease_lines)
     layers = [cv2.resize(layer, (SEEN_SIDE, SEEN_SIDE)) for picture in pictures for layer in picture]
-    return scores("characters", np.reshape(layers, (len(pictures), -1, SEEN_SIDE, SEEN_SIDE)))
+    found = scores("characters", seen := np.reshape(layers, (len(pictures), -1, SEEN_SIDE, SEEN_SIDE)))
+    chances = softmax(found + np.log([_odds(kind, bare=False) for kind in kinds]))
+    if (unsure := chances.max(axis=1) < settings.WORTH_A_SECOND_READING).any():
+        found[unsure] += (scores("second_characters", seen[unsure]) - found[unsure]) * settings.SECOND_SAY
+    return found
 
 
 def _odds(kind: str, *, bare: bool) -> Array:

@@ -13,7 +13,14 @@ from omr.judging.views import SIDE
 
 
 @pytest.mark.parametrize(
-    ("name", "side"), [("glance", SIDE), ("look", SIDE), ("second_look", SIDE), ("characters", SEEN_SIDE)]
+    ("name", "side"),
+    [
+        ("glance", SIDE),
+        ("look", SIDE),
+        ("second_look", SIDE),
+        ("characters", SEEN_SIDE),
+        ("second_characters", SEEN_SIDE),
+    ],
 )
 def test_a_rearranged_network_gives_the_scores_of_the_stored_one(name, side):
     stored = (files("omr.judging") / "models" / f"{name}.onnx").read_bytes()
