@@ -64,8 +64,7 @@ def read_cells(ink: Ink, field: Field) -> list[Cell]:
     seen = _scores(ink, windows, frames, kinds)
     cells = []
     for window, kind, own, ink_mm2 in zip(windows, kinds, seen, inks_mm2, strict=True):
-        sharpness = settings.DIGIT_SHARPNESS if kind == "9" else settings.CAPITAL_SHARPNESS
-        every = softmax(own * sharpness + np.log(_odds(kind, bare=not ink_mm2)))
+        every = softmax(own + np.log(_odds(kind, bare=not ink_mm2)))
         chances = {one: every.item(CHARACTERS.index(one)) for one in _TAKES[kind]} | {" ": every.item(EMPTY)}
         likeliest = max(chances, key=chances.__getitem__)
         # A neighbour's stroke may stray into an empty cell, but it leaves little there.

@@ -139,9 +139,6 @@ MISPLACED_ODDS = 0.001
 WORTH_A_SECOND_READING = 0.9995
 SECOND_SAY = 0.7
 """A cell whose likeliest reading has less chance also goes to a larger network, which has so much say."""
-DIGIT_SHARPNESS = 1.1
-CAPITAL_SHARPNESS = 1.05
-"""The networks are too modest, by the writers who were left out of training. More would let errors in."""
 CAPITAL_ODDS = 3
 """In training each digit is so many times as common as each capital."""
 OVERSHOOT_MM = 1.7
