@@ -49,6 +49,7 @@ class Mark:
     lean: float = 0.0
     """From -1 for ink that rises to the right, as a right hand's tick does, to 1 for its mirror image."""
     is_creased: bool = False
+    """A fold crosses a mark that was made. For an unmarked place, ask `Ink.is_creased`."""
 
     @property
     def code(self) -> str:
@@ -112,7 +113,8 @@ def _measure(ink: Ink, mark: Mark) -> None:
         own = [b for b in close if b.area_within_mm2(reach) and (b.window.meets(box) or seen.holds(b.window))]
     else:
         own = [blot for blot in close if blot.area_within_mm2(reach)]
-    mark.blots, mark.is_creased = own, mark.is_made and ink.is_creased(box)
+    mark.blots = own
+    mark.is_creased = mark.is_made and ink.is_creased(box)
     # Where a stroke leaves by a corner, the outline can part its end from the rest.
     if parts := [b.window for b in close if b.area_mm2 >= SPECK_MM2 and b.window.meets(reach.grown(4))]:
         left, right = min(part.left for part in parts), max(part.right for part in parts)

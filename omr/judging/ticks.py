@@ -132,7 +132,7 @@ class _Item:
             return mark.inside_mm2 < min(
                 settings.BOLD_DOT_MM2, others[0].ink_mm2 * settings.SLIGHTER_THAN_USUAL
             )
-        if mark.kind in (Kind.LINE, Kind.DASH) and mark.is_creased:
+        if mark.kind in _LINES and mark.is_creased:
             return mark.inside_mm2 < STRAY_MM2
         return mark.kind in (Kind.SLASH, Kind.LINE, Kind.ASTRAY) and self.page.ownership.is_a_tail(mark)
 
